@@ -1,0 +1,64 @@
+"""The demand for a part, as the probabilities of needing 0, 1, 2... of it."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import FloatArray, count_column, non_negative, non_negative_column
+from .errors import BadData
+from .life import Life
+from .masses import Mass, sum_of
+from .renewals import failure_counts
+
+MAX_MEAN_DEMAND = 1e6
+
+
+def poisson_demand(mean: float) -> FloatArray:
+    """The demand of failures that come at a constant rate."""
+    from scipy.special import gammaln, xlogy
+
+    mean = non_negative(mean, "mean demand")
+    _check_limit(mean)
+    margin = 9 * math.sqrt(mean) + 20
+    start = max(0, int(mean - margin))
+    demand = np.arange(start, mean + margin)
+    return Mass.trimmed(np.exp(xlogy(demand, mean) - mean - gammaln(demand + 1)), start).dense()
+
+
+def renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: ArrayLike | None = None) -> FloatArray:
+    """The failures of units of the given ages, and of their replacements, each within its own horizon.
+
+    `horizons` may be one number for all units. The work grows with the number of distinct horizons.
+    """
+    age = non_negative_column(ages, "age")
+    horizon = non_negative_column(
+        np.full(len(age), horizons) if np.isscalar(horizons) else horizons, "horizon", len(age)
+    )
+    count = count_column(counts, len(age))
+    _check_limit(_least_demand(life, age, horizon, count))
+
+    terms: list[tuple[Mass, int]] = []
+    mean = 0.0
+    for span in np.unique(horizon[horizon > 0]):
+        units = horizon == span
+        distinct_ages, alike = np.unique(age[units], return_inverse=True)
+        alike_counts = np.bincount(alike, weights=count[units]).astype(np.float64)
+        masses, sizes = failure_counts(life, distinct_ages, alike_counts, float(span))
+        mean += float(sizes @ masses @ np.arange(masses.shape[1]))
+        _check_limit(mean)
+        terms += [(Mass.trimmed(mass), int(size)) for mass, size in zip(masses, sizes, strict=True)]
+    return sum_of(terms).dense()
+
+
+@np.errstate(all="ignore")
+def _least_demand(life: Life, age: FloatArray, horizon: FloatArray, count: FloatArray) -> float:
+    """A quick lower bound on the mean: a failure in the first half, then one for each mean life in the second."""
+    early = life.conditional_unreliability(horizon / 2, age)
+    return float(np.sum(count * early * np.maximum(1, horizon / 2 / life.mean)))
+
+
+def _check_limit(mean: float) -> None:
+    # The allowance keeps rounding from refusing a demand that is exactly at the limit.
+    if mean > MAX_MEAN_DEMAND * (1 + 1e-6):
+        raise BadData(f"The mean demand cannot exceed {MAX_MEAN_DEMAND:,.0f} parts.", "past-limit")

@@ -1,0 +1,41 @@
+"""What the engine refuses, and why."""
+
+
+class EngineError(ValueError):
+    """A refusal. `code` is stable, so that callers can translate it; the message is plain English."""
+
+    def __init__(self, message: str, code: str = "refused") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class BadData(EngineError):
+    """The input is impossible or past a limit. `row` is the index, from 0, of the first row at fault, if any is."""
+
+    def __init__(self, message: str, code: str = "bad-data", row: int | None = None) -> None:
+        super().__init__(message, code)
+        self.row = row
+
+
+class NoFit(EngineError):
+    """The data are valid, but their likelihood has no maximum to report."""
+
+
+NO_FAILURE = "no-failure"
+FAILURES_AT_LONGEST_TIME = "failures-at-longest-time"
+NO_INTERIOR_MAXIMUM = "no-interior-maximum"
+SCALE_OUT_OF_RANGE = "scale-out-of-range"
+
+_NO_FIT_MESSAGES = {
+    NO_FAILURE: "No life law can be fitted, because there is no failure.",
+    FAILURES_AT_LONGEST_TIME: "No life law can be fitted, because every failure lies at the longest time observed.",
+    NO_INTERIOR_MAXIMUM: (
+        "No life law can be fitted, because the units were already in service when observation began "
+        "and no shape above zero explains their failures best."
+    ),
+    SCALE_OUT_OF_RANGE: "No life law can be fitted, because the best scale is too large or too small to compute.",
+}
+
+
+def no_fit(code: str) -> NoFit:
+    return NoFit(_NO_FIT_MESSAGES[code], code)

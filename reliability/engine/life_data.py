@@ -1,0 +1,57 @@
+"""Observed lives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import BoolArray, FloatArray, check_length, count_column, floats, non_negative_column, refuse_rows
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class LifeData:
+    """A row is `count` units, watched from age `entry` to age `time`, where they failed or were suspended."""
+
+    time: FloatArray
+    failed: BoolArray
+    count: FloatArray
+    entry: FloatArray
+
+    def __init__(
+        self, time: ArrayLike, failed: ArrayLike, count: ArrayLike | None = None, entry: ArrayLike | None = None
+    ) -> None:
+        times = non_negative_column(time, "time")
+        flags = _flags(failed, len(times))
+        if np.count_nonzero(times) < len(times):
+            refuse_rows(flags & (times == 0), "A failure cannot happen at time 0.", "failure-at-zero")
+        if entry is None:
+            entries = np.zeros(len(times))
+        else:
+            entries = non_negative_column(entry, "entry age", len(times))
+            refuse_rows(entries > times, "A life cannot enter observation after it ends.", "entry-after-time")
+        columns = {"time": times, "failed": flags, "count": count_column(count, len(times)), "entry": entries}
+        for name, column in columns.items():
+            column.setflags(write=False)
+            object.__setattr__(self, name, column)
+
+    @property
+    def failures(self) -> int:
+        return int(self.count @ self.failed)
+
+    @property
+    def suspensions(self) -> int:
+        return int(self.count.sum()) - self.failures
+
+    @property
+    def truncated(self) -> bool:
+        """Whether any unit was already in service when its observation began."""
+        return bool(self.entry.any())
+
+
+def _flags(values: ArrayLike, length: int) -> BoolArray:
+    if isinstance(values, np.ndarray) and values.dtype == np.bool_:
+        check_length(values, "failed flag", length)
+        return values.copy()
+    numbers = floats(values, "failed flag", length)
+    refuse_rows((numbers != 0) & (numbers != 1), "A failed flag must be true or false.", "bad-flag")
+    return numbers == 1

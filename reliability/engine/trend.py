@@ -1,0 +1,81 @@
+"""Whether repairable systems fail more often as they age."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import FloatArray, IntArray, floats, non_negative_column
+from .errors import BadData, NoFit
+from .weibull_fit import fit_weibull
+
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Trend:
+    """A standard normal statistic, positive when failures come late, and its two-sided p-value."""
+
+    statistic: float
+    probability: float
+    verdict: Literal["worsening", "improving", "none"]
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """A system is expected to fail (t / scale) ** shape times by operating time t."""
+
+    shape: float
+    scale: float
+
+
+def laplace_trend(failure_times: Sequence[ArrayLike], ends: ArrayLike) -> Trend | None:
+    """The pooled Laplace test, or None without a failure that it can use.
+
+    Each system has its failure times and its end of observation, in operating time from its start.
+    """
+    time, system, end = _pool(failure_times, ends)
+    # The failure that ends an observation was bound to lie there, so it says nothing about a trend.
+    at_end = np.flatnonzero(time == end[system])
+    closing = at_end[np.unique(system[at_end], return_index=True)[1]]
+    time, span = np.delete(time, closing), np.delete(end[system], closing)
+    if not len(time):
+        return None
+    time, span = time / span.max(), span / span.max()
+    statistic = float(np.sum(time - span / 2) / math.sqrt(np.sum(span * span) / 12))
+    probability = math.erfc(abs(statistic) / math.sqrt(2))
+    if probability >= SIGNIFICANCE:
+        return Trend(statistic, probability, "none")
+    return Trend(statistic, probability, "worsening" if statistic > 0 else "improving")
+
+
+def fit_power_law(failure_times: Sequence[ArrayLike], ends: ArrayLike) -> PowerLaw | None:
+    """The pooled maximum-likelihood power-law process, or None where no maximum exists."""
+    time, _, end = _pool(failure_times, ends)
+    # This is the Weibull likelihood of one suspension for each system, and of failures that add no exposure.
+    rows = np.concatenate([time, end])
+    failed = np.arange(len(rows)) < len(time)
+    try:
+        fit = fit_weibull(rows, failed, entry=rows * failed)
+    except NoFit:
+        return None
+    return PowerLaw(fit.shape, fit.scale)
+
+
+def _pool(failure_times: Sequence[ArrayLike], ends: ArrayLike) -> tuple[FloatArray, IntArray, FloatArray]:
+    """Every failure's time and system, and every system's end. A failure at time 0 only opens its observation."""
+    end = non_negative_column(ends, "end of observation", len(failure_times))
+    histories = [floats(times, "failure time") for times in failure_times]
+    time = np.concatenate([np.empty(0), *histories])
+    system = np.repeat(np.arange(len(end)), [len(history) for history in histories])
+    for at_fault, message, code in (
+        (~np.isfinite(time), "Every failure time must be a finite number.", "not-a-number"),
+        (time < 0, "No failure time can be negative.", "negative"),
+        (time > end[system], "A failure cannot come after the end of observation.", "failure-after-end"),
+    ):
+        if at_fault.any():
+            raise BadData(message, code, row=int(system[at_fault.argmax()]))
+    return time[time > 0], system[time > 0], end
