@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .checks import FloatArray
+from .life import Weibull
 from .life_data import LifeData
 from .weibull_fit import WeibullFit
 
@@ -20,26 +21,32 @@ def misfit_probability(data: LifeData, fit: WeibullFit) -> float | None:
     """
     if fit.failures < FEWEST_FAILURES:
         return None
-    residuals, shares = _exposure_curve(data, fit)
-    failure_shares = np.interp(fit.life.cumulative_hazard(data.time[data.failed]), residuals, shares)
+    # The test is blind to the scale, so the longest time stands in for it, and no residual overflows.
+    life = Weibull(fit.shape, data.time[data.time > data.entry].max())
+    residuals, shares = _exposure_curve(data, life)
+    failure_shares = np.interp(life.cumulative_hazard(data.time[data.failed]), residuals, shares)
     score = (_departures(failure_shares) * data.count[data.failed]).sum(axis=1)
+    failures = fit.failures
+    if failure_shares.max() == 1:
+        # A failure that ends all exposure was bound to lie there. Counting it would reject small samples too often.
+        score, failures = score - _departures(np.ones(1))[:, 0], failures - 1
 
     # Fitting the shape absorbs the part of each departure that follows the log residual.
     grid = (np.arange(QUADRATURE_POINTS) + 0.5) / QUADRATURE_POINTS
     log_residual = np.log(np.interp(grid, shares, residuals))
     absorbed = _departures(grid) @ (log_residual - log_residual.mean()) / (QUADRATURE_POINTS * log_residual.std())
-    covariance = fit.failures * (np.eye(2) - np.outer(absorbed, absorbed))
+    covariance = failures * (np.eye(2) - np.outer(absorbed, absorbed))
     chi_square = score @ np.linalg.solve(covariance, score)
     return math.exp(-chi_square / 2)
 
 
-def _exposure_curve(data: LifeData, fit: WeibullFit) -> tuple[FloatArray, FloatArray]:
+def _exposure_curve(data: LifeData, life: Weibull) -> tuple[FloatArray, FloatArray]:
     """The Cox-Snell residuals at which units enter or leave, and the share of all exposure that lies below each."""
     watched = data.time > data.entry
     ages = np.concatenate([data.entry[watched], data.time[watched]])
     order = np.argsort(ages)
     at_risk = np.cumsum(np.concatenate([data.count[watched], -data.count[watched]])[order])
-    residuals = fit.life.cumulative_hazard(ages[order])
+    residuals = life.cumulative_hazard(ages[order])
     exposure = np.concatenate([[0.0], np.cumsum(at_risk[:-1] * np.diff(residuals))])
     return residuals, exposure / exposure[-1]
 

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .checks import BoolArray, FloatArray, IntArray, check_length, refuse_rows
 from .errors import FAILURES_AT_LONGEST_TIME, NO_FAILURE, NO_INTERIOR_MAXIMUM, SCALE_OUT_OF_RANGE, BadData
 from .life_data import LifeData
 from .roots import find_roots
-from .weibull_profile import FLAT, START, TIE, Moments, estimates, log_windows, moment_terms
+from .weibull_profile import FLAT, START, TIE, Moments, estimates, log_windows, moment_sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +50,7 @@ def fit_weibull_groups(
     """Fit the rows of each label in `group` as `fit_weibull` does. Rows may come in any order."""
     data = LifeData(time, failed, count, entry)
     labels, order, sizes = _sort_groups(group, len(data.time))
-    starts = np.cumsum(sizes) - sizes
-    times, entries, counts = data.time[order], data.entry[order], data.count[order]
-    failed_count = counts * data.failed[order]
-    failures = np.add.reduceat(failed_count, starts)
-
-    # A row watched for no time keeps its place with no weight, because reduceat cannot sum an empty segment.
-    watched = times > entries
-    log_longest = np.log(np.maximum.reduceat(times * watched, starts))
-    log_time = np.log(np.where(times > 0, times, 1.0)) - np.repeat(log_longest, sizes)
-    mean_log_failure = np.add.reduceat(failed_count * log_time, starts) / failures
-    window = log_windows(times, entries) if data.truncated else None
-    segments = _Segments(sizes, np.minimum(log_time, 0), counts * watched, window)
-
+    segments, failures, mean_log_failure, log_longest = _profiles(data, order, sizes)
     tied = ~(mean_log_failure <= -TIE)
     peaks_at_zero = mean_log_failure <= segments.mean_at_zero_shape()
 
@@ -80,7 +69,7 @@ def fit_weibull_groups(
     unfitted = why_no_fit != ""
     for estimate in (shape, scale, log_covariance, log_likelihood):
         estimate[unfitted] = np.nan
-    suspensions = (np.add.reduceat(counts, starts) - failures).astype(np.int64)
+    suspensions = (segments.add_up(data.count[order]) - failures).astype(np.int64)
     columns = (labels, shape, scale, log_covariance, log_likelihood, failures.astype(np.int64), suspensions, why_no_fit)
     for column in columns:
         column.setflags(write=False)
@@ -113,9 +102,12 @@ class _Segments:
     weight: FloatArray
     window: FloatArray | None
 
-    def sums(self, *columns: FloatArray) -> list[FloatArray]:
-        starts = np.cumsum(self.sizes) - self.sizes
-        return [np.add.reduceat(column, starts) for column in columns]
+    @cached_property
+    def starts(self) -> IntArray:
+        return np.cumsum(self.sizes) - self.sizes
+
+    def add_up(self, column: FloatArray) -> FloatArray:
+        return np.add.reduceat(column, self.starts)
 
     def only(self, groups: BoolArray) -> "_Segments":
         rows = np.repeat(groups, self.sizes)
@@ -126,9 +118,9 @@ class _Segments:
         # A few slow groups must not cost a pass over all the rows.
         few = 2 * self.sizes[wanted].sum() < len(self.log_time)
         part, groups = (self.only(wanted), wanted) if few else (self, slice(None))
-        terms = moment_terms(np.repeat(shape[groups], part.sizes), part.log_time, part.weight, part.window)
+        shapes = np.repeat(shape[groups], part.sizes)
         sums = np.full((3, len(shape)), np.nan)
-        sums[:, groups] = part.sums(*terms)
+        sums[:, groups] = moment_sums(shapes, part.log_time, part.weight, part.window, part.add_up)
         return Moments.from_sums(*sums)
 
     def mean_at_zero_shape(self) -> FloatArray:
@@ -136,7 +128,27 @@ class _Segments:
         if self.window is None:
             return np.full(len(self.sizes), -np.inf)
         length = self.weight * self.window
-        from_new, total, first = self.sums(
-            self.weight * (self.window == 0), length, length * (self.log_time - self.window / 2)
-        )
-        return np.where(from_new > 0, -np.inf, first / total)
+        mean = self.add_up(length * (self.log_time - self.window / 2)) / self.add_up(length)
+        return np.where(self.add_up(self.weight * (self.window == 0)) > 0, -np.inf, mean)
+
+
+def _profiles(
+    data: LifeData, order: NDArray[np.intp] | slice, sizes: IntArray
+) -> tuple[_Segments, FloatArray, FloatArray, FloatArray]:
+    """The rows in order, then each group's failures, their mean relative log time, and its longest log time."""
+    starts = np.cumsum(sizes) - sizes
+    time, entry, weight = data.time[order], data.entry[order], data.count[order]
+    failed_count = weight * data.failed[order]
+    failures = np.add.reduceat(failed_count, starts)
+    watched = time > entry
+    every_row = watched.all()
+    log_longest = np.log(np.maximum.reduceat(time if every_row else time * watched, starts))
+    log_time = np.log(time if every_row else np.where(time > 0, time, 1.0))
+    log_time -= np.repeat(log_longest, sizes)
+    failed_count *= log_time
+    mean_log_failure = np.add.reduceat(failed_count, starts) / failures
+    if not every_row:
+        # A row watched for no time keeps its place with no weight, because reduceat cannot sum an empty segment.
+        log_time, weight = np.where(watched, log_time, 0.0), weight * watched
+    window = log_windows(time, entry) if data.truncated else None
+    return _Segments(sizes, log_time, weight, window), failures, mean_log_failure, log_longest

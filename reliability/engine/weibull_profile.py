@@ -5,6 +5,7 @@ The best scale is (S / failures) ** (1 / shape), and the log-likelihood that rem
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -49,21 +50,31 @@ def log_windows(time: FloatArray, entry: FloatArray) -> FloatArray:
     return np.where(np.isfinite(window), window, 0.0)
 
 
-def moment_terms(
-    shape: Number, log_time: FloatArray, weight: FloatArray, window: FloatArray | None
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Each row's part of S and of its first two derivatives."""
-    power = shape * log_time
-    np.exp(power, out=power)
-    power *= weight
-    if window is None:
-        first = power * log_time
-        return power, first, first * log_time
+def moment_sums(
+    shape: Number,
+    log_time: FloatArray,
+    weight: FloatArray,
+    window: FloatArray | None,
+    add_up: Callable[[FloatArray], Number],
+) -> tuple[Number, Number, Number]:
+    """S and its first two derivatives. A `shape` that is an array, one value a row, is overwritten."""
     # expm1 keeps time ** shape - entry ** shape exact where the two are close.
-    watched = np.where(window > 0, -np.expm1(-shape * window), 1.0) * power
-    before = (power - watched) * window
-    first = watched * log_time + before
-    return watched, first, first * log_time + before * (log_time - window)
+    watched_share = None if window is None else np.where(window > 0, -np.expm1(-shape * window), 1.0)
+    # One buffer serves throughout: on large data, allocating costs more than the arithmetic.
+    term = shape
+    term *= log_time
+    np.exp(term, out=term)
+    term *= weight
+    if window is None:
+        total = add_up(term)
+        term *= log_time
+        first = add_up(term)
+        term *= log_time
+        return total, first, add_up(term)
+    watched = watched_share * term
+    before = (term - watched) * window
+    slope = watched * log_time + before
+    return add_up(watched), add_up(slope), add_up(slope * log_time + before * (log_time - window))
 
 
 def estimates(
@@ -112,8 +123,8 @@ class Profile:
         return cls(log_time[rows], data.count[rows], window, failures, mean_log_failure, log_longest)
 
     def moments(self, shape: float) -> Moments:
-        total, first, second = moment_terms(shape, self.log_time, self.weight, self.window)
-        return Moments.from_sums(float(np.add.reduce(total)), float(np.add.reduce(first)), float(np.add.reduce(second)))
+        total, first, second = moment_sums(shape, self.log_time, self.weight, self.window, np.add.reduce)
+        return Moments.from_sums(float(total), float(first), float(second))
 
     def equation(self, inverse_shape: float) -> tuple[float, float]:
         """The score for one failure, and its slope in 1 / shape, in which it is nearly straight."""
