@@ -1,0 +1,1 @@
+"""What a simulated quarry holds, as plain data."""

@@ -1,0 +1,1 @@
+"""One module a subject. Each stores its records, given the quarry built so far."""

@@ -1,0 +1,33 @@
+from collections.abc import Iterable
+from typing import TypeVar
+
+from cmms.core.access import Role
+from cmms.core.models import CodedRecord
+from cmms.core.services import RecordService
+from cmms.core.text import code_key
+from cmms.demo.catalogue.terms import SUPPLIERS, SYMPTOMS
+from cmms.demo.quarry import Quarry
+from equipment import services
+from equipment.models import Cause, Component, FailureMode, Supplier
+
+C = TypeVar("C", bound=CodedRecord)
+
+
+def add_terms(quarry: Quarry) -> None:
+    """Suppliers, components, failure modes and causes. Those that the database knows already are used as they are."""
+    symptoms = [symptom for listed in SYMPTOMS.values() for symptom in listed]
+    quarry.suppliers = _share(quarry, services.suppliers, Supplier, SUPPLIERS)
+    quarry.components = _share(quarry, services.components, Component, _named(SYMPTOMS))
+    quarry.modes = _share(quarry, services.failure_modes, FailureMode, _named(s.mode for s in symptoms))
+    quarry.causes = _share(quarry, services.causes, Cause, _named(s.cause for s in symptoms))
+
+
+def _named(codes: Iterable[str]) -> dict[str, str]:
+    return {code: code.replace("-", " ").capitalize() for code in codes}
+
+
+def _share(quarry: Quarry, service: RecordService[C], model: type[C], names: dict[str, str]) -> dict[str, C]:
+    stored = model.objects.in_bulk([code_key(code) for code in names], field_name="key")
+    records = {code: stored.get(code_key(code)) or model(code=code, name=name) for code, name in names.items()}
+    quarry.store(service, (record for record in records.values() if record.pk is None), by=Role.PLANNER)
+    return records
