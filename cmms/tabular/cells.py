@@ -1,0 +1,65 @@
+"""What a cell holds, and how text is kept from turning into a formula."""
+
+import re
+import unicodedata
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from cmms.core.text import fold
+
+# A text file gives only text. An empty cell is "".
+Cell = str | int | float | bool | date | datetime | time | timedelta
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+_NUMERIC = re.compile(r"[-+(]?[\d.,:/ -]*\d\)?")
+# A unit that changes nothing about how the column is read.
+_PLAIN_UNIT = re.compile(r"[(\[](h|hrs?|hours|ore|eur|usd|gbp|ron|lei|[$€£])[)\]]$")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+
+class Unreadable(Exception):
+    """A cell does not hold what its column calls for. The message says what that is."""
+
+
+def tidy(text: str) -> str:
+    """Text without NUL characters and surrounding spaces, with one kind of line end and one form of each accent."""
+    if "\0" in text or "\r" in text:
+        text = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\N{ZERO WIDTH SPACE}", ""))
+    return text.strip()
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    if isinstance(cell, float):
+        # A workbook stores 1001 as 1001.0, and shows fifteen digits.
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else f"{cell:.15g}"
+    return str(cell)
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell holds a number or a date, rather than words."""
+    return not isinstance(cell, str) or bool(_NUMERIC.fullmatch(cell))
+
+
+def name_key(name: Cell) -> str:
+    """What two spellings of a header or a choice have in common: their letters and digits."""
+    folded = fold(as_text(name)).strip()
+    return "".join(filter(str.isalnum, _PLAIN_UNIT.sub("", folded))) or folded
+
+
+def defuse(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def undo_defuse(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,0 +1,122 @@
+"""Reads whole columns. Date order and decimal mark are settled once for each, and never guessed."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import RuleBroken
+from cmms.tabular.cells import Cell, Unreadable
+from cmms.tabular.table import Rejection, Table
+
+
+@dataclass(frozen=True)
+class Convention:
+    """Something that files write in more than one way, and the option by which a user says which."""
+
+    option: str
+    ways: tuple[str, ...]
+    # Matches the start of every text whose meaning may depend on the way.
+    affects: re.Pattern[str]
+
+
+class Reader:
+    """Turns the filled cells of a column into values, or raises Unreadable."""
+
+    convention: ClassVar[Convention | None] = None
+
+    def read(self, cell: Cell, way: str) -> Any:
+        raise NotImplementedError
+
+    def finish(self, value: Any) -> Any:
+        """Checks and conversions that say nothing about the way in which a column is written."""
+        return value
+
+    def presumed_way(self, table: Table, cells: Sequence[Cell]) -> str | None:
+        """The way that follows from the kind of file, where no value shows it."""
+        return None
+
+
+class Column(NamedTuple):
+    header: str
+    reader: Reader
+    # One for each row of the table.
+    cells: Sequence[Cell]
+
+
+class _Evidence(NamedTuple):
+    possible: set[str]
+    # The first cell that has several meanings, and the first that contradicts those above it.
+    doubtful: Cell | None
+    contrary: Cell | None
+
+
+def read_columns(table: Table, columns: Mapping[str, Column], chosen: Mapping[str, str | None]) -> dict[str, list[Any]]:
+    """Each column's values: None for an empty cell, and a Rejection for a bad one. `chosen` holds ways by option."""
+    evidence = {
+        name: _weigh(column, convention)
+        for name, column in columns.items()
+        if (convention := column.reader.convention) and not chosen.get(convention.option)
+    }
+    values = {}
+    for name, column in columns.items():
+        convention = column.reader.convention
+        if convention and name in evidence:
+            alike = [found for other, found in evidence.items() if columns[other].reader.convention == convention]
+            way = _settle(table, column, convention, evidence[name], alike)
+        else:
+            way = (convention and chosen[convention.option]) or ""
+        values[name] = [
+            None if cell == "" else _value(column, cell, way, row.line)
+            for row, cell in zip(table.rows, column.cells, strict=True)
+        ]
+    return values
+
+
+def _value(column: Column, cell: Cell, way: str, line: int) -> Any:
+    try:
+        return column.reader.finish(column.reader.read(cell, way))
+    except Unreadable as error:
+        return Rejection(line, str(error), column.header, cell)
+
+
+def _weigh(column: Column, convention: Convention) -> _Evidence:
+    possible, unclear = set(convention.ways), []
+    for cell in dict.fromkeys(column.cells):
+        if not isinstance(cell, str) or not convention.affects.match(cell):
+            continue
+        meanings = {}
+        for way in convention.ways:
+            with suppress(Unreadable):
+                meanings[way] = column.reader.read(cell, way)
+        if meanings and possible.isdisjoint(meanings):
+            return _Evidence(possible, None, cell)
+        if meanings:
+            possible &= meanings.keys()
+        if len(set(meanings.values())) > 1:
+            unclear.append((cell, meanings))
+    doubtful = next((cell for cell, meanings in unclear if len({meanings[way] for way in possible}) > 1), None)
+    return _Evidence(possible, doubtful, None)
+
+
+def _settle(table: Table, column: Column, convention: Convention, own: _Evidence, alike: Sequence[_Evidence]) -> str:
+    ways = [way for way in convention.ways if way in own.possible]
+    if own.contrary is not None:
+        cell, ways = own.contrary, list(convention.ways[:2])
+        reason = _("This is written in another way than the values above it. Correct it, or give %s.")
+    elif own.doubtful is not None:
+        shared = set.intersection(*(found.possible for found in alike))
+        if len(shared) == 1:
+            return shared.pop()
+        if shared and (presumed := column.reader.presumed_way(table, column.cells)):
+            return presumed
+        cell = own.doubtful
+        reason = _("This can be read in more than one way, and nothing in the table settles which. Give %s.")
+    else:
+        return ways[0]
+    options = _(" or ").join(f"--{convention.option} {way}" for way in ways)
+    line = table.rows[column.cells.index(cell)].line
+    raise RuleBroken(Rejection(line, reason % options, column.header, cell).message)

@@ -1,0 +1,117 @@
+"""Reads a table as people save it: CSV, TSV, xlsx, xls or ods, or pasted text."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import RuleBroken
+from cmms.tabular import delimited, limits, workbooks
+from cmms.tabular.cells import Cell, Row, is_figure, name_key
+from cmms.tabular.decoding import decode
+from cmms.tabular.headers import distinct_names, header_position
+from cmms.tabular.table import Rejection, Table
+
+TOTALS = {"total", "totals", "grandtotal", "totalgeneral", "sum"}
+# Where more rows than this share end early, that is how the file leaves cells empty.
+RARE = 0.2
+
+_NOT_A_TABLE = re.compile(r"[\x01-\x08]|\A\s*(%PDF|<\?xml|<!doctype|<html|<table)", re.IGNORECASE)
+
+
+def read_file(path: Path) -> bytes:
+    """The content of a file, which is not read past the limit."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(limits.MAX_BYTES + 1)
+    except OSError as error:
+        raise RuleBroken(_("%(path)s cannot be read: %(why)s.") % {"path": path, "why": error.strerror}) from error
+    limits.check_bytes(len(content))
+    return content
+
+
+def read_table(
+    content: bytes,
+    *,
+    name: str = "",
+    encoding: str | None = None,
+    sheet: str | None = None,
+    expected: Iterable[str] = (),
+) -> Table:
+    """The content decides the format, and `name` only serves messages. `expected` helps to find the header row."""
+    limits.check_bytes(len(content))
+    name, keys = name or _("The table"), {name_key(header) for header in expected}
+    if workbooks.is_workbook(content):
+        (rows, notes), delimiter = workbooks.read_sheet(content, sheet, keys), ""
+    elif sheet is not None:
+        raise RuleBroken(
+            _("%(name)s is not a workbook, so it has no sheet “%(sheet)s”.") % {"name": name, "sheet": sheet}
+        )
+    else:
+        text, guess = decode(content, encoding)
+        if _NOT_A_TABLE.search(text[:2000]):
+            raise RuleBroken(_("%s is not CSV, TSV, xlsx, xls or ods. Save it as one of those.") % name)
+        rows, delimiter = delimited.split(text, keys)
+        notes = [_("The text was read as %s. If its accents look wrong, give --encoding.") % guess] if guess else []
+    if not rows:
+        raise RuleBroken(_("%s is empty.") % name)
+    return _shape(rows, header_position(rows, keys), delimiter, notes)
+
+
+def _shape(rows: list[Row], position: int | None, delimiter: str, notes: list[str]) -> Table:
+    header, body = (None, rows) if position is None else (rows[position], rows[position + 1 :])
+    if header and position:
+        notes.append(_("The header is on line %d. What stands above it was not read.") % header.line)
+    misshapen = {rejection.line: rejection for rejection in _not_data(header, body)}
+    if header and delimiter:
+        misshapen = {rejection.line: rejection for rejection in _shifted(header, body)} | misshapen
+    body = [row for row in body if row.line not in misshapen]
+
+    titles: list[Cell] = header.cells if header else []
+    width = max([len(titles), *(len(row.cells) for row in body)])
+    for cells in (titles, *(row.cells for row in body)):
+        cells.extend([""] * (width - len(cells)))
+    kept = [i for i in range(width) if titles[i] != "" or any(row.cells[i] != "" for row in body)]
+    if len(kept) < width:
+        body = [Row(row.line, [row.cells[i] for i in kept]) for row in body]
+    names = distinct_names(titles)
+    return Table(
+        headers=[names[i] for i in kept],
+        rows=body,
+        header_line=header.line if header else None,
+        misshapen=sorted(misshapen.values()),
+        delimiter=delimiter,
+        notes=notes,
+    )
+
+
+def _not_data(header: Row | None, body: Sequence[Row]) -> Iterator[Rejection]:
+    """Rows that a report adds to its data, and that would pass for records."""
+    if header and len(header.cells) > 1:
+        yield from (Rejection(row.line, _("This repeats the header.")) for row in body if row.cells == header.cells)
+    for row in body[-1:]:
+        label, *others = (cell for cell in row.cells if cell != "")
+        if name_key(label) in TOTALS and others and all(map(is_figure, others)):
+            yield Rejection(row.line, _("This is a row of totals. Remove it."))
+
+
+def _shifted(header: Row, body: Sequence[Row]) -> Iterator[Rejection]:
+    """Rows in which a delimiter too many or too few has moved cells under other headers."""
+    if not body:
+        return
+    named = max(number for number, cell in enumerate(header.cells, 1) if cell != "")
+    lengths = Counter(len(row.cells) for row in body)
+    longest = max(len(header.cells), lengths.most_common(1)[0][0])
+    short_is_rare = sum(n for length, n in lengths.items() if length < named) <= RARE * len(body)
+    for row in body:
+        length = len(row.cells)
+        counts = {"cells": length, "headers": named}
+        if length > longest or any(row.cells[named:]):
+            reason = _("The row is shifted: it has %(cells)d cells under %(headers)d headers.") % counts
+            beyond = next((i for i in range(named, length) if row.cells[i]), named)
+            yield Rejection(row.line, reason, str(beyond + 1), row.cells[beyond])
+        elif length < named and short_is_rare:
+            reason = _("The row is shifted or cut short: it has %(cells)d cells under %(headers)d headers.") % counts
+            yield Rejection(row.line, reason, str(header.cells[length - 1]), row.cells[-1])
