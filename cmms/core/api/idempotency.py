@@ -1,0 +1,41 @@
+import hashlib
+import json
+from collections.abc import Callable
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.models import IdempotentRequest
+
+HEADER = "Idempotency-Key"
+MAX_KEY_LENGTH = 255
+PARAMETER = OpenApiParameter(
+    HEADER, location=OpenApiParameter.HEADER, description="A repeat with the same key gets the first answer again."
+)
+
+
+@transaction.atomic
+def answer_once(request: Request, act: Callable[[], Response]) -> Response:
+    """Act in one transaction with the request's key, so that a repeat waits for the first and gets its answer."""
+    key = request.headers.get(HEADER)
+    if not key:
+        return act()
+    if len(key) > MAX_KEY_LENGTH:
+        raise RuleBroken(_("It may have at most %(limit)d characters.") % {"limit": MAX_KEY_LENGTH}, field=HEADER)
+    digest = hashlib.sha256(json.dumps([request.path, request.data], sort_keys=True, default=str).encode()).hexdigest()
+    kept, is_new = IdempotentRequest.objects.get_or_create(
+        user=request.user, key=key, defaults={"request_digest": digest}
+    )
+    if kept.request_digest != digest:
+        raise Conflict(_("This Idempotency-Key was used for another request."))
+    if not is_new:
+        return Response(kept.answer, kept.status)
+    response = act()
+    # A token's secret is shown once and never stored.
+    kept.status, kept.answer = response.status_code, {k: v for k, v in response.data.items() if k != "secret"}
+    kept.save()
+    return response

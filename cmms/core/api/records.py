@@ -1,0 +1,197 @@
+"""The API routes that every kind of record has."""
+
+from typing import Any
+
+from django.db import transaction
+from django_filters.rest_framework import DjangoFilterBackend
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import mixins, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+
+from cmms.core import audit
+from cmms.core.access import EVERYONE, READERS, Roles
+from cmms.core.api import idempotency
+from cmms.core.api.serializers import CodeField
+from cmms.core.kind import Action, Kind
+from cmms.core.models import Attachment, Record
+from cmms.core.services import attachments
+from cmms.core.views.attachments import file_response
+
+VERBS = {"create": "add", "update": "change", "partial_update": "change", "destroy": "delete", "attach": "attach"}
+
+
+class FieldChangeSerializer(serializers.Serializer):
+    field = serializers.CharField()
+    old = serializers.CharField()
+    new = serializers.CharField()
+
+
+class HistoryEntrySerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    by = CodeField(read_only=True, allow_null=True)
+    event = serializers.ChoiceField(list(audit.EVENT_LABELS))
+    reason = serializers.CharField()
+    changes = FieldChangeSerializer(many=True)
+
+
+class AttachmentSerializer(serializers.ModelSerializer):
+    created_by = CodeField(read_only=True, allow_null=True)
+    url = serializers.SerializerMethodField()
+    file = serializers.FileField(write_only=True)
+
+    class Meta:
+        model = Attachment
+        fields = ["id", "name", "size", "url", "file", "created_at", "created_by"]
+        read_only_fields = ["name", "size"]
+
+    def get_url(self, attachment: Attachment) -> str:
+        return reverse("api:attachments-detail", [attachment.pk], request=self.context["request"])
+
+
+class HistorySerializer(serializers.Serializer):
+    results = HistoryEntrySerializer(many=True)
+    next = serializers.URLField(allow_null=True)
+
+
+class Filters(DjangoFilterBackend):
+    def get_filterset_kwargs(self, request: Request, queryset: Any, view: Any) -> dict[str, Any]:
+        return {"data": request.query_params, "queryset": queryset, "user": request.user}
+
+
+class KindViewSet(viewsets.ReadOnlyModelViewSet):
+    kind: Kind[Any]
+    request: Any
+    filter_backends = [Filters]
+    lookup_value_regex = r"[0-9]{1,18}"
+
+    def permitted_roles(self) -> Roles:
+        if step := next((step for step in self.kind.actions if step.name == self.action), None):
+            return step.roles
+        roles = getattr(self.kind.access, VERBS.get(self.action, "view"))
+        return roles & READERS if self.action == "history" else roles
+
+    def get_queryset(self) -> Any:
+        if getattr(self, "swagger_fake_view", False):
+            return self.kind.model.objects.none()
+        return self.kind.queryset(self.request.user)
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return {**super().get_serializer_context(), "user": self.request.user}
+
+    def locked_object(self) -> Any:
+        """Two requests on one record take turns, so that neither is refused for the other's change."""
+        list(self.kind.model.objects.select_for_update(no_key=True).filter(pk=self.kwargs["pk"]).values("pk"))
+        return self.get_object()
+
+    def answer(self, record: Record, code: int = status.HTTP_200_OK) -> Response:
+        """The record as a later GET would give it."""
+        stored = self.get_queryset().get(pk=record.pk)
+        stored.secret = getattr(record, "secret", None)
+        return Response(self.get_serializer(stored).data, code)
+
+
+class RecordViewSet(KindViewSet):
+    @extend_schema(responses=HistorySerializer)
+    @action(detail=True, filter_backends=[])
+    def history(self, request: Request, pk: str) -> Response:
+        """Who changed what: the latest 200 changes, newest first."""
+        return Response(HistorySerializer({"results": audit.history_of(self.get_object()), "next": None}).data)
+
+    @extend_schema(responses=AttachmentSerializer(many=True))
+    @action(detail=True, filter_backends=[], parser_classes=[MultiPartParser])
+    def attachments(self, request: Request, pk: str) -> Response:
+        """The record's files."""
+        page = self.paginate_queryset(attachments.on(self.get_object()))
+        return self.get_paginated_response(AttachmentSerializer(page, many=True, context={"request": request}).data)
+
+    @extend_schema(request=AttachmentSerializer, responses={201: AttachmentSerializer})
+    @attachments.mapping.post
+    def attach(self, request: Request, pk: str) -> Response:
+        """Add one file to the record."""
+        record, uploads = self.get_object(), request.FILES.getlist("file")
+        if len(uploads) > 1:
+            raise serializers.ValidationError({"file": ["Send one file at a time."]})
+        [added] = attachments.attach(record, uploads, by=self.request.user)
+        return Response(AttachmentSerializer(added, context={"request": request}).data, status.HTTP_201_CREATED)
+
+
+class Creates(KindViewSet):
+    @extend_schema(parameters=[idempotency.PARAMETER])
+    def create(self, request: Request) -> Response:
+        def act() -> Response:
+            given = self.get_serializer(data=request.data)
+            given.is_valid(raise_exception=True)
+            return self.answer(given.save(), status.HTTP_201_CREATED)
+
+        return idempotency.answer_once(request, act)
+
+
+class Updates(mixins.UpdateModelMixin, KindViewSet):
+    def update(self, request: Request, *args: Any, partial: bool = False, **kwargs: Any) -> Response:
+        with transaction.atomic():
+            given = self.get_serializer(self.locked_object(), data=request.data, partial=partial)
+            given.is_valid(raise_exception=True)
+            return self.answer(given.save())
+
+
+class Deletes(mixins.DestroyModelMixin, KindViewSet):
+    def perform_destroy(self, instance: Record) -> None:
+        self.kind.service.delete(instance, by=self.request.user)
+
+
+def _action_route(kind: Kind[Any], step: Action) -> Any:
+    def route(self: KindViewSet, request: Request, pk: str) -> Response:
+        def act() -> Response:
+            record = self.locked_object()
+            given = step.input(data=request.data, context={"user": request.user, "record": record})
+            given.is_valid(raise_exception=True)
+            step.run(record, **given.validated_data, by=request.user)
+            return self.answer(record)
+
+        return idempotency.answer_once(request, act)
+
+    route.__name__, route.__doc__ = step.name, step.run.__doc__
+    describe = extend_schema(request=step.input, responses=kind.serializer_class, parameters=[idempotency.PARAMETER])
+    return describe(action(["post"], detail=True, filter_backends=[])(route))
+
+
+def viewset_for(kind: Kind[Any]) -> type[KindViewSet]:
+    """A route that no role may use does not exist, and answers 405."""
+    writes = {Creates: kind.access.add, Updates: kind.access.change, Deletes: kind.access.delete}
+    bases = (*(mixin for mixin, roles in writes.items() if roles), RecordViewSet if kind.is_entered else KindViewSet)
+    members = {
+        "__doc__": kind.__doc__ or kind.title,
+        "kind": kind,
+        "serializer_class": kind.serializer_class,
+        "filterset_class": kind.filterset_class,
+        **{step.name: _action_route(kind, step) for step in kind.actions},
+    }
+    return type(f"{kind.model.__name__}ViewSet", bases, members)
+
+
+@extend_schema_view(
+    retrieve=extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY}),
+    destroy=extend_schema(responses={204: None}),
+)
+class AttachmentViewSet(viewsets.GenericViewSet):
+    """The content of a file on a record."""
+
+    request: Any
+    queryset = Attachment.objects.none()
+    lookup_value_regex = KindViewSet.lookup_value_regex
+
+    def permitted_roles(self) -> Roles:
+        return EVERYONE
+
+    def retrieve(self, request: Request, pk: str) -> Any:
+        attachment, _record = attachments.find(int(pk), self.request.user)
+        return file_response(attachment)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        attachments.remove(*attachments.find(int(pk), self.request.user), by=self.request.user)
+        return Response(status=status.HTTP_204_NO_CONTENT)

@@ -1,0 +1,89 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError as DjangoValidationError
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.validators import UniqueValidator
+
+from cmms.core import registry
+from cmms.core.models import Listed, Record
+
+BOOKKEEPING = ("created_at", "created_by", "updated_at")
+
+
+@extend_schema_field(str)
+class CodeField(serializers.RelatedField):
+    """Another record, by its code."""
+
+    default_error_messages = {
+        "not_text": _("Give the code as text."),
+        "unknown": _("There is no {kind} with the code “{code}”."),
+    }
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().visible_to(self.context["user"])  # type: ignore[attr-defined]
+
+    def to_representation(self, value: Record) -> str:
+        return value.natural_code
+
+    def to_internal_value(self, data: Any) -> Record:
+        if isinstance(data, bool) or not isinstance(data, str | int):
+            self.fail("not_text")
+        code, records = serializers.CharField().run_validation(data), self.get_queryset()
+        return records.with_code(code).first() or self.fail("unknown", kind=records.model._meta.verbose_name, code=code)
+
+
+class Input(serializers.Serializer):
+    """Refuses a field that it does not know: a misspelt name would otherwise lose its value in silence."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
+            raise serializers.ValidationError({ascii(n)[1:-1]: [_("There is no such field.")] for n in sorted(unknown)})
+        try:
+            return super().to_internal_value(data)
+        except OverflowError as error:
+            raise DjangoValidationError(_("A number or a date is out of range.")) from error
+
+
+class RecordSerializer(Input, serializers.ModelSerializer):
+    """Reads and writes a record's fields. The rules that span fields or records are its service's."""
+
+    serializer_related_field = CodeField
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> tuple[Any, dict[str, Any]]:
+        field_class, options = super().build_standard_field(field_name, model_field)
+        options["validators"] = [v for v in options.get("validators", ()) if not isinstance(v, UniqueValidator)]
+        return field_class, options
+
+    def build_relational_field(self, field_name: str, relation_info: Any) -> tuple[Any, dict[str, Any]]:
+        # DRF makes a link with a table of its own read-only, which ours need not be.
+        return super().build_relational_field(field_name, relation_info._replace(has_through_model=False))
+
+    def create(self, validated_data: dict[str, Any]) -> Record:
+        return self.update(self.Meta.model(), validated_data)
+
+    def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        links = {field.name for field in instance._meta.many_to_many}
+        for name, value in validated_data.items():
+            if name in links:
+                instance.pending_links[name] = value
+            else:
+                setattr(instance, name, value)
+        return registry.kind_of(type(instance)).service.save(instance, by=self.context["user"])
+
+
+def serializer_for(model: type[Listed], base: type[RecordSerializer], fields: Sequence[str]) -> type[RecordSerializer]:
+    """`base` for the named fields and those that it declares. One that names its own model is complete."""
+    if hasattr(base, "Meta"):
+        return base
+    names = dict.fromkeys(["id", *fields, *base._declared_fields, *BOOKKEEPING])
+    meta = type("Meta", (), {"model": model, "fields": list(names)})
+    return type(f"{model.__name__}Serializer", (base,), {"Meta": meta})

@@ -1,0 +1,20 @@
+from django.urls import URLPattern, URLResolver, path
+from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import SimpleRouter
+
+from cmms.core import registry
+from cmms.core.api.records import AttachmentViewSet, viewset_for
+
+
+def api_patterns() -> list[URLPattern | URLResolver]:
+    router = SimpleRouter()
+    for name, kind in registry.kinds.items():
+        router.register(name, viewset_for(kind), basename=name)
+    router.register("attachments", AttachmentViewSet, basename="attachments")
+    formats = [OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer]
+    return [
+        *router.urls,
+        path("schema/", SpectacularAPIView.as_view(renderer_classes=formats), name="schema"),
+        path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    ]

@@ -1,0 +1,78 @@
+"""Charts as plain data. static/js/charts.js draws them, in the page's colours."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any, Literal
+
+from django_stubs_ext import StrOrPromise
+
+Style = Literal["line", "dashed", "points", "band", "optimum"]
+
+
+@dataclass(frozen=True)
+class Series:
+    name: StrOrPromise
+    x: Iterable[float]
+    y: Iterable[float]
+    style: Style = "line"
+    # The other edge of a band.
+    y_high: Iterable[float] = ()
+    # What the pointer shows at each point, where the coordinates would not say it.
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: StrOrPromise
+    logarithmic: bool = False
+    from_zero: bool = False
+    limits: tuple[float, float] | None = None
+    ticks: dict[float, str] = field(default_factory=dict)
+    # A d3 number format, such as ".0%".
+    tick_format: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: StrOrPromise
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    caption: StrOrPromise = ""
+    wide: bool = False
+
+    def spec(self) -> dict[str, Any]:
+        return {"x": _axis(self.x), "y": _axis(self.y), "series": [_series(series) for series in self.series]}
+
+
+def _text(words: StrOrPromise) -> str:
+    """Plotly reads tags in its labels."""
+    return escape(str(words), quote=False)
+
+
+def _numbers(values: Iterable[float]) -> list[float | None]:
+    return [float(f"{value:.6g}") if math.isfinite(value) else None for value in values]
+
+
+def _axis(axis: Axis) -> dict[str, Any]:
+    return {
+        "title": _text(axis.title),
+        "logarithmic": axis.logarithmic,
+        "fromZero": axis.from_zero,
+        "limits": axis.limits and _numbers(axis.limits),
+        "ticks": [[float(value), _text(label)] for value, label in axis.ticks.items()],
+        "tickFormat": axis.tick_format,
+    }
+
+
+def _series(series: Series) -> dict[str, Any]:
+    return {
+        "name": _text(series.name),
+        "style": series.style,
+        "x": _numbers(series.x),
+        "y": _numbers(series.y),
+        "yHigh": _numbers(series.y_high),
+        "notes": [_text(note) for note in series.notes],
+    }

@@ -1,0 +1,34 @@
+"""Domain errors. Services raise them, and pages, the API and commands show them as messages."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from django_stubs_ext import StrOrPromise
+
+if TYPE_CHECKING:
+    from cmms.core.models import Record
+
+
+class RuleBroken(Exception):
+    """The input breaks a rule. `field` names the part of it to correct."""
+
+    def __init__(self, message: StrOrPromise, *, field: str | None = None) -> None:
+        super().__init__(str(message))
+        self.field = field
+
+
+class Conflict(RuleBroken):
+    """The input is sound, but the present state of the records does not allow it."""
+
+
+class Problem(NamedTuple):
+    record: "Record"
+    error: RuleBroken
+
+
+class BatchRefused(RuleBroken):
+    """Some records of a batch break a rule, so none was stored."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        super().__init__(str(problems[0].error), field=problems[0].error.field)
+        self.problems = problems

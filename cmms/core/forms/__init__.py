@@ -1,0 +1,5 @@
+from cmms.core.forms.fields import InstantField, Picker, RecordChoiceField
+from cmms.core.forms.records import KitForm, RecordForm
+from cmms.core.forms.serializers import SerializerForm
+
+__all__ = ["InstantField", "KitForm", "Picker", "RecordChoiceField", "RecordForm", "SerializerForm"]

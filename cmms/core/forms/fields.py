@@ -1,0 +1,110 @@
+from datetime import datetime
+from typing import Any
+
+from dateutil import tz
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.dateparse import parse_datetime
+from django.utils.translation import gettext as _
+
+from cmms.core import registry
+from cmms.core.models import Record, User
+from cmms.core.text import code_key
+
+MINUTE_FORMAT = "%Y-%m-%dT%H:%M"
+
+
+class Picker(forms.Select):
+    """Chooses a record by its code. A long list is cut short, and the rest is found by typing."""
+
+    SHOWN = 100
+    records: Any
+    # Whether the user may add a choice while the form is open.
+    may_grow = False
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        chosen_keys = [code_key(code) for code in self.format_value(value) if code and "\0" not in code]
+        chosen = list(self.records.filter(key__in=chosen_keys))
+        offered = list(self.records[: self.SHOWN + 1])
+        is_searched = len(offered) > self.SHOWN or self.may_grow
+        extra = {"data-picker": registry.kind_of(self.records.model).url("pick") if is_searched else ""}
+        options = [(record.natural_code, str(record)) for record in dict.fromkeys([*offered, *chosen])]
+        self.choices = options if self.allow_multiple_selected else [("", ""), *options]
+        return super().get_context(name, [record.natural_code for record in chosen], (attrs or {}) | extra)
+
+    def use_required_attribute(self, initial: Any) -> bool:
+        return True
+
+
+class MultiplePicker(Picker, forms.SelectMultiple):
+    pass
+
+
+class _ByCode(forms.ModelChoiceField):
+    add_url = ""
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return [self.prepare_value(item) for item in value]
+        return value.natural_code if isinstance(value, Record) else value
+
+    def offer(self, records: Any) -> None:
+        self.queryset = self.widget.records = records
+
+    def offer_adding(self, user: User) -> None:
+        kind = registry.kind_of(self.widget.records.model)
+        if kind.allows(user, "add"):
+            self.add_url, self.widget.may_grow = kind.url("add"), True
+
+    def find(self, code: str) -> Record:
+        self.validate_no_null_characters(code)
+        if record := self.widget.records.with_code(code).first():
+            return record
+        raise ValidationError(_("“%(code)s” is not among the choices.") % {"code": code}, code="invalid_choice")
+
+
+class RecordChoiceField(_ByCode):
+    widget = Picker
+
+    def to_python(self, value: Any) -> Record | None:
+        return None if value in self.empty_values else self.find(value)
+
+
+class RecordsChoiceField(_ByCode, forms.ModelMultipleChoiceField):
+    widget = MultiplePicker
+
+    def clean(self, value: Any) -> Any:
+        return [self.find(code) for code in value or ()]
+
+
+class InstantField(forms.DateTimeField):
+    """A date and time to the minute, in the site's zone."""
+
+    # What the form showed. Left as it is, it keeps its seconds.
+    shown: datetime | None = None
+
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs.setdefault("widget", forms.DateTimeInput({"type": "datetime-local"}, format=MINUTE_FORMAT))
+        super().__init__(**kwargs)
+
+    def to_python(self, value: Any) -> datetime | None:
+        if value in self.empty_values:
+            return None
+        if self.shown and value == timezone.localtime(self.shown).strftime(MINUTE_FORMAT):
+            return self.shown
+        try:
+            typed = parse_datetime(value.strip())
+            if typed is None:
+                return super().to_python(value)
+            # Django refuses the hour that repeats in autumn, but machines fail in it too: take its first pass.
+            aware = typed if typed.tzinfo else timezone.make_aware(typed)
+            if not tz.datetime_exists(aware):
+                raise ValidationError(_("The clocks skipped this hour when daylight saving began."))
+        except (ValueError, OverflowError) as error:
+            raise ValidationError(self.error_messages["invalid"], code="invalid") from error
+        return aware
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")

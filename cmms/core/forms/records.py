@@ -1,0 +1,105 @@
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.core.exceptions import NON_FIELD_ERRORS
+from django.db import models
+from django.db.models import Q
+from django.forms.models import construct_instance
+
+from cmms.core.errors import RuleBroken
+from cmms.core.fields import MoneyField
+from cmms.core.forms.fields import DayField, InstantField, RecordChoiceField, RecordsChoiceField
+from cmms.core.models import Record, User
+
+FIELD_CLASSES: dict[type, type[forms.Field]] = {
+    models.ForeignKey: RecordChoiceField,
+    models.ManyToManyField: RecordsChoiceField,
+    models.DateTimeField: InstantField,
+    models.DateField: DayField,
+}
+
+
+def form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
+    if type(field) in FIELD_CLASSES:
+        kwargs["form_class"] = FIELD_CLASSES[type(field)]
+    if isinstance(field, models.TextField):
+        kwargs.setdefault("widget", forms.Textarea({"rows": 3}))
+    made = field.formfield(**kwargs)
+    if made and isinstance(field, MoneyField):
+        made.label = f"{made.label} ({settings.CURRENCY})"
+    return made
+
+
+class KitForm(forms.BaseForm):
+    """What every form does: it offers only what its user may see, and shows a broken rule beside its field."""
+
+    required_css_class = "required"
+    user: User
+
+    def fit_to(self, user: User) -> None:
+        self.user = user
+        for name, field in self.fields.items():
+            shown = self.get_initial_for_field(field, name)
+            if isinstance(field, RecordChoiceField | RecordsChoiceField):
+                field.offer(self.choices_for(name, field.queryset.model))  # type: ignore[union-attr]
+            elif isinstance(field, InstantField) and isinstance(shown, datetime):
+                field.shown = self.initial.get(name) or (field.initial() if callable(field.initial) else shown)
+
+    def choices_for(self, name: str, model: Any) -> Any:
+        return model.objects.visible_to(self.user)
+
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        try:
+            yield
+        except RuleBroken as error:
+            self.add_error(error.field if error.field in self.fields else NON_FIELD_ERRORS, str(error))
+
+    def grouped(self, sections: Sequence[Any]) -> list[tuple[str, list[forms.BoundField]]]:
+        """The visible fields under their sections' titles. Those of no section join the first."""
+        placed = {name for section in sections for name in section.fields}
+        groups = [(s.title, [self[name] for name in s.fields if name in self.fields]) for s in sections] or [("", [])]
+        groups[0][1].extend(field for field in self.visible_fields() if field.name not in placed)
+        return [group for group in groups if group[1]]
+
+
+class RecordForm(KitForm, forms.ModelForm):
+    # The version that the user began from, so that a save cannot overwrite another's unseen.
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    # The pickers that lead to a form for a missing choice.
+    extendable: tuple[str, ...] = ()
+
+    class Meta:
+        formfield_callback = form_field
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["seen_version"] = self.instance.version
+        for field in self.instance._meta.fields:
+            if field.is_relation and field.name in self.fields and self.instance.pk:
+                self.initial[field.name] = getattr(self.instance, field.name)
+        self.fit_to(user)
+        for name in self.extendable:
+            self.fields[name].offer_adding(user)  # type: ignore[attr-defined]
+
+    def choices_for(self, name: str, model: Any) -> Any:
+        visible = super().choices_for(name, model)
+        present = self.initial.get(name)
+        if isinstance(present, Record) and self.user.location_ids is not None:
+            # A link that leads outside the user's locations survives their edit.
+            return model.objects.filter(Q(pk__in=visible.values("pk")) | Q(pk=present.pk))
+        return visible
+
+    def _post_clean(self) -> None:
+        """Only fill the record in: its service checks the rules, the same way for every surface."""
+        record = construct_instance(self, self.instance, self._meta.fields)
+        if record.pk and self.cleaned_data.get("seen_version") is not None:
+            record.version = self.cleaned_data["seen_version"]
+        for field in record._meta.many_to_many:
+            if field.name in self.cleaned_data:
+                record.pending_links[field.name] = self.cleaned_data[field.name]

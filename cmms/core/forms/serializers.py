@@ -1,0 +1,85 @@
+"""A page's form made from an API input, so that the two cannot drift apart."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+from rest_framework.fields import empty
+
+from cmms.core.api.serializers import CodeField
+from cmms.core.forms.fields import DayField, InstantField, RecordChoiceField
+from cmms.core.forms.records import KitForm
+from cmms.core.models import User
+
+FIELD_CLASSES: dict[type, type[forms.Field]] = {
+    serializers.BooleanField: forms.BooleanField,
+    serializers.IntegerField: forms.IntegerField,
+    serializers.FloatField: forms.FloatField,
+    serializers.DecimalField: forms.DecimalField,
+    serializers.DateTimeField: InstantField,
+    serializers.DateField: DayField,
+    serializers.CharField: forms.CharField,
+}
+
+
+class SerializerForm(KitForm, forms.Form):
+    """After `is_valid()`, `validated` holds what the serializer made of the input."""
+
+    validated: dict[str, Any]
+
+    def __init__(self, serializer: type[serializers.Serializer], *args: Any, user: User, record: Any = None) -> None:
+        super().__init__(*args)
+        self.serializer, self.context = serializer, {"user": user, "record": record}
+        self.declared = serializer(context=self.context).fields
+        for name, declared in self.declared.items():
+            self.fields |= self.fields_for(name, declared)
+            if getattr(record, name, None) not in (None, ""):
+                self.initial[name] = getattr(record, name)
+        self.fit_to(user)
+
+    def fields_for(self, name: str, declared: serializers.Field) -> dict[str, forms.Field]:
+        options: dict[str, Any] = {
+            "label": declared.label,
+            "help_text": declared.help_text or "",
+            "required": declared.required and not isinstance(declared, serializers.BooleanField),
+            "initial": declared.initial if declared.default is empty else declared.default,
+        }
+        if isinstance(declared, CodeField):
+            return {name: RecordChoiceField(declared.queryset, **options)}  # type: ignore[arg-type]
+        if isinstance(declared, serializers.ChoiceField):
+            return {name: forms.ChoiceField(choices=[("", ""), *declared.choices.items()], **options)}
+        if declared.style.get("base_template") == "textarea.html":
+            options["widget"] = forms.Textarea({"rows": 3})
+        return {name: next(FIELD_CLASSES[c] for c in type(declared).__mro__ if c in FIELD_CLASSES)(**options)}
+
+    def choices_for(self, name: str, model: Any) -> Any:
+        return self.declared[name].get_queryset()  # type: ignore[attr-defined]
+
+    def input(self) -> dict[str, Any]:
+        """What was entered, as the API would receive it."""
+        given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
+        return {name: getattr(value, "natural_code", value) for name, value in given.items() if name in self.declared}
+
+    def clean(self) -> None:
+        entered = self.input()
+        if self.errors:
+            return
+        checked = self.serializer(data=entered, context=self.context)
+        if checked.is_valid():
+            self.validated = dict(checked.validated_data)
+        for name, detail in checked.errors.items():
+            self.add_error(name if name in self.fields else None, list(sentences(detail))[:5])
+
+
+def sentences(detail: Any, place: str = "") -> Iterator[str]:
+    """A serializer's nested errors as flat messages, each naming its place."""
+    if isinstance(detail, str):
+        yield f"{place}{detail}"
+        return
+    for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+        if isinstance(inner, str) or key == "non_field_errors":
+            yield from sentences(inner, place)
+        else:
+            yield from sentences(inner, f"{place}{_('row %d') % (key + 1) if isinstance(key, int) else key}: ")

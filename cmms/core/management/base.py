@@ -1,0 +1,48 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+from filelock import FileLock
+
+from cmms.core.errors import RuleBroken
+
+
+class PlantCommand(BaseCommand):
+    """A command for users: it prepares the database itself, and a refusal is a message."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--traceback",
+        "--no-color",
+        "--force-color",
+    }
+    needs_database = True
+    # A shared PostgreSQL database is not upgraded in passing, under the feet of running workers.
+    upgrades_shared_database = False
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            if self.needs_database:
+                self._prepare_database()
+            return super().execute(*args, **options)
+        except RuleBroken as error:
+            raise CommandError(f"{error.field}: {error}" if error.field else str(error)) from error
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
+
+    def _prepare_database(self) -> None:
+        settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with FileLock(settings.DATA_DIR / "migrate.lock"):
+            executor = MigrationExecutor(connection)
+            if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+                return
+            is_shared = connection.vendor != "sqlite" and executor.loader.applied_migrations
+            if is_shared and not self.upgrades_shared_database:
+                raise CommandError("The database belongs to an earlier release. Run `cmms migrate` first.")
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

@@ -1,0 +1,20 @@
+from cmms.core.models.attachments import Attachment
+from cmms.core.models.base import CodedRecord, Listed, ListedQuerySet, Record, ReferencedRecord, audit_trail
+from cmms.core.models.locations import Location, TreeRecord
+from cmms.core.models.tokens import IdempotentRequest, Token
+from cmms.core.models.users import User
+
+__all__ = [
+    "Attachment",
+    "CodedRecord",
+    "IdempotentRequest",
+    "Listed",
+    "ListedQuerySet",
+    "Location",
+    "Record",
+    "ReferencedRecord",
+    "Token",
+    "TreeRecord",
+    "User",
+    "audit_trail",
+]

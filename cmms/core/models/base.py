@@ -1,0 +1,162 @@
+"""What every stored thing shares: who may see it, how it is found, and who changed it."""
+
+from functools import cached_property, reduce
+from operator import or_
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.dispatch import receiver
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+from simple_history.signals import pre_create_historical_record
+
+from cmms.core import registry
+from cmms.core.text import code_key, fold
+
+if TYPE_CHECKING:
+    from cmms.core.models import User
+
+L = TypeVar("L", bound="Listed", covariant=True)
+
+MAX_SEARCH_WORDS = 8
+
+
+class ListedQuerySet(models.QuerySet[L]):
+    def visible_to(self, user: "User") -> Self:
+        return self.filter(self.model.visibility(user))
+
+    def with_code(self, code: str) -> Self:
+        return self.filter(key=code_key(code))
+
+    def search(self, text: str) -> Self:
+        """The rows in which every word occurs, whatever its case and accents."""
+        found = self
+        for word in fold(text).replace("\0", " ").split()[:MAX_SEARCH_WORDS]:
+            found = found.filter(reduce(or_, (Q((f"{path}__contains", word)) for path in self.model.search_paths)))
+        return found
+
+
+class Listed(models.Model):
+    """Anything that users list and open."""
+
+    # The lookup that leads to this row's location. Without one, the row belongs to the whole plant.
+    location_path: ClassVar[str] = ""
+    search_paths: ClassVar[tuple[str, ...]] = ("search_text",)
+
+    objects: ClassVar[Any] = ListedQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def get_absolute_url(self) -> str:
+        return registry.kind_of(type(self)).url("detail", self.pk)
+
+    @classmethod
+    def visibility(cls, user: "User") -> Q:
+        if not cls.location_path or user.location_ids is None:
+            return Q()
+        return Q((f"{cls.location_path}__in", user.location_ids))
+
+
+class Record(Listed):
+    """Something that people enter. It changes through its service, and each change is kept."""
+
+    # The field by which people and other systems know this record, and the fields that search reads.
+    code_field: ClassVar[str] = ""
+    search_fields: ClassVar[tuple[str, ...]] = ()
+    history: ClassVar[Any]
+
+    key = models.CharField(max_length=255, null=True, unique=True, editable=False)
+    search_text = models.TextField(editable=False, default="")
+    version = models.PositiveIntegerField(default=0, editable=False)
+    created_at = models.DateTimeField(_("recorded"), default=timezone.now, editable=False)
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        on_delete=models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name=_("recorded by"),
+    )
+    updated_at = models.DateTimeField(_("last changed"), default=timezone.now, editable=False, db_index=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def natural_code(self) -> str:
+        return getattr(self, self.code_field) if self.code_field else ""
+
+    @cached_property
+    def pending_links(self) -> dict[str, list["Record"]]:
+        """New contents for many-to-many fields, which the service stores together with the record."""
+        return {}
+
+    def linked_codes(self) -> dict[str, list[str]]:
+        return {
+            field.name: sorted(other.natural_code for other in getattr(self, field.name).all())
+            for field in self._meta.many_to_many
+        }
+
+    def refresh_lookups(self) -> None:
+        if self.code_field:
+            setattr(self, self.code_field, self.natural_code.strip())
+        self.key = code_key(self.natural_code) or None
+        self.search_text = fold(" ".join(getattr(self, name) for name in self.search_fields))
+
+    def sign(self, by: "User | None", reason: str = "") -> None:
+        """Name the author of the next change. None stands for a command or a worker."""
+        self._history_user, self._change_reason = by, reason[:100]
+
+
+class CodedRecord(Record):
+    """A record that others refer to by its code."""
+
+    code_field = "code"
+    search_fields: ClassVar[tuple[str, ...]] = ("code", "name")
+
+    code = models.CharField(_("code"), max_length=64)
+    name = models.CharField(_("name"), max_length=200)
+
+    class Meta:
+        abstract = True
+        ordering = ["key"]
+
+    def __str__(self) -> str:
+        return self.name if fold(self.name) == fold(self.code) else f"{self.code} · {self.name}"
+
+
+class ReferencedRecord(Record):
+    """An event. It may carry the number that another system gave it."""
+
+    code_field = "reference"
+
+    reference = models.CharField(
+        _("reference"), max_length=64, blank=True, help_text=_("Its number in another system, if it has one.")
+    )
+    # Of the imported row it came from, so that loading the file again finds it even after an edit.
+    fingerprint = models.CharField(max_length=32, blank=True, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class AuditEntry(models.Model):
+    links = models.JSONField(default=dict)
+
+    class Meta:
+        abstract = True
+
+
+def audit_trail(*secret_fields: str) -> Any:
+    """Every version of a record, with its author."""
+    derived = ["key", "search_text", "version", "created_at", "created_by", "updated_at", "fingerprint"]
+    return HistoricalRecords(bases=[AuditEntry], excluded_fields=[*derived, *secret_fields])
+
+
+@receiver(pre_create_historical_record)
+def _keep_links(instance: Record, history_instance: AuditEntry, **kwargs: Any) -> None:
+    history_instance.links = instance.linked_codes()

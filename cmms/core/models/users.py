@@ -1,0 +1,73 @@
+from functools import cached_property
+from typing import Any, ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.access import Role
+from cmms.core.models.base import ListedQuerySet, Record, audit_trail
+from cmms.core.models.locations import Location
+from cmms.core.text import code_key
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(key=code_key(username or ""))
+
+
+class User(Record, AbstractBaseUser):
+    code_field = "username"
+    search_fields = ("username", "name", "email")
+    USERNAME_FIELD = "username"
+
+    username = models.CharField(_("user name"), max_length=64, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField(_("full name"), max_length=200, blank=True)
+    email = models.EmailField(_("email"), blank=True)
+    role = models.CharField(_("role"), max_length=16, choices=Role)
+    locations = models.ManyToManyField(
+        Location,
+        through="LocationLimit",
+        blank=True,
+        related_name="limited_users",
+        verbose_name=_("limited to"),
+        help_text=_("The user sees these locations and all below them. Leave empty for the whole plant."),
+    )
+    is_active = models.BooleanField(
+        _("active"), default=True, help_text=_("An inactive user cannot sign in, and their tokens stop working.")
+    )
+    # A sign-in is no change to the user: django-axes keeps that log.
+    last_login = None  # type: ignore[assignment]
+
+    objects: ClassVar[Any] = UserManager.from_queryset(ListedQuerySet)()
+    history = audit_trail("password")
+
+    class Meta:
+        ordering = ["key"]
+        verbose_name = _("user")
+        verbose_name_plural = _("users")
+        constraints = [models.CheckConstraint(condition=models.Q(role__in=Role.values), name="user_has_a_known_role")]
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+    @cached_property
+    def location_ids(self) -> list[int] | None:
+        """Every location that this user sees, or None when there is no limit."""
+        roots = list(self.locations.values_list("pk", flat=True))
+        return Location.objects.ids_within(roots) if roots else None
+
+
+class LocationLimit(models.Model):
+    user = models.ForeignKey(User, on_delete=models.CASCADE)
+    # Losing the last limit with a deleted location would open the whole plant to the user.
+    location = models.ForeignKey(Location, on_delete=models.PROTECT)
+
+    class Meta:
+        verbose_name = _("user limited to it")
+        verbose_name_plural = _("users limited to it")
+        constraints = [models.UniqueConstraint(fields=["user", "location"], name="one_limit_per_user_and_location")]
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.location}"

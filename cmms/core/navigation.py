@@ -1,0 +1,55 @@
+"""The sidebar. Kinds of record name their place in it; apps add their other pages with `add_page`."""
+
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from cmms.core import registry
+from cmms.core.access import Roles
+from cmms.core.models import User
+
+
+class Menu(Enum):
+    TOP = ""
+    PLANT = _("Plant")
+    PARTS = _("Spare parts")
+    RELIABILITY = _("Reliability")
+    CATALOGUES = _("Catalogues")
+    SETTINGS = _("Access")
+
+
+class Link(NamedTuple):
+    menu: Menu
+    label: StrOrPromise
+    url_name: str
+    icon: str
+    roles: Roles
+
+    @property
+    def url(self) -> str:
+        return reverse(self.url_name)
+
+
+class Group(NamedTuple):
+    title: StrOrPromise
+    links: list[Link]
+    is_folded: bool
+
+
+FOLDED = {Menu.CATALOGUES, Menu.SETTINGS}
+_pages: list[Link] = []
+
+
+def add_page(link: Link) -> None:
+    _pages.append(link)
+
+
+def sidebar(user: User) -> Iterator[Group]:
+    lists = [Link(k.menu, k.title, f"{k.name}:list", k.icon, k.access.view) for k in registry.kinds.values() if k.menu]
+    for menu in Menu:
+        if links := [link for link in (*lists, *_pages) if link.menu is menu and user.role in link.roles]:
+            yield Group(menu.value, links, menu in FOLDED)

@@ -1,0 +1,86 @@
+"""The panels that any kind of record can have."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django.forms import BoundField
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+from django_tables2 import RequestConfig
+
+from cmms.core import audit, registry
+from cmms.core.access import READERS
+from cmms.core.kind import Kind, Panel, SignedInRequest
+from cmms.core.models import Listed, Record
+from cmms.core.services import attachments
+
+PAGE_SIZE = 50
+
+
+def list_context(request: SignedInRequest, kind: Kind[Any], fixed: dict[str, str] | None = None) -> dict[str, Any]:
+    """A searched, filtered, sorted page of a kind's records. `fixed` filters are not the user's to change."""
+    fixed = fixed or {}
+    parameters = QueryDict(mutable=True)
+    parameters.update(request.GET)
+    for name, code in fixed.items():
+        parameters[name] = code
+    filterset = kind.filtered(request.user, parameters)
+    table = kind.table_class(filterset.rows, user=request.user, exclude=[n for n in fixed if n != kind.columns[0]])
+    RequestConfig(request, paginate=False).configure(table)
+    table.page = _page(table, request.GET.get("page", ""))
+    offered = [field for field in filterset.form if field.name not in ("q", *fixed, *filterset.API_ONLY)]
+    chosen = [(field.label, _chosen_text(field)) for field in offered if field.data not in (None, "")]
+    return {
+        "listed": kind,
+        "table": table,
+        "filterset": filterset,
+        "filter_fields": offered,
+        "chosen_filters": chosen,
+        "is_narrowed": bool(chosen or request.GET.get("q") or filterset.errors),
+        "export_query": parameters.urlencode(),
+        "add_url": f"{kind.url('add')}?{urlencode(fixed)}".rstrip("?") if kind.allows(request.user, "add") else "",
+    }
+
+
+def _chosen_text(field: BoundField) -> str:
+    value = str(field.data).lower() if isinstance(field.data, bool) else field.data
+    return dict(getattr(field.field.widget, "choices", ())).get(value, value)
+
+
+def _page(table: Any, number: str) -> Any:
+    table.paginate(per_page=PAGE_SIZE)
+    return table.paginator.get_page(number)
+
+
+def related_tab(model: type[Listed], field: str, label: StrOrPromise = "", *, order: int = 50) -> Panel:
+    """A tab that lists the records of `model` whose filter `field` names the open record."""
+    kind = registry.kind_of(model)
+    return Panel(
+        name=kind.name,
+        label=label or model._meta.verbose_name_plural or "",
+        template="core/lists/list.html",
+        context=lambda request, record: list_context(request, kind, {field: record.natural_code}),
+        roles=kind.access.view,
+        order=order,
+    )
+
+
+def files_context(request: SignedInRequest, record: Record) -> dict[str, Any]:
+    files = [(file, attachments.may_remove(request.user, file, record)) for file in attachments.on(record)]
+    return {"files": files, "may_attach": registry.kind_of(type(record)).allows(request.user, "attach")}
+
+
+FILES = Panel("files", _("Files"), "core/records/files.html", files_context, order=80)
+HISTORY = Panel(
+    "history",
+    _("History"),
+    "core/records/history.html",
+    lambda request, record: {"entries": audit.history_of(record)},
+    roles=READERS,
+    order=90,
+)
+
+
+def tabs_of(kind: Kind[Any]) -> list[Panel]:
+    return sorted([*kind.tabs, *([FILES, HISTORY] if kind.is_entered else [])], key=lambda tab: tab.order)

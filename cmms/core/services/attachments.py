@@ -1,0 +1,94 @@
+import re
+from functools import partial
+from typing import Any
+
+from django.apps import apps
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.template.defaultfilters import filesizeformat
+from django.utils.translation import gettext as _
+
+from cmms.core import registry
+from cmms.core.errors import RuleBroken
+from cmms.core.models import Attachment, Record, User
+
+IMAGE_SIGNATURES = {
+    "image/png": rb"\x89PNG\r\n\x1a\n",
+    "image/jpeg": rb"\xff\xd8\xff",
+    "image/gif": rb"GIF8[79]a",
+    "image/webp": rb"RIFF.{4}WEBP",
+}
+
+
+def on(record: Record) -> Any:
+    return Attachment.objects.filter(**Attachment.owner(record)).select_related("created_by")
+
+
+def find(pk: int, user: User) -> tuple[Attachment, Record]:
+    """A file and its record, if the user may see that record."""
+    attachment = get_object_or_404(Attachment, pk=pk)
+    kind = registry.kind_of(apps.get_model(attachment.record_type))
+    if not kind.allows(user, "view"):
+        raise Http404
+    return attachment, get_object_or_404(kind.model.objects.visible_to(user), pk=attachment.record_id)
+
+
+@transaction.atomic
+def attach(record: Record, uploads: list[UploadedFile], *, by: User | None) -> list[Attachment]:
+    if not uploads:
+        raise RuleBroken(_("Choose a file."), field="file")
+    for upload in uploads:
+        _check_size(upload)
+    return [_store(record, upload, by) for upload in uploads]
+
+
+def may_remove(user: User, attachment: Attachment, record: Record) -> bool:
+    kind = registry.kind_of(type(record))
+    return kind.allows(user, "delete") or (kind.allows(user, "attach") and attachment.created_by_id == user.pk)
+
+
+def remove(attachment: Attachment, record: Record, *, by: User) -> None:
+    if not may_remove(by, attachment, record):
+        raise PermissionDenied
+    _discard(attachment, by)
+
+
+def remove_all(record: Record, *, by: User | None) -> None:
+    for attachment in on(record):
+        _discard(attachment, by)
+
+
+def _check_size(upload: UploadedFile) -> None:
+    if not upload.size:
+        raise RuleBroken(_("%(name)s is empty.") % {"name": upload.name}, field="file")
+    if upload.size > settings.MAX_UPLOAD_BYTES:
+        limit = filesizeformat(settings.MAX_UPLOAD_BYTES)
+        raise RuleBroken(_("%(name)s is over %(limit)s.") % {"name": upload.name, "limit": limit}, field="file")
+
+
+def _store(record: Record, upload: UploadedFile, by: User | None) -> Attachment:
+    start = upload.read(16)
+    upload.seek(0)
+    image_type = next((name for name, mark in IMAGE_SIGNATURES.items() if re.match(mark, start, re.DOTALL)), "")
+    attachment = Attachment(
+        **Attachment.owner(record),
+        name=upload.name or "",
+        size=upload.size or 0,
+        image_type=image_type,
+        file=upload,
+        created_by=by,
+    )
+    attachment.sign(by)
+    attachment.save()
+    return attachment
+
+
+@transaction.atomic
+def _discard(attachment: Attachment, by: User | None) -> None:
+    transaction.on_commit(partial(attachment.file.storage.delete, attachment.file.name))
+    attachment.sign(by)
+    attachment.delete()

@@ -1,0 +1,188 @@
+"""The one way to change a record: check the rules, store it, keep who did it, and tell the other apps."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.db.models import ProtectedError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from cmms.core.batches import in_batches
+from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
+from cmms.core.models import Record, User
+from cmms.core.services import attachments
+
+R = TypeVar("R", bound=Record)
+
+
+@dataclass(frozen=True, slots=True)
+class Change(Generic[R]):
+    record: R
+    before: R | None
+    by: User | None
+
+    def touches(self, *attributes: str) -> bool:
+        """Whether any of these is new or differs from what was stored."""
+        return self.before is None or any(getattr(self.record, a) != getattr(self.before, a) for a in attributes)
+
+
+def values_of(changes: Iterable[Change[R]], attribute: str) -> set[Any]:
+    """What an attribute holds before and after the changes: a record that moves affects both places."""
+    records = (record for change in changes for record in (change.record, change.before) if record)
+    return {getattr(record, attribute) for record in records} - {None}
+
+
+class RecordService(Generic[R]):
+    """Saves and deletes one kind of record. A subclass adds its rules by overriding the hooks."""
+
+    def complete(self, change: Change[R]) -> None:
+        """Fill in what follows from the other fields."""
+
+    def check(self, change: Change[R]) -> None:
+        """Raise RuleBroken for a rule about this record alone. Runs once a row in an import, so avoid queries."""
+
+    def check_together(self, changes: Sequence[Change[R]]) -> Iterable[Problem]:
+        """Find breaks of the rules that span records, stored or in this batch."""
+        return ()
+
+    def check_delete(self, record: R, by: User | None) -> None:
+        """Raise if the record must stay. Records that others refer to are protected already."""
+
+    def announce(self, changes: Sequence[Change[R]]) -> None:
+        """Send the signals for what was stored or is being deleted, inside the same transaction."""
+
+    def save(self, record: R, *, by: User | None, reason: str = "") -> R:
+        try:
+            self.save_all([record], by=by, reason=reason)
+        except BatchRefused as refusal:
+            raise refusal.problems[0].error from None
+        return record
+
+    def save_all(self, records: Sequence[R], *, by: User | None, reason: str = "") -> None:
+        """Store all the records, or raise BatchRefused with every problem and store none."""
+        if not records:
+            return
+        with _guarded_transaction():
+            changes = _lock_stored_versions(records, by)
+            if problems := self._find_problems(changes):
+                raise BatchRefused(problems)
+            _write(changes, by, reason)
+            _check_still_visible(records, by)
+            self.announce(changes)
+
+    def delete(self, record: R, *, by: User | None, reason: str = "") -> None:
+        with _guarded_transaction():
+            self.check_delete(record, by)
+            self.announce([Change(record, None, by)])
+            attachments.remove_all(record, by=by)
+            record.sign(by, reason)
+            try:
+                record.delete()
+            except ProtectedError as error:
+                raise Conflict(_still_in_use(record, error)) from error
+
+    def _find_problems(self, changes: Sequence[Change[R]]) -> list[Problem]:
+        unchecked = {f.name for f in changes[0].record._meta.fields if f.is_relation or not f.editable}
+        problems, sound = [], []
+        for change in changes:
+            try:
+                _check_not_overtaken(change)
+                self.complete(change)
+                change.record.refresh_lookups()
+                _check_fields(change.record, unchecked)
+                self.check(change)
+            except RuleBroken as error:
+                problems.append(Problem(change.record, error))
+            else:
+                sound.append(change)
+        return [*problems, *_taken_codes(sound), *self.check_together(sound)] if sound else problems
+
+
+@contextmanager
+def _guarded_transaction() -> Iterator[None]:
+    """The database holds the same rules as constraints, and stops what two writers at once slip past the checks."""
+    try:
+        with transaction.atomic():
+            yield
+    except IntegrityError as error:
+        raise Conflict(_("This clashes with a change made at the same moment. Try again.")) from error
+
+
+def _lock_stored_versions(records: Sequence[R], by: User | None) -> list[Change[R]]:
+    locking = type(records[0]).objects.select_for_update(no_key=True).order_by("pk")
+    stored = {r.pk: r for ids in in_batches(r.pk for r in records if r.pk) for r in locking.filter(pk__in=ids)}
+    return [Change(record, stored.get(record.pk), by) for record in records]
+
+
+def _check_not_overtaken(change: Change[R]) -> None:
+    if change.record.pk and change.before is None:
+        raise Conflict(_("Someone deleted this record while you were editing it."))
+    if change.before and change.before.version != change.record.version:
+        raise Conflict(_("Someone else changed this record while you were editing it."))
+
+
+def _check_fields(record: Record, unchecked: set[str]) -> None:
+    try:
+        record.clean_fields(exclude=unchecked)
+    except ValidationError as error:
+        field, messages = next(iter(error.message_dict.items()))
+        raise RuleBroken(" ".join(messages), field=field) from error
+
+
+def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:
+    claims = [change.record for change in changes if change.record.key and change.touches("key")]
+    stored = type(changes[0].record).objects.values_list("key", flat=True)
+    taken = {key for keys in in_batches(record.key for record in claims) for key in stored.filter(key__in=keys)}
+    for record in claims:
+        if record.key in taken:
+            message = _("“%(code)s” is already in use.") % {"code": record.natural_code}
+            yield Problem(record, RuleBroken(message, field=record.code_field))
+        taken.add(record.key)
+
+
+def _write(changes: Sequence[Change[R]], by: User | None, reason: str) -> None:
+    model, now = type(changes[0].record), timezone.now()
+    new = [change.record for change in changes if change.before is None]
+    for change in changes:
+        change.record.sign(by, reason)
+        change.record.version += 1
+        change.record.updated_at = now
+    for record in new:
+        record.created_by, record.created_at = by, now
+    model.objects.bulk_create(new, batch_size=500)
+    for change in changes:
+        while change.record.pending_links:
+            name, linked = change.record.pending_links.popitem()
+            getattr(change.record, name).set(linked)
+        if change.before:
+            change.record.save()
+    if model._meta.many_to_many:
+        for record in new:
+            model.history.bulk_history_create([record], custom_historical_attrs={"links": record.linked_codes()})
+    else:
+        for batch in in_batches(new):
+            model.history.bulk_history_create(batch, default_date=now)
+
+
+def _check_still_visible(records: Sequence[R], by: User | None) -> None:
+    model = type(records[0])
+    if by is None or not model.location_path or by.location_ids is None:
+        return
+    del by.location_ids  # The change may have added a location below the user's own.
+    for ids in in_batches(record.pk for record in records):
+        if model.objects.visible_to(by).filter(pk__in=ids).count() < len(ids):
+            raise RuleBroken(_("Place it in one of your own locations."), field=model.location_path.split("__")[0])
+
+
+def _still_in_use(record: Record, error: ProtectedError) -> str:
+    counts = Counter(other._meta for other in error.protected_objects)
+    users = ", ".join(f"{n} {meta.verbose_name if n == 1 else meta.verbose_name_plural}" for meta, n in counts.items())
+    return _("%(record)s cannot be deleted, because other records refer to it: %(users)s.") % {
+        "record": record,
+        "users": users,
+    }

@@ -1,0 +1,79 @@
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import django_tables2 as tables
+from django.db import models
+from django.db.models import F
+from django.utils.html import format_html
+from django.utils.text import Truncator, capfirst
+from django_stubs_ext import StrOrPromise
+
+from cmms.core import display
+from cmms.core.models import Listed, Record, User
+
+# In a table, machines and parts go by their codes, and other records by their names.
+BY_CODE = ("equipment", "part")
+
+
+class Column(tables.Column):
+    """A cell made from the whole record. `sort_by` is the lookup that orders it; empty values come last."""
+
+    def __init__(
+        self,
+        label: StrOrPromise,
+        show: Callable[[Any], str] | None = None,
+        *,
+        sort_by: Any = None,
+        numeric: bool = False,
+        short: bool = False,
+    ) -> None:
+        cell = {"class": "numeric" if numeric else "short" if short else ""}
+        super().__init__(
+            capfirst(label), accessor="pk", empty_values=(), orderable=sort_by is not None, attrs={"cell": cell}
+        )
+        self.show, self.sort_by = show, F(sort_by) if isinstance(sort_by, str) else sort_by
+
+    def render(self, record: Listed, table: "RecordTable", bound_column: Any) -> str:
+        opens_record = bound_column.name == table.columns[0].name
+        text = self.show(record) if self.show else _field_cell(record, bound_column.name, table.user, opens_record)
+        return format_html('<a href="{}">{}</a>', record.get_absolute_url(), text) if opens_record else text
+
+    def order(self, queryset: Any, is_descending: bool) -> tuple[Any, bool]:
+        direction = self.sort_by.desc if is_descending else self.sort_by.asc
+        return queryset.order_by(direction(nulls_last=True), "pk"), True
+
+
+class RecordTable(tables.Table):
+    class Meta:
+        template_name = "core/lists/table.html"
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.user = user
+
+
+def _field_cell(record: Listed, name: str, user: User, is_link: bool) -> str:
+    field, value = record._meta.get_field(name), getattr(record, name)
+    if isinstance(value, Record):
+        text = value.natural_code if name in BY_CODE else getattr(value, "name", "") or str(value)
+        return text if is_link else display.link(value, user, text)
+    if isinstance(field, models.TextField):
+        return Truncator(value).chars(70) or display.NOTHING
+    return display.field_value(record, name, user)
+
+
+def _field_column(model: type[Listed], name: str) -> Column:
+    field: Any = model._meta.get_field(name)
+    sort_by = None if field.many_to_many else f"{name}__key" if field.is_relation else name
+    if name == getattr(model, "code_field", None):
+        sort_by = "key"
+    numeric = isinstance(field, models.DecimalField | models.IntegerField | models.FloatField)
+    short = isinstance(field, models.DateField) or name in ("code", *BY_CODE)
+    return Column(field.verbose_name, sort_by=sort_by, numeric=numeric, short=short)
+
+
+def table_for(model: type[Listed], base: type[RecordTable], columns: Sequence[str]) -> type[RecordTable]:
+    """`base`, with a column for each named field that it does not declare itself."""
+    missing = {name: _field_column(model, name) for name in columns if name not in base.base_columns}
+    meta = type("Meta", (RecordTable.Meta,), {"sequence": tuple(columns)})
+    return type(base)(f"{model.__name__}Table", (base,), {**missing, "Meta": meta})

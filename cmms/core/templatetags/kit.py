@@ -1,0 +1,61 @@
+"""Tags and filters that every template has."""
+
+from functools import cache
+from typing import Any
+
+from django import template
+from lucide.templatetags.lucide import lucide
+
+from cmms.core import display, navigation, registry
+from cmms.core.access import REPORTERS
+from cmms.core.kind import Kind, Panel
+from cmms.core.models import Listed, User
+
+register = template.Library()
+
+for formatter in (display.number, display.exact, display.hours, display.percent, display.money, display.instant):
+    register.filter(formatter.__name__, formatter)
+register.simple_tag(display.badge)
+
+
+@cache
+def _icon(name: str, size: int) -> str:
+    return lucide(name, size=size, **{"class": "icon", "aria-hidden": "true"})
+
+
+@register.simple_tag
+def icon(name: str, size: int = 18) -> str:
+    return _icon(name, size)
+
+
+@register.simple_tag
+def kind_url(kind: Kind[Any], page: str, *args: object) -> str:
+    return kind.url(page, *args)
+
+
+@register.filter
+def kind_label(record: Listed) -> str:
+    return registry.kind_of(type(record)).label
+
+
+@register.filter
+def may_report(user: User) -> bool:
+    return user.role in REPORTERS
+
+
+@register.inclusion_tag("core/sidebar.html", takes_context=True)
+def sidebar(context: template.RequestContext) -> dict[str, Any]:
+    request: Any = context.request
+    groups = list(navigation.sidebar(request.user))
+    urls = [link.url for group in groups for link in group.links]
+    here = max(
+        (url for url in urls if request.path == url or (url != "/" and request.path.startswith(url))), default=""
+    )
+    opened = [(group, any(link.url == here for link in group.links)) for group in groups]
+    return {"groups": opened, "here": here, "user": request.user}
+
+
+@register.simple_tag(takes_context=True)
+def panel(context: template.RequestContext, shown: Panel, values: dict[str, Any]) -> str:
+    with context.push(values):
+        return context.template.engine.get_template(shown.template).render(context)  # type: ignore[union-attr]

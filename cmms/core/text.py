@@ -1,0 +1,15 @@
+"""Text is compared in normalised forms, because SQLite folds neither accents nor non-ASCII case."""
+
+import unicodedata
+
+
+def code_key(code: str) -> str:
+    """What two spellings of one code have in common: case and surrounding spaces do not count."""
+    return unicodedata.normalize("NFC", code.strip()).casefold()
+
+
+def fold(text: str) -> str:
+    """Text as search compares it: without case or accents."""
+    if text.isascii():
+        return text.lower()
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))

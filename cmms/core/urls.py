@@ -1,0 +1,44 @@
+from typing import Any
+
+from django.contrib.auth.views import LogoutView
+from django.urls import URLPattern, URLResolver, include, path
+
+from cmms.core import registry
+from cmms.core.kind import Kind
+from cmms.core.panels import tabs_of
+from cmms.core.views import accounts, attachments, records, site
+
+
+def _kind_patterns(kind: Kind[Any]) -> list[URLPattern]:
+    def page(route: str, view: type[records.KindPage], name: str, **options: Any) -> URLPattern:
+        return path(route, view.as_view(kind=kind, **options), name=name)
+
+    patterns = [
+        page("", records.ListPage, "list"),
+        page("<int:pk>/", records.DetailPage, "detail"),
+        *(page(f"<int:pk>/{tab.name}/", records.DetailPage, tab.name, tab=tab) for tab in tabs_of(kind)),
+        *(page(f"<int:pk>/{step.name}/", records.ActionPage, step.name, action=step) for step in kind.actions),
+    ]
+    if kind.is_entered:
+        patterns += [
+            page("add/", records.EditPage, "add", verb="add"),
+            page("pick/", records.PickPage, "pick"),
+            page("changes/", records.ChangesPage, "changes"),
+            page("<int:pk>/edit/", records.EditPage, "edit", verb="change"),
+            page("<int:pk>/delete/", records.DeletePage, "delete"),
+            page("<int:pk>/attach/", attachments.AttachPage, "attach"),
+        ]
+    return patterns
+
+
+def page_patterns() -> list[URLPattern | URLResolver]:
+    return [
+        path("healthz", site.health, name="health"),
+        path("search/", site.SearchPage.as_view(), name="search"),
+        path("sign-in/", accounts.SignInPage.as_view(), name="sign-in"),
+        path("sign-out/", LogoutView.as_view(), name="sign-out"),
+        path("password/", accounts.PasswordPage.as_view(), name="password"),
+        path("set-up/<slug:key>/", accounts.set_up, name="set-up"),
+        path("files/<int:pk>/", attachments.AttachmentPage.as_view(), name="attachment"),
+        *(path(f"{name}/", include((_kind_patterns(kind), name))) for name, kind in registry.kinds.items()),
+    ]

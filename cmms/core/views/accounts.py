@@ -1,0 +1,55 @@
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.messages.views import SuccessMessageMixin
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.access import Role
+from cmms.core.forms.accounts import FirstAdministratorForm, OwnPasswordForm
+from cmms.core.models import User
+from cmms.core.services.users import first_administrator_key, users
+from cmms.core.text import code_key
+
+
+def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
+    """Failed sign-ins count against a user however the name is spelled."""
+    return code_key((credentials or request.POST).get("username") or "")
+
+
+class SignInPage(auth_views.LoginView):
+    template_name = "core/accounts/sign_in.html"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(**context, needs_set_up=first_administrator_key() is not None)
+
+
+class PasswordPage(SuccessMessageMixin, auth_views.PasswordChangeView):
+    template_name = "core/accounts/password.html"
+    form_class = OwnPasswordForm
+    success_url = reverse_lazy("home")
+    success_message = _("Your password is changed.")
+
+
+@login_not_required
+@transaction.atomic
+def set_up(request: HttpRequest, key: str) -> HttpResponse:
+    """The one-time link that creates the first administrator."""
+    expected = first_administrator_key()
+    if expected is None or not constant_time_compare(key, expected):
+        raise Http404
+    form = FirstAdministratorForm(request.POST or None, instance=User(role=Role.ADMIN))
+    if form.is_valid():
+        with form.showing_refusals():
+            administrator = users.save(form.instance, by=None)
+            login(request, administrator, backend="django.contrib.auth.backends.ModelBackend")
+            messages.success(request, _("Welcome. You are the administrator of this plant."))
+            return redirect("home")
+    return render(request, "core/accounts/set_up.html", {"form": form})

@@ -1,0 +1,57 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from cmms.core import registry
+from cmms.core.access import EVERYONE
+from cmms.core.errors import RuleBroken
+from cmms.core.models import Attachment
+from cmms.core.services import attachments
+from cmms.core.views.base import Page
+from cmms.core.views.records import KindPage
+
+
+def file_response(attachment: Attachment) -> FileResponse:
+    """A picture is shown. Anything else is a download, and never a page of ours."""
+    try:
+        content = attachment.file.open("rb")
+    except FileNotFoundError as error:
+        raise Http404(_("The file is missing from the data folder.")) from error
+    return FileResponse(
+        content,
+        as_attachment=not attachment.image_type,
+        filename=attachment.name,
+        content_type=attachment.image_type or "application/octet-stream",
+        headers={"Content-Security-Policy": "sandbox", "Cache-Control": "private, no-cache"},
+    )
+
+
+class AttachPage(KindPage):
+    verb = "attach"
+    http_method_names = ["post"]
+
+    def post(self, request: Any, pk: int) -> HttpResponse:
+        try:
+            attachments.attach(self.record, request.FILES.getlist("file"), by=request.user)
+        except RuleBroken as error:
+            messages.error(request, str(error))
+        return redirect(self.kind.url("files", pk))
+
+
+class AttachmentPage(Page):
+    """GET sends the file, and POST removes it."""
+
+    roles = EVERYONE
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:  # type: ignore[override]
+        attachment, _record = attachments.find(kwargs["pk"], request.user)
+        return file_response(attachment)
+
+    def post(self, request: Any, pk: int) -> HttpResponse:
+        attachment, record = attachments.find(pk, request.user)
+        attachments.remove(attachment, record, by=request.user)
+        messages.success(request, _("%(name)s is removed.") % {"name": attachment.name})
+        return redirect(registry.kind_of(type(record)).url("files", record.pk))

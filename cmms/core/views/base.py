@@ -1,0 +1,38 @@
+import hashlib
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse, HttpResponseBase
+from django.views.generic import TemplateView
+
+from cmms.core.access import NOBODY, Roles
+from cmms.core.kind import SignedInRequest
+
+
+class Page(TemplateView):
+    """A page that is closed to every role that it does not name."""
+
+    request: SignedInRequest
+    roles: Roles = NOBODY
+
+    def permitted_roles(self) -> Roles:
+        return self.roles
+
+    def stamp(self) -> object:
+        """Something cheap that changes whenever the page would. With it, the open page keeps itself current."""
+        return None
+
+    def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if request.user.role not in self.permitted_roles():
+            raise PermissionDenied
+        return super().dispatch(request, *args, **kwargs)
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        stamp = self.stamp()
+        digest = "" if stamp is None else hashlib.sha256(repr(stamp).encode()).hexdigest()[:16]
+        if digest and request.headers.get("X-Page-Stamp") == digest:
+            return HttpResponse(status=204)
+        return self.show(page_stamp=digest)
+
+    def show(self, **context: Any) -> HttpResponse:
+        return self.render_to_response(self.get_context_data(**context))

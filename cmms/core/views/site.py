@@ -1,0 +1,49 @@
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.views.defaults import page_not_found
+
+from cmms.core import registry
+from cmms.core.access import EVERYONE
+from cmms.core.views.base import Page
+
+SHOWN_OF_A_KIND = 8
+
+
+@login_not_required
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except DatabaseError:
+        return JsonResponse({"status": "no database"}, status=503)
+    return JsonResponse({"status": "ok"})
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": "There is no such route."}, status=404)
+    return page_not_found(request, exception)
+
+
+class SearchPage(Page):
+    """Finds any code or name. A code that only one record has leads straight to it."""
+
+    template_name = "core/search.html"
+    roles = EVERYONE
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        text = request.GET.get("q", "").replace("\0", "").strip()[:200]
+        kinds = [k for k in registry.kinds.values() if text and k.in_search and k.allows(request.user, "view")]
+        exact = {kind: list(kind.queryset(request.user).with_code(text)) for kind in kinds}
+        if len(matches := [record for records in exact.values() for record in records]) == 1:
+            return redirect(matches[0])
+        groups = []
+        for kind in kinds:
+            found = kind.queryset(request.user).search(text)[: SHOWN_OF_A_KIND + 1]
+            if records := list(dict.fromkeys([*exact[kind], *found])):
+                groups.append((kind, records[:SHOWN_OF_A_KIND], len(records) > SHOWN_OF_A_KIND))
+        return self.show(text=text, groups=groups)

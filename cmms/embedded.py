@@ -1,0 +1,30 @@
+"""Celery's worker and beat as threads of the web server, for an installation without Redis."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from celery.beat import EmbeddedService
+
+from cmms.celery import app
+
+
+@contextmanager
+def worker_and_beat() -> Iterator[None]:
+    app.conf.update(CELERY_TASK_ALWAYS_EAGER=False, worker_enable_remote_control=False)
+    # No prefetch limit: with one, the in-memory transport idles for two seconds whenever the limit is reached.
+    worker = app.WorkController(
+        pool_cls="threads",
+        concurrency=2,
+        prefetch_multiplier=0,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    threading.Thread(target=worker.start, name="worker", daemon=True).start()
+    beat = EmbeddedService(app, thread=True)
+    beat.start()
+    try:
+        yield
+    finally:
+        beat.stop()

@@ -1,0 +1,25 @@
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from equipment.models import Cause, Component, Remedy
+
+
+class EquipmentSerializer(RecordSerializer):
+    is_down = serializers.BooleanField(read_only=True)
+
+
+class OwnComponentField(CodeField):
+    """A component of the machine that failed."""
+
+    def get_queryset(self) -> object:
+        return super().get_queryset().filter(equipment_types__equipment=self.context["record"].equipment_id)
+
+
+class RestartSerializer(Input):
+    restored_at = serializers.DateTimeField(label=_("Restarted"), default=timezone.now)
+    component = OwnComponentField(label=_("Component"), queryset=Component.objects.all(), required=False)
+    cause = CodeField(label=_("Cause"), queryset=Cause.objects.all(), required=False)
+    remedy = serializers.ChoiceField(Remedy.choices, label=_("Remedy"), required=False)
+    repair_hours = serializers.DecimalField(8, 2, label=_("Repair hours"), min_value=0, required=False)

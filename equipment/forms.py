@@ -1,0 +1,46 @@
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.forms import RecordForm
+from equipment.models import Equipment, Failure
+
+
+class EquipmentForm(RecordForm):
+    extendable = ("equipment_type", "location")
+
+
+class EquipmentTypeForm(RecordForm):
+    extendable = ("components",)
+
+
+class FailureForm(RecordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        if not kwargs.get("instance"):
+            kwargs["initial"] = {"occurred_at": timezone.now(), **kwargs.get("initial", {})}
+        super().__init__(*args, **kwargs)
+
+    def choices_for(self, name: str, model: Any) -> Any:
+        choices = super().choices_for(name, model)
+        machine = self.initial.get("equipment")
+        if name != "component" or self.is_bound or not machine:
+            return choices
+        code = getattr(machine, "code", machine).replace("\0", "")
+        return choices.filter(equipment_types__equipment__in=Equipment.objects.visible_to(self.user).with_code(code))
+
+
+class ReportForm(FailureForm):
+    """A failure in three fields, for a phone."""
+
+    class Meta(FailureForm.Meta):
+        model = Failure
+        fields = ["equipment", "description", "occurred_at", "ongoing"]
+        labels = {"occurred_at": _("When it stopped"), "ongoing": _("It is still down")}
+
+    def __init__(self, *args: Any, initial: dict[str, Any], **kwargs: Any) -> None:
+        super().__init__(*args, initial={"ongoing": True, **initial}, **kwargs)
+
+    def choices_for(self, name: str, model: Any) -> Any:
+        return super().choices_for(name, model).filter(Q(retired_at=None) | Q(retired_at__gt=timezone.now()))

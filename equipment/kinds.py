@@ -1,0 +1,177 @@
+from typing import Any
+
+from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import navigation, registry
+from cmms.core.access import BUYERS, EVERYONE, MAINTAINERS, PLANNERS, READERS, REPORTERS, Access
+from cmms.core.kind import Action, Kind, Panel, Section
+from cmms.core.models import Location, User
+from cmms.core.navigation import Link, Menu
+from cmms.core.panels import FILES, related_tab
+from equipment import api, forms, panels, services, tables
+from equipment.filters import EquipmentFilterSet, FailureFilterSet
+from equipment.models import Cause, Component, Equipment, EquipmentType, Failure, FailureMode, Supplier
+
+
+@registry.register
+class Machines(Kind[Equipment]):
+    """Machines, and the assemblies that they are made of."""
+
+    name = "equipment"
+    model = Equipment
+    service = services.machines
+    access = Access.of(view=EVERYONE, edit=PLANNERS)
+    icon = "cog"
+    menu = Menu.PLANT
+    intro = _("Add the machines that you maintain. Their figures follow from the failures that you record.")
+    in_search = True
+    sections = [
+        Section("", ("code", "name", "equipment_type", "location", "parent", "criticality")),
+        Section(_("Service"), ("commissioned_at", "hours_per_week", "observed_since", "observed_until", "retired_at")),
+        Section(
+            _("Origin and cost"),
+            ("supplier", "serial_number", "manufacture_year", "purchase_cost", "downtime_cost", "notes"),
+        ),
+    ]
+    columns = ["code", "name", "state", "equipment_type", "location", "criticality"]
+    filters = ["equipment_type", "criticality", "parent", "supplier"]
+    table = tables.EquipmentTable
+    filterset = EquipmentFilterSet
+    form = forms.EquipmentForm
+    serializer = api.EquipmentSerializer
+
+    def queryset(self, user: User) -> Any:
+        still_down = Failure.objects.filter(equipment=OuterRef("pk"), ongoing=True)
+        return super().queryset(user).annotate(is_down=Exists(still_down))
+
+    def status(self, record: Equipment) -> str:
+        return tables.machine_state(record)
+
+
+@registry.register
+class Failures(Kind[Failure]):
+    """The lines of the machines' operation charts."""
+
+    name = "failures"
+    model = Failure
+    service = services.failures
+    access = Access(view=EVERYONE, add=REPORTERS, change=MAINTAINERS, delete=PLANNERS)
+    icon = "triangle-alert"
+    menu = Menu.PLANT
+    intro = _("Record each failure as it happens. Only the machine and the time are required.")
+    in_search = True
+    sections = [
+        Section("", ("equipment", "occurred_at", "restored_at", "ongoing", "description")),
+        Section(_("Diagnosis"), ("component", "mode", "cause", "conditions")),
+        Section(
+            _("Repair"),
+            ("remedy", "repair_hours", "labour_cost", "material_cost", "cost", "meter_value", "reference", "notes"),
+        ),
+    ]
+    columns = ["occurred_at", "equipment", "description", "component", "cause", "downtime", "cost"]
+    filters = ["equipment", "component", "cause", "mode", "remedy", "ongoing"]
+    actions = [
+        Action(
+            "restore",
+            _("Running again"),
+            services.restore,
+            api.RestartSerializer,
+            roles=REPORTERS,
+            done=_("The restart is recorded."),
+            offered=lambda failure: failure.ongoing,
+            icon="play",
+        )
+    ]
+    table = tables.FailureTable
+    filterset = FailureFilterSet
+    form = forms.FailureForm
+    facts_first = True
+
+    def status(self, record: Failure) -> str:
+        return tables.downtime(record) if record.ongoing else ""
+
+
+class Catalogue(Kind[Any]):
+    """A list of codes and names that the whole plant shares."""
+
+    access = Access.of(view=EVERYONE, edit=PLANNERS)
+    menu = Menu.CATALOGUES
+    in_search = True
+    sections = [Section("", ("code", "name"))]
+    columns = ["code", "name"]
+
+
+@registry.register
+class EquipmentTypes(Catalogue):
+    name = "equipment-types"
+    model = EquipmentType
+    service = services.equipment_types
+    icon = "shapes"
+    intro = _("A type gathers machines that are alike, so that their failures are analysed together.")
+    sections = [Section("", ("code", "name", "components", "description"))]
+    columns = ["code", "name", "components"]
+    filters = ["components"]
+    form = forms.EquipmentTypeForm
+
+
+@registry.register
+class Components(Catalogue):
+    name = "components"
+    model = Component
+    service = services.components
+    icon = "component"
+    intro = _("Add what can fail, such as a gearbox or a belt, then list it on the equipment types that have it.")
+
+
+@registry.register
+class Causes(Catalogue):
+    name = "causes"
+    model = Cause
+    service = services.causes
+    icon = "search-check"
+    intro = _("Add the reasons why things fail, such as fatigue or corrosion.")
+
+
+@registry.register
+class FailureModes(Catalogue):
+    name = "failure-modes"
+    model = FailureMode
+    service = services.failure_modes
+    icon = "zap"
+    intro = _("Add the ways in which failures show themselves, such as a leak or a seizure.")
+
+
+@registry.register
+class Suppliers(Catalogue):
+    name = "suppliers"
+    model = Supplier
+    service = services.suppliers
+    access = Access.of(view=READERS, edit=BUYERS)
+    icon = "truck"
+    intro = _("Add who supplies your machines and parts, to compare how long their parts last.")
+    sections = [Section("", ("code", "name", "email", "phone", "address", "notes"))]
+    columns = ["code", "name", "email", "phone"]
+
+
+navigation.add_page(Link(Menu.PLANT, _("Plant tree"), "plant-tree", "network", EVERYONE))
+
+registry.kind_of(Equipment).cards += [
+    Panel("state", "", "equipment/state_card.html", panels.state, order=10, stamp=panels.failures_stamp),
+    Panel("latest", "", "equipment/latest_card.html", panels.latest_failures, order=40),
+]
+registry.kind_of(Equipment).tabs += [
+    Panel("chart", _("Operation chart"), "equipment/chart.html", panels.chart, order=10, stamp=panels.failures_stamp),
+    related_tab(Failure, "equipment", order=20),
+    related_tab(Equipment, "parent", _("Assemblies"), order=60),
+]
+registry.kind_of(Failure).cards.append(FILES)
+for model, field in ((Location, "location"), (EquipmentType, "equipment_type"), (Supplier, "supplier")):
+    registry.kind_of(model).tabs.append(related_tab(Equipment, field, order=10))
+for subject, field in (
+    (EquipmentType, "equipment_type"),
+    (Component, "component"),
+    (Cause, "cause"),
+    (FailureMode, "mode"),
+):
+    registry.kind_of(subject).tabs.append(related_tab(Failure, field, order=20))

@@ -1,0 +1,14 @@
+from equipment.services.failures import causes, failure_modes, failures, restore
+from equipment.services.registry import components, equipment_types, list_components, machines, suppliers
+
+__all__ = [
+    "causes",
+    "components",
+    "equipment_types",
+    "failure_modes",
+    "failures",
+    "list_components",
+    "machines",
+    "restore",
+    "suppliers",
+]

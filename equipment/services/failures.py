@@ -1,0 +1,64 @@
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from cmms.core.batches import in_batches
+from cmms.core.errors import Conflict, Problem, RuleBroken
+from cmms.core.models import User
+from cmms.core.services import Change, RecordService
+from cmms.core.services.records import values_of
+from equipment.models import Cause, Equipment, Failure, FailureMode
+from equipment.signals import history_changed
+
+
+class FailureService(RecordService[Failure]):
+    def complete(self, change: Change[Failure]) -> None:
+        failure, before = change.record, change.before
+        if before and before.ongoing and failure.restored_at:
+            failure.ongoing = False
+        total_was_the_sum = before is not None and failure.cost == before.cost == _itemised_cost(before)
+        if failure.cost is None or total_was_the_sum:
+            failure.cost = _itemised_cost(failure)
+
+    def check(self, change: Change[Failure]) -> None:
+        failure = change.record
+        if failure.restored_at and failure.restored_at < failure.occurred_at:
+            raise RuleBroken(_("The machine cannot restart before it failed."), field="restored_at")
+        if failure.restored_at and failure.ongoing:
+            raise RuleBroken(_("A machine that has restarted is not still down."), field="ongoing")
+
+    def check_together(self, changes: Sequence[Change[Failure]]) -> Iterator[Problem]:
+        named = [c.record for c in changes if c.record.component_id and c.touches("component_id", "equipment_id")]
+        listings = Equipment.objects.values_list("pk", "equipment_type__components")
+        listed = {pair for ids in in_batches({f.equipment_id for f in named}) for pair in listings.filter(pk__in=ids)}
+        for failure in named:
+            if (failure.equipment_id, failure.component_id) not in listed:
+                message = _("The type of %(machine)s does not list the component %(component)s.")
+                names = {"machine": failure.equipment.code, "component": failure.component}
+                yield Problem(failure, RuleBroken(message % names, field="component"))
+
+    def announce(self, changes: Sequence[Change[Failure]]) -> None:
+        history_changed.send(Failure, equipment_ids=values_of(changes, "equipment_id"))
+
+
+def _itemised_cost(failure: Failure) -> Decimal | None:
+    items = [Decimal(cost) for cost in (failure.labour_cost, failure.material_cost) if cost is not None]
+    return sum(items, Decimal(0)) if items else None
+
+
+causes = RecordService[Cause]()
+failure_modes = RecordService[FailureMode]()
+failures = FailureService()
+
+
+def restore(failure: Failure, *, restored_at: datetime, by: User | None, **findings: Any) -> None:
+    """End the downtime of a failure that is still going on. `findings` are further fields of the failure."""
+    if not failure.ongoing:
+        raise Conflict(_("This failure is already over."))
+    failure.restored_at, failure.ongoing = restored_at, False
+    for name, value in findings.items():
+        setattr(failure, name, value)
+    failures.save(failure, by=by)

@@ -1,0 +1,3 @@
+from inventory.models.parts import Installation, Part, RemovalReason
+
+__all__ = ["Installation", "Part", "RemovalReason"]

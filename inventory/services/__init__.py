@@ -1,0 +1,3 @@
+from inventory.services.parts import installations, parts, remove
+
+__all__ = ["installations", "parts", "remove"]

@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+# What is known of some parts, or of their installations, has changed. Sent inside the transaction, with `part_ids`.
+parts_changed = Signal()

@@ -1,0 +1,100 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from cmms.core.api.serializers import RecordSerializer
+from reliability import wording
+from reliability.analyses.base import LifeSerializer
+from reliability.analyses.stock_cost import StockLevelSerializer
+from reliability.models import Assessment, StockRecommendation
+
+
+class AssessmentBoundsSerializer(serializers.Serializer):
+    """Two-sided, at 90 %: chi-square for the MTBF, Wald on the log scale for the Weibull parameters."""
+
+    mtbf = serializers.ListField(child=serializers.FloatField(allow_null=True), allow_null=True)
+    shape = serializers.ListField(child=serializers.FloatField(allow_null=True), allow_null=True)
+    scale = serializers.ListField(child=serializers.FloatField(allow_null=True), allow_null=True)
+
+
+class PowerLawSerializer(serializers.Serializer):
+    shape = serializers.FloatField()
+    scale = serializers.FloatField()
+
+
+class TrendSerializer(serializers.Serializer):
+    verdict = serializers.ChoiceField(list(wording.TRENDS))
+    laplace = serializers.FloatField()
+    power_law = PowerLawSerializer(allow_null=True)
+
+
+class ResultSerializer(RecordSerializer):
+    stale = serializers.BooleanField(read_only=True, help_text="Records have changed since this was computed.")
+    life = LifeSerializer(read_only=True, allow_null=True)
+
+
+class AssessmentSerializer(ResultSerializer):
+    summary = serializers.SerializerMethodField()
+    failure_rate = serializers.FloatField(read_only=True, allow_null=True)
+    bounds = serializers.SerializerMethodField()
+    trend = serializers.SerializerMethodField()
+    trust = serializers.SerializerMethodField()
+    warnings = serializers.SerializerMethodField()
+    warning_codes = serializers.ListField(child=serializers.CharField(), read_only=True)
+    missing = serializers.SerializerMethodField(help_text="For each figure that is null, the reason.")
+
+    class Meta:
+        model = Assessment
+        fields = [
+            *("id", "scope", "equipment", "equipment_type", "component", "part", "supplier"),
+            *("stale", "computed_at", "summary", "failures", "suspensions", "operating_time"),
+            *("mtbf", "mttr", "availability", "failure_rate", "life", "b10", "bounds", "trend"),
+            *("trust", "warnings", "warning_codes", "missing"),
+        ]
+
+    def get_summary(self, assessment: Assessment) -> str:
+        return wording.headline(assessment)
+
+    @extend_schema_field(AssessmentBoundsSerializer)
+    def get_bounds(self, assessment: Assessment) -> dict[str, Any]:
+        pairs = {
+            n: [getattr(assessment, f"{n}_{edge}") for edge in ("low", "high")] for n in ("mtbf", "shape", "scale")
+        }
+        return {name: None if pair == [None, None] else pair for name, pair in pairs.items()}
+
+    @extend_schema_field(TrendSerializer(allow_null=True))
+    def get_trend(self, assessment: Assessment) -> dict[str, Any] | None:
+        law = assessment.power_law_shape and {"shape": assessment.power_law_shape, "scale": assessment.power_law_scale}
+        return (
+            {"verdict": assessment.trend, "laplace": assessment.laplace, "power_law": law} if assessment.trend else None
+        )
+
+    @extend_schema_field(serializers.ChoiceField(list(wording.TRUST)))
+    def get_trust(self, assessment: Assessment) -> str:
+        return wording.trust(assessment)
+
+    def get_warnings(self, assessment: Assessment) -> list[str]:
+        return [str(wording.WARNINGS[code]) for code in assessment.warning_codes]
+
+    def get_missing(self, assessment: Assessment) -> dict[str, str]:
+        return {figure: str(wording.REASONS[code]) for figure, code in assessment.missing.items()}
+
+
+class StockRecommendationSerializer(ResultSerializer):
+    basis = serializers.SerializerMethodField(help_text="life-model or failure-rate; null before the first failure.")
+    curve = StockLevelSerializer(many=True, read_only=True)
+    missing = serializers.SerializerMethodField(help_text="What to enter before a level can be computed.")
+
+    class Meta:
+        model = StockRecommendation
+        fields = [
+            *("id", "part", "stale", "computed_at", "basis", "life", "failures", "units_fitted", "mean_demand"),
+            *("holding_cost", "level", "level_low", "level_high", "cost", "stockout_probability", "curve", "missing"),
+        ]
+
+    def get_basis(self, advice: StockRecommendation) -> str | None:
+        return advice.basis or None
+
+    def get_missing(self, advice: StockRecommendation) -> list[str]:
+        return [str(wording.STOCK_NEEDS[code]) for code in advice.missing]

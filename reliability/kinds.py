@@ -1,0 +1,83 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import navigation, registry
+from cmms.core.access import READERS, Access
+from cmms.core.filters import RecordFilterSet, YesNoFilter
+from cmms.core.kind import Kind, Panel
+from cmms.core.models import User
+from cmms.core.navigation import Link, Menu
+from cmms.core.panels import related_tab
+from equipment.models import Component, Equipment, EquipmentType, Supplier
+from inventory.models import Part
+from reliability import panels, tables
+from reliability.api.results import AssessmentSerializer, StockRecommendationSerializer
+from reliability.models import Assessment, StockRecommendation
+
+
+class ResultFilterSet(RecordFilterSet):
+    stale = YesNoFilter(label=_("Being updated"))
+
+
+@registry.register
+class Assessments(Kind[Assessment]):
+    """What the lives of each machine, type, component and part say. Times are in operating hours."""
+
+    name = "assessments"
+    model = Assessment
+    access = Access(view=READERS)
+    icon = "chart-spline"
+    menu = Menu.RELIABILITY
+    intro = _("Assessments appear by themselves once you add machines and record their failures.")
+    columns = ["population", "scope", "failures", "mtbf", "mttr", "availability", "shape", "pattern", "trust"]
+    filters = ["scope", "equipment_type", "equipment", "component", "part", "supplier"]
+    table = tables.AssessmentTable
+    filterset = ResultFilterSet
+    serializer = AssessmentSerializer
+
+    def queryset(self, user: User) -> Any:
+        return super().queryset(user).with_staleness().defer("lives")
+
+
+@registry.register
+class StockRecommendations(Kind[StockRecommendation]):
+    """The stock of each part that costs least."""
+
+    name = "stock-recommendations"
+    model = StockRecommendation
+    access = Access(view=READERS)
+    icon = "boxes"
+    menu = Menu.PARTS
+    intro = _("Stock levels appear by themselves once you add parts and record their installations.")
+    columns = ["part", "level", "stockout_probability", "mean_demand", "units_fitted", "basis"]
+    filters = ["part", "basis"]
+    table = tables.StockRecommendationTable
+    filterset = ResultFilterSet
+    serializer = StockRecommendationSerializer
+
+    def queryset(self, user: User) -> Any:
+        return super().queryset(user).with_staleness()
+
+
+navigation.add_page(Link(Menu.TOP, _("Dashboard"), "home", "layout-dashboard", READERS))
+navigation.add_page(Link(Menu.RELIABILITY, _("Analyses"), "analyses", "calculator", READERS))
+
+registry.kind_of(Assessment).cards += [
+    Panel("report", "", "reliability/result.html", panels.assessment, stamp=panels.result_stamp, order=10),
+    Panel("lives", "", "reliability/lives.html", panels.lives),
+]
+registry.kind_of(StockRecommendation).cards.append(
+    Panel("report", "", "reliability/result.html", panels.recommendation, stamp=panels.result_stamp)
+)
+for model in (Equipment, EquipmentType, Part):
+    registry.kind_of(model).cards.append(
+        Panel(
+            "reliability", _("Reliability"), "reliability/card.html", panels.summary, READERS, 20, panels.subject_stamp
+        )
+    )
+registry.kind_of(Part).cards.append(
+    Panel("stock", _("Stock level"), "reliability/card.html", panels.stock_summary, order=10)
+)
+registry.kind_of(Component).tabs.append(related_tab(Assessment, "component", order=10))
+registry.kind_of(Supplier).tabs.append(related_tab(Assessment, "supplier", order=60))

@@ -1,0 +1,112 @@
+"""How a machine's history and a part's installations become lives. docs/lives.md states the rules."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from equipment.operation import Floats, Operation, Stoppages
+from reliability.engine import LifeData
+
+Rows = NDArray[np.void]
+
+LIFE = np.dtype(
+    [
+        ("time", "<f8"),
+        ("entry", "<f8"),
+        ("failed", "?"),
+        ("count", "<i4"),
+        # False where the age at which it began is unknown, or where it failed at age zero.
+        ("usable", "?"),
+        ("equipment", "<i8"),
+        # The failure that ended it or the installation that it is, else 0; and when it ended.
+        ("record", "<i8"),
+        ("ended", "<f8"),
+    ]
+)
+INSTALLATION = np.dtype(
+    [
+        ("id", "i8"),
+        ("fitted", "f8"),
+        ("removed", "f8"),
+        ("failed", "?"),
+        ("count", "i4"),
+        ("hours", "f8"),
+        ("supplier", "i8"),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class History:
+    """What one machine adds to a population."""
+
+    lives: Rows
+    is_ageing: bool
+    downtimes: Floats = field(default_factory=lambda: np.empty(0))
+    # For a repairable item: its failures and its end of observation, on its operating clock.
+    process: tuple[Floats, float] | None = None
+
+
+def life_data(lives: Rows) -> LifeData:
+    usable = lives[lives["usable"]]
+    return LifeData(usable["time"], usable["failed"], usable["count"], usable["entry"])
+
+
+def repair_history(operation: Operation, component_id: int | None = None) -> History:
+    """The lives of a machine, or of one of its components: each of its own stoppages ends one."""
+    failures, stoppages = operation.failures, operation.stoppages
+    is_own = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
+    own = failures[is_own]
+    index, first_failure = np.unique(stoppages.of_failure[is_own], return_index=True)
+    downtimes = stoppages.downtime if component_id is None else _own_downtimes(own, first_failure)
+    ids, first_age_is_known = own["id"][first_failure], operation.starts_new
+    if not operation.has_known_start:
+        # Observation begins after the machine's first stoppage, which renewed only what failed in it.
+        first_age_is_known, counted = 0 in index[:1], index > 0
+        index, ids, downtimes = index[counted], ids[counted], downtimes[counted]
+
+    ended = np.append(stoppages.start[index], operation.end)
+    clock = np.maximum(operation.clock(ended), 0)
+    lives = np.zeros(len(ended), LIFE)
+    lives["time"], lives["ended"] = np.diff(clock, prepend=0), ended
+    lives["failed"][:-1], lives["record"][:-1] = True, ids
+    lives["count"], lives["equipment"], lives["usable"] = 1, operation.machine.pk, lives["time"] > 0
+    lives["usable"][0] &= first_age_is_known
+    lives = lives[lives["failed"] | (lives["time"] > 0)]
+    return History(lives, operation.is_ageing, downtimes[~np.isnan(downtimes)], (clock[:-1], float(clock[-1])))
+
+
+def _own_downtimes(own: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
+    """How long a component's own failures kept the machine down, in each stoppage that it had a part in."""
+    if not len(own):
+        return np.empty(0)
+    spells = Stoppages.merge(own)
+    first_spell = spells.of_failure[first_of_stoppage]
+    total = np.add.reduceat(np.nan_to_num(spells.downtime), first_spell)
+    is_known = np.logical_or.reduceat(~np.isnan(spells.downtime), first_spell)
+    return np.where(is_known & np.isfinite(np.maximum.reduceat(spells.end, first_spell)), total, np.nan)
+
+
+def installation_lives(operation: Operation, installations: Rows) -> Rows:
+    """One life for each installation of a part on a machine, in the same order."""
+    ended = np.where(np.isnan(installations["removed"]), operation.end, installations["removed"])
+    at_fitting = operation.clock(installations["fitted"])
+    derived = np.maximum(operation.clock(ended) - at_fitting, 0)
+    unwatched = np.clip(operation.clock(_watched_since(operation, installations)) - at_fitting, 0, derived)
+
+    lives = np.zeros(len(installations), LIFE)
+    lives["time"] = np.where(np.isnan(installations["hours"]), derived, installations["hours"])
+    lives["entry"] = lives["time"] * np.divide(unwatched, derived, out=np.zeros_like(derived), where=derived > 0)
+    lives["failed"], lives["count"] = installations["failed"], installations["count"]
+    lives["usable"] = lives["time"] > 0
+    lives["equipment"], lives["record"], lives["ended"] = operation.machine.pk, installations["id"], ended
+    return lives
+
+
+def _watched_since(operation: Operation, installations: Rows) -> float:
+    """A life that ended before observation began shows that the part's chart reaches further back."""
+    if not operation.has_known_start:
+        return float(installations["fitted"].min())
+    earlier = installations["fitted"][installations["removed"] <= operation.start]
+    return float(earlier.min(initial=operation.start))

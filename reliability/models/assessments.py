@@ -1,0 +1,92 @@
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.models import User
+from equipment.models import Component, Equipment, EquipmentType, Supplier
+from inventory.models import Installation, Part
+from reliability.models.marks import Result
+
+
+class Scope(models.TextChoices):
+    EQUIPMENT = "equipment", _("Machine")
+    TYPE = "type", _("Type")
+    COMPONENT = "component", _("Component")
+    PART = "part", _("Part")
+    SUPPLIER = "supplier", _("Part by supplier")
+
+
+class Assessment(Result):
+    """What the lives of one population say. Bounds are two-sided, at 90 %."""
+
+    search_paths = tuple(f"{name}__search_text" for name in ("equipment", "equipment_type", "component", "part"))
+
+    population = models.CharField(max_length=64, unique=True)
+    scope = models.CharField(_("scope"), max_length=16, choices=Scope)
+    equipment = models.ForeignKey(Equipment, models.CASCADE, null=True, related_name="+", verbose_name=_("machine"))
+    equipment_type = models.ForeignKey(
+        EquipmentType, models.CASCADE, null=True, related_name="+", verbose_name=_("type")
+    )
+    component = models.ForeignKey(Component, models.CASCADE, null=True, related_name="+", verbose_name=_("component"))
+    part = models.ForeignKey(Part, models.CASCADE, null=True, related_name="+", verbose_name=_("part"))
+    supplier = models.ForeignKey(Supplier, models.CASCADE, null=True, related_name="+", verbose_name=_("supplier"))
+
+    failures = models.PositiveBigIntegerField(_("failures"))
+    suspensions = models.PositiveBigIntegerField(_("suspensions"))
+    # A life whose starting age is unknown counts above, but stays out of the fit.
+    fitted_failures = models.PositiveBigIntegerField(default=0)
+    operating_time = models.FloatField(_("operating time"))
+    mtbf = models.FloatField(_("MTBF"), null=True)
+    mtbf_low = models.FloatField(null=True)
+    mtbf_high = models.FloatField(null=True)
+    known_downtimes = models.PositiveBigIntegerField(default=0)
+    mttr = models.FloatField(_("MTTR"), null=True)
+    availability = models.FloatField(_("availability"), null=True)
+
+    shape_low = models.FloatField(null=True)
+    shape_high = models.FloatField(null=True)
+    scale_low = models.FloatField(null=True)
+    scale_high = models.FloatField(null=True)
+    b10 = models.FloatField(_("B10 life"), null=True)
+    misfit_probability = models.FloatField(null=True)
+
+    trend = models.CharField(_("trend"), max_length=16, blank=True)
+    laplace = models.FloatField(null=True)
+    power_law_shape = models.FloatField(null=True)
+    power_law_scale = models.FloatField(null=True)
+
+    # Codes, which reliability.wording turns into sentences. `missing` gives the reason for each empty figure.
+    warning_codes = models.JSONField(default=list)
+    missing = models.JSONField(default=dict)
+    is_ageing = models.BooleanField(default=False)
+    # The lives behind the figures (reliability.lives.LIFE), so that the page shows exactly what was fitted.
+    lives = models.BinaryField()
+
+    class Meta:
+        ordering = ["-failures", "pk"]
+        verbose_name = _("assessment")
+        verbose_name_plural = _("assessments")
+        indexes = [models.Index(fields=["scope", "availability"])]
+
+    def __str__(self) -> str:
+        if self.component and self.equipment_type:
+            return f"{self.equipment_type.name} · {self.component.name}"
+        if self.part and self.supplier:
+            return f"{self.part} · {self.supplier.name}"
+        return str(self.equipment or self.part or self.equipment_type)
+
+    @classmethod
+    def visibility(cls, user: User) -> Q:
+        """A pooled population is shown to whoever sees one of its machines."""
+        if user.location_ids is None:
+            return Q()
+        machines = Equipment.objects.visible_to(user)
+        return (
+            Q(equipment__in=machines.values("pk"))
+            | Q(equipment=None, equipment_type__in=machines.values("equipment_type"))
+            | Q(part__in=Installation.objects.visible_to(user).values("part"))
+        )
+
+    @property
+    def failure_rate(self) -> float | None:
+        return self.mtbf and 1 / self.mtbf

@@ -1,0 +1,67 @@
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Any, ClassVar, Self
+
+from django.db import models
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.models import Listed, ListedQuerySet
+
+
+class Subject(StrEnum):
+    """What is recomputed as one piece: a machine, a type with its components, or a part with its stock level."""
+
+    EQUIPMENT = "equipment"
+    TYPE = "type"
+    PART = "part"
+
+    def of(self, pk: int) -> str:
+        return f"{self}:{pk}"
+
+    def ids_among(self, subjects: Iterable[str]) -> set[int]:
+        return {int(pk) for name, pk in (subject.split(":") for subject in subjects) if name == self}
+
+
+class StaleMark(models.Model):
+    """Says that a subject's results are behind its records.
+
+    Each change adds marks of its own and never updates one, so writers do not wait for each other here.
+    """
+
+    subject = models.CharField(max_length=32, db_index=True)
+    marked_at = models.DateTimeField(default=timezone.now)
+    # Ageing can wait for the changes that someone has just made.
+    is_routine = models.BooleanField(default=False)
+    claim = models.UUIDField(null=True, db_index=True)
+    claimed_at = models.DateTimeField(null=True)
+    error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class ResultQuerySet(ListedQuerySet):
+    def with_staleness(self) -> Self:
+        return self.annotate(stale=Exists(StaleMark.objects.filter(subject=OuterRef("subject"))))
+
+
+class Result(Listed):
+    """What a worker computes from the records. It can always be computed again."""
+
+    subject = models.CharField(max_length=32, db_index=True)
+    computed_at = models.DateTimeField(_("computed"), db_index=True)
+    # Of the maximum-likelihood Weibull, where there is one.
+    shape = models.FloatField(_("shape"), null=True)
+    scale = models.FloatField(_("scale"), null=True)
+
+    objects: ClassVar[Any] = ResultQuerySet.as_manager()
+    stale: bool
+
+    class Meta:
+        abstract = True
+
+    @property
+    def life(self) -> dict[str, Any] | None:
+        return None if self.shape is None else {"family": "weibull", "shape": self.shape, "scale": self.scale}

@@ -1,0 +1,40 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from inventory.models import Part
+from reliability.models.marks import Result
+
+
+class Basis(models.TextChoices):
+    LIFE_MODEL = "life-model", _("Life model")
+    FAILURE_RATE = "failure-rate", _("Failure rate")
+
+
+class StockRecommendation(Result):
+    """The stock of a part that costs least over one lead time."""
+
+    search_paths = ("part__search_text",)
+
+    part = models.OneToOneField(Part, models.CASCADE, related_name="+", verbose_name=_("part"))
+    basis = models.CharField(_("basis"), max_length=16, choices=Basis, blank=True)
+    failures = models.PositiveBigIntegerField(_("failures seen"), default=0)
+    units_fitted = models.PositiveBigIntegerField(_("units fitted"), default=0)
+    mean_demand = models.FloatField(_("demand in a lead time"), null=True)
+    holding_cost = models.FloatField(null=True)
+    level = models.PositiveIntegerField(_("stock level"), null=True)
+    # The best levels at the two bounds of the estimate that the demand rests on.
+    level_low = models.PositiveIntegerField(null=True)
+    level_high = models.PositiveIntegerField(null=True)
+    cost = models.FloatField(null=True)
+    stockout_probability = models.FloatField(_("chance of running out"), null=True)
+    curve = models.JSONField(default=list)
+    # Codes for what keeps the level from being computed.
+    missing = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["part__key"]
+        verbose_name = _("stock recommendation")
+        verbose_name_plural = _("stock levels")
+
+    def __str__(self) -> str:
+        return str(self.part)

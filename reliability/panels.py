@@ -1,0 +1,101 @@
+"""What the reliability app shows on its own pages and on those of machines, types and parts."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.core.paginator import Paginator
+from django.db.models import Max
+
+from cmms.core import registry
+from cmms.core.kind import SignedInRequest
+from cmms.core.panels import PAGE_SIZE
+from equipment.models import Equipment, EquipmentType, Failure
+from equipment.operation import to_instant
+from inventory.models import Installation, Part
+from reliability import wording
+from reliability.models import Assessment, Scope, StaleMark, StockRecommendation, Subject
+from reliability.reports import Report
+from reliability.reports.assessment import assessment_report, indicators, records_url, stored_lives
+from reliability.reports.stock import recommendation_report, recommendation_summary
+
+SUBJECTS: dict[type, Subject] = {Equipment: Subject.EQUIPMENT, EquipmentType: Subject.TYPE, Part: Subject.PART}
+
+
+class LifeRow(NamedTuple):
+    machine: Equipment | None
+    ended: Any
+    time: float
+    entry: float
+    units: int
+    failed: bool
+    usable: bool
+    url: str
+
+
+def subject_stamp(record: Equipment | EquipmentType | Part) -> object:
+    subject = SUBJECTS[type(record)].of(record.pk)
+    computed = Assessment.objects.filter(subject=subject).aggregate(Max("computed_at"))
+    return computed, StaleMark.objects.filter(subject=subject).exists()
+
+
+def result_stamp(result: Assessment | StockRecommendation) -> object:
+    return result.computed_at, result.stale
+
+
+def summary(request: SignedInRequest, record: Equipment | EquipmentType | Part) -> dict[str, Any]:
+    """A record's own assessment in brief, and those of its components or suppliers."""
+    kind, subject = registry.kind_of(Assessment), SUBJECTS[type(record)].of(record.pk)
+    found = list(kind.queryset(request.user).filter(subject=subject))
+    own = next((assessment for assessment in found if assessment.population == subject), None)
+    if own is None:
+        return {"is_pending": StaleMark.objects.filter(subject=subject).exists()}
+    others = [assessment for assessment in found if assessment is not own]
+    return {
+        "result": own,
+        "report": Report(wording.headline(own), indicators(own)),
+        "trust": wording.TRUST[wording.trust(own)],
+        "table": others
+        and kind.table_class(
+            others, user=request.user, orderable=False, exclude=["scope", "mttr", "availability", "shape"]
+        ),
+    }
+
+
+def stock_summary(request: SignedInRequest, part: Part) -> dict[str, Any]:
+    advice = registry.kind_of(StockRecommendation).queryset(request.user).filter(part=part).first()
+    return {"result": advice, "report": advice and recommendation_summary(advice)}
+
+
+def assessment(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
+    members = (result.equipment, result.equipment_type, result.component, result.part, result.supplier)
+    return {
+        "result": result,
+        "report": assessment_report(result),
+        "trust": wording.TRUST[wording.trust(result)],
+        "related": [member for member in members if member],
+    }
+
+
+def recommendation(request: SignedInRequest, advice: StockRecommendation) -> dict[str, Any]:
+    behind = Assessment.objects.visible_to(request.user).filter(scope=Scope.PART, part=advice.part).defer("lives")
+    return {"result": advice, "report": recommendation_report(advice), "related": [advice.part, *behind]}
+
+
+def lives(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
+    """The lives behind an assessment, latest first, on the machines that the user may see."""
+    every = stored_lives(result)
+    machines = Equipment.objects.visible_to(request.user)
+    visible = every
+    if request.user.location_ids is not None:
+        visible = every[np.isin(every["equipment"], list(machines.values_list("pk", flat=True)))]
+    latest_first: Any = visible[np.argsort(-visible["ended"], kind="stable")]
+    page = Paginator(latest_first, PAGE_SIZE // 2).get_page(request.GET.get("page"))
+    shown: Any = page.object_list
+    by_id = machines.in_bulk(shown["equipment"].tolist())
+    url: Callable[..., str] = registry.kind_of(Installation if result.part_id else Failure).url
+    rows = [
+        LifeRow(by_id.get(machine), to_instant(ended), time, entry, count, failed, usable, pk and url("detail", pk))
+        for time, entry, failed, count, usable, machine, pk, ended in shown.tolist()
+    ]
+    return {"page": page, "rows": rows, "elsewhere": len(every) - len(visible), "records_url": records_url(result)}

@@ -1,0 +1,137 @@
+"""Reads the records that some subjects need, once, and gathers them into populations."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+import numpy as np
+from django.db.models import Max, Q
+from django.db.models.functions import Coalesce
+
+from cmms.core.batches import in_batches
+from equipment import operation
+from equipment.models import Equipment, EquipmentType
+from equipment.operation import to_hours
+from equipment.services.registry import LIFE_FIELDS
+from inventory.models import Installation, Part, RemovalReason
+from reliability.lives import INSTALLATION, LIFE, History, Rows, installation_lives, repair_history
+from reliability.models import Scope, Subject
+
+
+@dataclass(frozen=True)
+class Population:
+    subject: str
+    scope: Scope
+    # The records that define it, as values for the assessment's fields.
+    members: dict[str, int]
+    histories: list[History]
+    # What tells it from the other populations of its subject.
+    suffix: str = ""
+
+    @property
+    def key(self) -> str:
+        return f"{self.subject}{self.suffix}"
+
+    @cached_property
+    def lives(self) -> Rows:
+        return np.concatenate([np.empty(0, LIFE), *(history.lives for history in self.histories)])
+
+
+@dataclass(frozen=True)
+class FittedUnits:
+    """The units of a part that are in service now."""
+
+    ages: list[float]
+    counts: list[int]
+    running_shares: list[float]
+
+
+class Records:
+    def __init__(self, subjects: Collection[str], now: datetime) -> None:
+        self.machine_ids, type_ids = Subject.EQUIPMENT.ids_among(subjects), Subject.TYPE.ids_among(subjects)
+        self.types = list(EquipmentType.objects.filter(pk__in=type_ids).prefetch_related("components"))
+        self.parts = list(Part.objects.filter(pk__in=Subject.PART.ids_among(subjects)))
+        self.installations = _load_installations(self.parts)
+        carriers = Installation.objects.filter(part__in=self.parts).values("equipment")
+        wanted = Q(pk__in=self.machine_ids) | Q(equipment_type__in=type_ids) | Q(pk__in=carriers)
+        machines = list(Equipment.objects.filter(wanted).only(*LIFE_FIELDS).order_by("pk"))
+        self.operations = operation.load(machines, now, _last_installation_dates(machines))
+
+    def populations(self) -> Iterator[Population]:
+        by_type = defaultdict(list)
+        for pk, history in self.operations.items():
+            type_id = history.machine.equipment_type_id
+            by_type[type_id].append(history)
+            if pk in self.machine_ids:
+                members = {"equipment_id": pk, "equipment_type_id": type_id}
+                yield Population(Subject.EQUIPMENT.of(pk), Scope.EQUIPMENT, members, [repair_history(history)])
+        for kind in self.types:
+            subject, members, fleet = Subject.TYPE.of(kind.pk), {"equipment_type_id": kind.pk}, by_type[kind.pk]
+            yield Population(subject, Scope.TYPE, members, [repair_history(machine) for machine in fleet])
+            for component in kind.components.all():
+                histories = [repair_history(machine, component.pk) for machine in fleet]
+                own = members | {"component_id": component.pk}
+                yield Population(subject, Scope.COMPONENT, own, histories, f"/component:{component.pk}")
+        for part in self.parts:
+            yield from self._part_populations(part)
+
+    def fitted_units(self, part: Part) -> FittedUnits:
+        units = FittedUnits([], [], [])
+        for machine, installations, lives in self._part_lives(part):
+            if not machine.machine.is_retired:
+                fitted = lives[np.isnan(installations["removed"])]
+                units.ages.extend(fitted["time"].tolist())
+                units.counts.extend(fitted["count"].tolist())
+                units.running_shares.extend([machine.machine.running_share] * len(fitted))
+        return units
+
+    def _part_populations(self, part: Part) -> Iterator[Population]:
+        pooled, by_supplier = [], defaultdict(list)
+        for machine, installations, lives in self._part_lives(part):
+            is_ageing = machine.is_ageing and bool(np.isnan(installations["removed"]).any())
+            pooled.append(History(lives, is_ageing))
+            for supplier_id in set(installations["supplier"].tolist()) - {0}:
+                by_supplier[supplier_id].append(History(lives[installations["supplier"] == supplier_id], is_ageing))
+        subject = Subject.PART.of(part.pk)
+        yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled)
+        for supplier_id, histories in by_supplier.items():
+            members = {"part_id": part.pk, "supplier_id": supplier_id}
+            yield Population(subject, Scope.SUPPLIER, members, histories, f"/supplier:{supplier_id}")
+
+    def _part_lives(self, part: Part) -> Iterator[tuple[operation.Operation, Rows, Rows]]:
+        for machine_id, rows in self.installations[part.pk].items():
+            # Absent if the installation was deleted between the two reads, which has marked the part again.
+            if machine := self.operations.get(machine_id):
+                installations = np.array(rows, INSTALLATION)
+                yield machine, installations, installation_lives(machine, installations)
+
+
+def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
+    """Rows of INSTALLATION, by part and machine."""
+    found: dict[int, dict[int, list[tuple]]] = defaultdict(lambda: defaultdict(list))
+    columns = ("part_id", "equipment_id", "pk", "installed_at", "removed_at", "removal_reason", "quantity")
+    stored = Installation.objects.filter(part__in=parts).order_by("pk")
+    for row in stored.values_list(*columns, "operating_hours", "supplier_id", named=True):
+        found[row.part_id][row.equipment_id].append(
+            (
+                row.pk,
+                to_hours(row.installed_at),
+                to_hours(row.removed_at),
+                row.removal_reason == RemovalReason.FAILURE,
+                row.quantity,
+                np.nan if row.operating_hours is None else row.operating_hours,
+                row.supplier_id or 0,
+            )
+        )
+    return found
+
+
+def _last_installation_dates(machines: list[Equipment]) -> dict[int, datetime]:
+    latest = (
+        Installation.objects.order_by()
+        .values_list("equipment")
+        .annotate(at=Max(Coalesce("removed_at", "installed_at")))
+    )
+    return {pk: at for batch in in_batches(machines) for pk, at in latest.filter(equipment__in=batch)}

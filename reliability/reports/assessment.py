@@ -1,0 +1,95 @@
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from cmms.core import registry
+from cmms.core.charts import Axis
+from cmms.core.display import NOTHING, exact, hours, number, percent
+from equipment.models import Failure
+from inventory.models import Installation
+from reliability import wording
+from reliability.assessing import CONFIDENCE
+from reliability.lives import LIFE, Rows, life_data
+from reliability.models import Assessment
+from reliability.reports.life import FittedLives, life_charts, life_figures, life_method
+from reliability.reports.parts import Figure, Report, between
+
+
+def stored_lives(assessment: Assessment) -> Rows:
+    return np.frombuffer(assessment.lives, LIFE)
+
+
+def records_url(assessment: Assessment) -> str:
+    """The list of the records that an assessment comes from."""
+    names = ("equipment",) if assessment.equipment_id else ("equipment_type", "component", "part", "supplier")
+    codes = {name: record.code for name in names if (record := getattr(assessment, name))}
+    return f"{registry.kind_of(Installation if assessment.part_id else Failure).url('list')}?{urlencode(codes)}"
+
+
+def indicators(assessment: Assessment) -> list[Figure]:
+    """The figures that need no life model."""
+    why_not = {name: wording.REASONS[code] for name, code in assessment.missing.items()}
+    url, mtbf_note = records_url(assessment), why_not.get("mtbf", "")
+    if assessment.mtbf:
+        mtbf_note = between(hours(assessment.mtbf_low), hours(assessment.mtbf_high))
+    elif assessment.mtbf_low:
+        mtbf_note = _("Very likely above %(low)s") % {"low": hours(assessment.mtbf_low)}
+    figures = [
+        Figure(
+            _("Failures"), exact(assessment.failures), _("in %s of operation") % hours(assessment.operating_time), url
+        ),
+        Figure(_("MTBF"), hours(assessment.mtbf), mtbf_note, url),
+    ]
+    if assessment.part_id:
+        return figures
+    repairs = _("Known downtimes: %s") % exact(assessment.known_downtimes)
+    return [
+        *figures,
+        Figure(_("MTTR"), hours(assessment.mttr), why_not.get("mttr", repairs), url),
+        Figure(_("Availability"), percent(assessment.availability), why_not.get("availability", ""), url),
+    ]
+
+
+def assessment_report(assessment: Assessment) -> Report:
+    figures, charts, shape_bounds = indicators(assessment), [], None
+    if assessment.shape is None:
+        figures.append(Figure(_("Weibull model"), NOTHING, wording.REASONS[assessment.missing["life"]]))
+    else:
+        lives = FittedLives.of(life_data(stored_lives(assessment)), CONFIDENCE)
+        figures += life_figures(lives, hours)
+        *charts, rate = life_charts(lives, _("Age in operating hours"))
+        charts.append(replace(rate, y=Axis(_("Failures per 1,000 hours"), from_zero=True)))
+        shape_bounds = lives.bounds.shape
+    if assessment.failure_rate:
+        figures.append(Figure(_("Failure rate"), number(1000 * assessment.failure_rate), _("per 1,000 hours")))
+    if not assessment.part_id:
+        figures.append(_trend(assessment))
+    return Report(
+        wording.headline(assessment, shape_bounds),
+        figures,
+        [wording.WARNINGS[code] for code in assessment.warning_codes],
+        charts,
+        method=[
+            _(
+                "Failures of one machine that touch or overlap count as one stoppage. Operating time is calendar time "
+                "less downtime, times the share of the week that the machine runs."
+            ),
+            _(
+                "MTBF is operating time divided by failures, with two-sided chi-square bounds at 90 per cent. MTTR is "
+                "the mean of the known downtimes. Availability is MTBF / (MTBF + MTTR)."
+            ),
+            life_method(CONFIDENCE),
+            _("The trend is the Laplace test at 5 per cent, pooled over the machines."),
+        ],
+    )
+
+
+def _trend(assessment: Assessment) -> Figure:
+    if not assessment.trend:
+        return Figure(_("Trend"), NOTHING, wording.REASONS[assessment.missing["trend"]])
+    note = _("Laplace statistic %s") % number(assessment.laplace, 2)
+    if assessment.power_law_shape:
+        note += "; " + _("power-law shape %s") % number(assessment.power_law_shape)
+    return Figure(_("Trend"), wording.TRENDS[assessment.trend], note)

@@ -1,0 +1,47 @@
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import display
+from cmms.core.tables import Column, RecordTable
+from reliability import wording
+from reliability.models import Assessment, StockRecommendation
+
+
+def pattern_badge(assessment: Assessment) -> str:
+    return display.badge(*wording.PATTERNS[wording.pattern(assessment)])
+
+
+def trust_badge(assessment: Assessment) -> str:
+    return display.badge(*wording.TRUST[wording.trust(assessment)])
+
+
+def _level(advice: StockRecommendation) -> str:
+    if advice.level is None:
+        return display.badge(_("Needs data"), "neutral")
+    return f"{display.exact(advice.level)} {advice.part.unit}"
+
+
+class AssessmentTable(RecordTable):
+    population = Column(_("Name"), str)
+    failures = Column(_("Failures"), lambda row: display.exact(row.failures), sort_by="failures", numeric=True)
+    mtbf = Column(_("MTBF"), lambda row: display.hours(row.mtbf), sort_by="mtbf", numeric=True)
+    availability = Column(
+        _("Availability"), lambda row: display.percent(row.availability), sort_by="availability", numeric=True
+    )
+    mttr = Column(_("MTTR"), lambda row: display.hours(row.mttr), sort_by="mttr", numeric=True)
+    shape = Column(_("Shape"), lambda row: display.number(row.shape), sort_by="shape", numeric=True)
+    pattern = Column(_("Pattern"), pattern_badge)
+    trust = Column(_("Trust"), trust_badge)
+
+
+class StockRecommendationTable(RecordTable):
+    part = Column(_("Part"), str, sort_by="part__key")
+    level = Column(_("Stock level"), _level, sort_by="level", numeric=True)
+    mean_demand = Column(
+        _("Demand in a lead time"), lambda row: display.number(row.mean_demand), sort_by="mean_demand", numeric=True
+    )
+    stockout_probability = Column(
+        _("Chance of running out"),
+        lambda row: display.percent(row.stockout_probability),
+        sort_by="stockout_probability",
+        numeric=True,
+    )

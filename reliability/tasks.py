@@ -1,0 +1,52 @@
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any
+
+from celery import shared_task
+from celery.signals import worker_init
+from django.db import DatabaseError, connections, transaction
+from django.utils import timezone
+
+from cmms.core.dispatch import wake_after_commit
+from reliability import refreshing
+from reliability.models import Assessment, StaleMark
+
+# Shorter than a day, so that the nightly run takes in everything from the night before.
+AGED_AFTER = timedelta(hours=12)
+
+
+@shared_task
+def refresh() -> None:
+    """Recompute whatever is marked stale. Beat also sends this as a sweep, for messages that were lost."""
+    refreshing.refresh_stale()
+
+
+@shared_task
+@transaction.atomic
+def age() -> None:
+    """What is still in service grows older without any record being made."""
+    aged = Assessment.objects.filter(is_ageing=True, computed_at__lt=timezone.now() - AGED_AFTER)
+    mark_stale(aged.order_by("subject").values_list("subject", flat=True).distinct(), is_routine=True)
+
+
+def mark_stale(subjects: Iterable[str], *, is_routine: bool = False) -> None:
+    """Call this in the transaction that changes the records."""
+    if StaleMark.objects.bulk_create((StaleMark(subject=s, is_routine=is_routine) for s in subjects), batch_size=500):
+        wake_after_commit(refresh)
+
+
+@worker_init.connect
+def resume(**kwargs: Any) -> None:
+    """A worker that starts takes up what a dead one held, and any night that was missed."""
+    try:
+        refreshing.release_claims()
+        age.delay()
+        refresh.delay()
+    except DatabaseError:
+        pass  # Not migrated or not up yet. The sweep does the same once it is.
+    finally:
+        # A forking worker must not hand its connections to its children.
+        for connection in connections.all():
+            connection.close()
+            if hasattr(connection, "close_pool"):
+                connection.close_pool()

@@ -1,0 +1,69 @@
+// Draws the charts that cmms/core/charts.py describes.
+import { loadScript } from "./scripts.js";
+
+const charts = () => document.querySelectorAll("[data-chart]");
+const specs = new WeakMap();
+
+export async function drawCharts() {
+  if (!charts().length) return;
+  await loadScript(document.body.dataset.plotly);
+  const style = getComputedStyle(document.documentElement);
+  const colour = (name) => style.getPropertyValue(`--${name}`).trim();
+  for (const element of charts()) {
+    if (!specs.has(element)) specs.set(element, JSON.parse(element.querySelector("script").textContent));
+    const spec = specs.get(element);
+    const traces = spec.series.map((series, index) => trace(series, index, colour));
+    Plotly.react(element, traces, layout(spec, colour), { responsive: true, displayModeBar: false });
+  }
+}
+
+export function dropCharts() {
+  if (window.Plotly) charts().forEach((element) => Plotly.purge(element));
+}
+
+function trace({ name, style, x, y, yHigh, notes }, index, colour) {
+  const hover = notes.length ? { text: notes, hoverinfo: "text" } : { hoverinfo: "x+y+name" };
+  const looks = {
+    line: { mode: "lines", line: { color: colour("accent"), width: 2.5 } },
+    dashed: { mode: "lines", line: { color: colour(index % 2 ? "warning" : "muted"), width: 1.5, dash: "dash" } },
+    points: { mode: "markers", marker: { color: colour("text"), size: x.length > 100 ? 4 : 7, opacity: 0.75 } },
+    optimum: { mode: "markers", marker: { color: colour("accent"), size: 14, line: { color: colour("surface"), width: 2 } } },
+    band: {
+      x: [...x, ...[...x].reverse()],
+      y: [...y, ...[...yHigh].reverse()],
+      mode: "none",
+      fill: "toself",
+      fillcolor: `rgba(${colour("accent-rgb")}, 0.16)`,
+      hoverinfo: "skip",
+    },
+  };
+  return { type: "scatter", name, x, y, ...hover, ...looks[style] };
+}
+
+function layout(spec, colour) {
+  const axis = ({ title, logarithmic, fromZero, limits, ticks, tickFormat }) => ({
+    title: { text: title, standoff: 8 },
+    type: logarithmic ? "log" : "linear",
+    rangemode: fromZero ? "tozero" : "normal",
+    ...(limits && { range: limits }),
+    ...(ticks.length && { tickvals: ticks.map(([value]) => value), ticktext: ticks.map(([, label]) => label) }),
+    ...(logarithmic && { minorloglabels: "complete" }),
+    tickformat: tickFormat || ",~r",
+    hoverformat: tickFormat || ",.3~r",
+    gridcolor: colour("line"),
+    zeroline: false,
+    automargin: true,
+    fixedrange: true,
+  });
+  return {
+    xaxis: axis(spec.x),
+    yaxis: axis(spec.y),
+    font: { family: getComputedStyle(document.body).fontFamily, color: colour("muted"), size: 12 },
+    paper_bgcolor: "rgba(0,0,0,0)",
+    plot_bgcolor: "rgba(0,0,0,0)",
+    margin: { l: 12, r: 16, t: 12, b: 12 },
+    showlegend: spec.series.length > 1,
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    dragmode: false,
+  };
+}

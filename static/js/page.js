@@ -1,0 +1,34 @@
+import { drawCharts, dropCharts } from "./charts.js";
+import { enhancePickers } from "./pickers.js";
+
+const DOUBLE_TAP_MS = 3000;
+
+drawCharts();
+enhancePickers();
+document.querySelector(".is-invalid")?.scrollIntoView({ block: "center" });
+document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+
+document.addEventListener("theme-changed", drawCharts);
+document.addEventListener("htmx:afterSwap", drawCharts);
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (event.detail.shouldSwap) dropCharts();
+});
+// A page that nobody is looking at does not ask for news.
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (document.hidden) event.preventDefault();
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) print();
+});
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  // A second tap on a slow connection must not record the same thing twice.
+  const isRepeat = form.method === "post" && Date.now() - form.dataset.sentAt < DOUBLE_TAP_MS;
+  if (isRepeat || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
+    event.preventDefault();
+  } else {
+    form.dataset.sentAt = Date.now();
+  }
+});

@@ -1,0 +1,25 @@
+import { loadScript } from "./scripts.js";
+
+// Makes each record picker searchable. Typing asks the server, which knows records that the page does not.
+export async function enhancePickers() {
+  const pickers = document.querySelectorAll("select[data-picker]");
+  if (!pickers.length) return;
+  await loadScript(document.body.dataset.tomselect);
+  for (const select of pickers) {
+    const source = select.dataset.picker;
+    new TomSelect(select, {
+      plugins: select.multiple ? ["remove_button"] : [],
+      maxOptions: null,
+      onItemAdd() {
+        this.setTextboxValue("");
+      },
+      load: source ? (text, offer) => search(source, text).then(offer, () => offer()) : null,
+      render: { no_results: (_, escape) => `<div class="no-results">${escape(document.body.dataset.noMatch)}</div>` },
+    });
+  }
+}
+
+async function search(source, text) {
+  const answer = await fetch(`${source}?${new URLSearchParams({ q: text })}`);
+  return (await answer.json()).results;
+}
