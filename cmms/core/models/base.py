@@ -69,7 +69,8 @@ class Record(Listed):
     search_fields: ClassVar[tuple[str, ...]] = ()
     history: ClassVar[Any]
 
-    key = models.CharField(max_length=255, null=True, unique=True, editable=False)
+    # The normalised code. Null where there is none, so that only real codes must differ.
+    key = models.CharField(max_length=255, null=True, unique=True, editable=False)  # noqa: DJ001
     search_text = models.TextField(editable=False, default="")
     version = models.PositiveIntegerField(default=0, editable=False)
     created_at = models.DateTimeField(_("recorded"), default=timezone.now, editable=False)
