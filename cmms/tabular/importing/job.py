@@ -1,0 +1,94 @@
+"""What an import is asked to do, and what it reports."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from cmms.core.errors import RuleBroken
+from cmms.core.kind import Kind
+from cmms.core.models import User
+from cmms.tabular.cells import Row
+from cmms.tabular.table import Rejection
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportOptions:
+    # By field: its column, and its value wherever the file gives none.
+    mapping: Mapping[str, str] = field(default_factory=dict)
+    constants: Mapping[str, str] = field(default_factory=dict)
+    # By column: the values of which a row must hold one.
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    encoding: str | None = None
+    sheet: str | None = None
+    dates: str | None = None
+    decimal: str | None = None
+    create_missing: bool = False
+    skip_invalid: bool = False
+    dry_run: bool = False
+
+
+@dataclass
+class ImportReport:
+    """Each row of the table is created, updated, unchanged, left out or rejected."""
+
+    created: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    left_out: int = 0
+    rejected: list[Rejection] = field(default_factory=list)
+    # The records that rows named and that did not exist, counted by the name of their kind.
+    also_created: Counter[str] = field(default_factory=Counter)
+    unused_columns: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+class ImportRefused(RuleBroken):
+    """Some rows were rejected, so nothing was stored."""
+
+    def __init__(self, report: ImportReport) -> None:
+        count = len(report.rejected)
+        message = ngettext(
+            "Nothing was imported: %d row is rejected. Correct it, or give --skip-invalid.",
+            "Nothing was imported: %d rows are rejected. Correct them, or give --skip-invalid.",
+            count,
+        )
+        super().__init__(message % count)
+        self.report = report
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Draft:
+    """A row's values by field. An empty cell is None, and another record is still its code."""
+
+    row: Row
+    values: dict[str, Any]
+
+
+@dataclass
+class Attempt:
+    """One try at storing the rows. It is rolled back if it refuses any of them."""
+
+    options: ImportOptions
+    by: User | None
+    reason: str
+    report: ImportReport = field(default_factory=ImportReport)
+    refused: dict[Draft, RuleBroken] = field(default_factory=dict)
+
+    def visible(self, kind: Kind[Any]) -> Any:
+        records = kind.model.objects.order_by("pk")
+        return records if self.by is None else records.visible_to(self.by)
+
+    def require(self, kind: Kind[Any], verb: str) -> None:
+        if self.by is not None and not kind.allows(self.by, verb):
+            message = _("Your role may not add %s.") if verb == "add" else _("Your role may not change %s.")
+            raise RuleBroken(message % kind.model._meta.verbose_name_plural)
+
+    def refuse(self, draft: Draft, reason: object, field: str | None = None) -> None:
+        self.refused.setdefault(draft, RuleBroken(str(reason), field=field))
+
+    def accepted(self, drafts: Sequence[Draft]) -> list[Draft]:
+        return [draft for draft in drafts if draft not in self.refused]

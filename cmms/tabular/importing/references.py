@@ -1,0 +1,107 @@
+"""Finds the records that rows name, and creates the missing ones when asked to."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from cmms.core import registry
+from cmms.core.batches import in_batches
+from cmms.core.errors import BatchRefused
+from cmms.core.kind import Kind
+from cmms.core.navigation import Menu
+from cmms.core.text import code_key, fold
+from cmms.tabular.importing.job import Attempt, Draft
+from cmms.tabular.importing.rules import rules_for
+
+# Records by the code that a row gives, spelt as in the row.
+Found = dict[str, Any]
+
+
+def is_found_by_name(kind: Kind[Any]) -> bool:
+    return kind.menu == Menu.CATALOGUES
+
+
+def with_keys(records: Any, keys: Iterable[str]) -> dict[str, Any]:
+    return {record.key: record for batch in in_batches(keys) for record in records.filter(key__in=batch)}
+
+
+def resolve(field: Any, drafts: Sequence[Draft], attempt: Attempt, *, reserved: Set[str] = frozenset()) -> Found:
+    """The records that a relation's cells name. Rows that name none are refused. `reserved` keys are not created."""
+    kind = registry.kind_of(field.related_model)
+    naming = defaultdict(list)
+    for draft in attempt.accepted(drafts):
+        given = draft.values.get(field.name)
+        for code in (given or ()) if field.many_to_many else filter(None, [given]):
+            naming[code].append(draft)
+    candidates = _candidates(kind, naming, attempt)
+    found = {code: records[0] for code, records in candidates.items() if len(records) == 1}
+    # What its parts are says nothing about the type of a missing parent.
+    may_create = not (kind.model is field.model and rules_for(kind.model).needed_when_missing)
+    if may_create and attempt.options.create_missing:
+        missing = {c: rows for c, rows in naming.items() if not candidates[c] and code_key(c) not in reserved}
+        found |= _create(kind, field.name, missing, attempt)
+    for code in naming.keys() - found.keys():
+        words = {"kind": kind.label, "code": code, "codes": ", ".join(r.natural_code for r in candidates[code])}
+        if candidates[code]:
+            reason = _("“%(code)s” is the name of more than one %(kind)s. Give its code: %(codes)s.")
+        elif may_create and not attempt.options.create_missing:
+            reason = _("There is no %(kind)s “%(code)s”. Add it first, or give --create-missing.")
+        else:
+            reason = _("There is no %(kind)s “%(code)s”.")
+        for draft in naming[code]:
+            attempt.refuse(draft, reason % words, field.name)
+    return found
+
+
+def _candidates(kind: Kind[Any], codes: Iterable[str], attempt: Attempt) -> dict[str, list[Any]]:
+    keys = {code: code_key(code) for code in codes}
+    by_key = with_keys(attempt.visible(kind), set(keys.values()))
+    by_name = defaultdict(list)
+    if is_found_by_name(kind) and not by_key.keys() >= set(keys.values()):
+        for record in attempt.visible(kind):
+            by_name[fold(record.name)].append(record)
+    return {code: [by_key[key]] if key in by_key else by_name[fold(code)] for code, key in keys.items()}
+
+
+def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]], attempt: Attempt) -> Found:
+    if not missing:
+        return {}
+    attempt.require(kind, "add")
+    rules = rules_for(kind.model)
+    new: dict[str, tuple[Any, list[Draft]]] = {}
+    for code, drafts in missing.items():
+        new.setdefault(code_key(code), (kind.model(code=code, name=code), []))[1].extend(drafts)
+    for name in rules.needed_when_missing:
+        needed = kind.model._meta.get_field(name)
+        found = resolve(needed, [draft for drafts in missing.values() for draft in drafts], attempt)
+        new = {key: named for key, named in new.items() if _lend(needed, found, *named, attempt)}
+    rules.complete_missing(new, attempt)
+    while new:
+        try:
+            kind.service.save_all([record for record, _drafts in new.values()], by=attempt.by, reason=attempt.reason)
+            break
+        except BatchRefused as refusal:
+            for record, error in refusal.problems:
+                reason = _("The %(kind)s cannot be created: %(why)s") % {"kind": kind.label, "why": error}
+                for draft in new.pop(code_key(record.natural_code), (None, []))[1]:
+                    attempt.refuse(draft, reason, field_name)
+    attempt.report.also_created[kind.name] += len(new)
+    return {code: new[code_key(code)][0] for code in missing if code_key(code) in new}
+
+
+def _lend(needed: Any, found: Found, record: Any, drafts: list[Draft], attempt: Attempt) -> bool:
+    """Give a missing record a relation from the first row that has one. Returns whether any has."""
+    words = {"code": record.natural_code, "field": needed.name}
+    offers = {draft: found[code] for draft in drafts if (code := draft.values.get(needed.name)) in found}
+    if not offers:
+        reason = _("To create “%(code)s”, give a column %(field)s or --set %(field)s=CODE.") % words
+        for draft in drafts:
+            attempt.refuse(draft, reason)
+        return False
+    first = next(iter(offers.values()))
+    setattr(record, needed.name, first)
+    for draft in (draft for draft, offer in offers.items() if offer != first):
+        attempt.refuse(draft, _("Another row gives “%(code)s” a different %(field)s.") % words, needed.name)
+    return True

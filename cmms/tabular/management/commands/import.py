@@ -1,0 +1,123 @@
+# ruff: noqa: N999  # Django names a command after its module.
+
+import json
+from argparse import ArgumentTypeError
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import RuleBroken
+from cmms.core.management.base import PlantCommand
+from cmms.tabular.dates import DATE_ORDER
+from cmms.tabular.importing.importer import import_file
+from cmms.tabular.importing.job import ImportOptions, ImportRefused, ImportReport
+from cmms.tabular.importing.targets import importable_kinds
+from cmms.tabular.numbers import DECIMAL_MARK
+from cmms.tabular.reading import read_file
+
+REJECTIONS_SHOWN = 50
+
+
+class Command(PlantCommand):
+    help = "Import records from a CSV, TSV, xlsx, xls or ods file. Importing it again changes nothing."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("kind", metavar="KIND", help=", ".join(importable_kinds()))
+        parser.add_argument("file", metavar="FILE", type=Path)
+        for option, metavar, purpose in (
+            ("--map", "FIELD=COLUMN", "fill a field from a column that has another name"),
+            ("--set", "FIELD=VALUE", "the field's value wherever the file gives none"),
+            ("--where", "COLUMN=VALUE", "import only the rows that hold this value"),
+        ):
+            parser.add_argument(option, metavar=metavar, type=_pair, action="append", default=[], help=purpose)
+        parser.add_argument("--create-missing", action="store_true", help="create the records that rows name")
+        parser.add_argument("--dates", choices=DATE_ORDER.ways, help="how to read 03/04/2021")
+        parser.add_argument("--decimal", choices=DECIMAL_MARK.ways, help="the decimal mark, for 1.234 and 1,234")
+        parser.add_argument("--encoding", help="of a text file, such as windows-1250")
+        parser.add_argument("--sheet", help="of a workbook, by its name")
+        parser.add_argument("--skip-invalid", action="store_true", help="import the sound rows and list the others")
+        parser.add_argument("--dry-run", action="store_true", help="report what would happen, and store nothing")
+        parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
+
+    def handle(self, *args: Any, kind: str, file: Path, **given: Any) -> None:
+        try:
+            report = _run(kind, file, _options(given))
+        except RuleBroken as error:
+            report = error.report if isinstance(error, ImportRefused) else ImportReport()
+            if given["json"]:
+                self.stdout.write(json.dumps(_as_json(report, error)))
+            elif report.rejected:
+                self.stderr.write("\n".join(_remarks(report)))
+            raise
+        if given["json"]:
+            self.stdout.write(json.dumps(_as_json(report)))
+        else:
+            self.stdout.write("\n".join([*_remarks(report), _summary(report, given["dry_run"])]))
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = _storable(text).partition("=")
+    if not equals or not name.strip():
+        raise ArgumentTypeError(_("“%s” is not of the form NAME=VALUE.") % _storable(text))
+    return name.strip(), value.strip()
+
+
+def _storable(argument: str) -> str:
+    """An argument as UTF-8, whatever the terminal's locale made of it."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _options(given: dict[str, Any]) -> ImportOptions:
+    where = defaultdict(list)
+    for column, value in given["where"]:
+        where[column].append(value)
+    as_given = ("encoding", "sheet", "dates", "decimal", "create_missing", "skip_invalid", "dry_run")
+    return ImportOptions(
+        mapping=dict(given["map"]), constants=dict(given["set"]), where=where, **{n: given[n] for n in as_given}
+    )
+
+
+def _run(kind_name: str, file: Path, options: ImportOptions) -> ImportReport:
+    kinds = importable_kinds()
+    if kind_name not in kinds:
+        words = {"name": kind_name, "kinds": ", ".join(kinds)}
+        raise RuleBroken(_("“%(name)s” cannot be imported. These can: %(kinds)s.") % words)
+    return import_file(kinds[kind_name], read_file(file), options, name=_storable(file.name), by=None)
+
+
+def _as_json(report: ImportReport, refusal: RuleBroken | None = None) -> dict[str, Any]:
+    return {
+        "created": report.created,
+        "updated": report.updated,
+        "unchanged": report.unchanged,
+        "left_out": report.left_out,
+        "rejected": [{"line": rejection.line, "message": rejection.message} for rejection in report.rejected],
+        "also_created": report.also_created,
+        "unused_columns": report.unused_columns,
+        "notes": report.notes,
+        "error": str(refusal) if refusal else None,
+    }
+
+
+def _remarks(report: ImportReport) -> Iterator[str]:
+    yield from report.notes
+    if report.unused_columns:
+        yield _("Columns not used: %s.") % ", ".join(report.unused_columns)
+    if report.also_created:
+        yield _("Missing records created: %s.") % ", ".join(f"{k} {n}" for k, n in report.also_created.items())
+    for rejection in report.rejected[:REJECTIONS_SHOWN]:
+        yield rejection.message
+    if len(report.rejected) > REJECTIONS_SHOWN:
+        yield _("And %d more. --json lists them all.") % (len(report.rejected) - REJECTIONS_SHOWN)
+
+
+def _summary(report: ImportReport, is_dry_run: bool) -> str:
+    counts = vars(report) | {"rejected": len(report.rejected)}
+    summary = _("%(created)d created, %(updated)d updated, %(unchanged)d unchanged, %(rejected)d rejected.") % counts
+    if report.left_out:
+        summary += " " + _("%d left out by --where.") % report.left_out
+    return f"{summary} {_('This was a dry run: nothing is stored.')}" if is_dry_run else summary
