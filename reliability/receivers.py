@@ -16,7 +16,7 @@ from reliability.tasks import mark_stale
 
 @receiver(history_changed)
 def mark_machines(equipment_ids: Collection[int], type_ids: Collection[int] = (), **kwargs: Any) -> None:
-    types, parts = set(type_ids), set()
+    types, parts = set(type_ids), set[int]()
     for ids in in_batches(equipment_ids):
         types.update(Equipment.objects.filter(pk__in=ids).values_list("equipment_type", flat=True))
         # Parts age on their machine's clock.

@@ -1,6 +1,7 @@
 """Short ways to put records into the plant, through its services. Times are hours from START."""
 
 from datetime import UTC, datetime, timedelta
+from itertools import accumulate
 
 from cmms.core.models import Location, User
 from cmms.core.services.trees import locations
@@ -75,3 +76,8 @@ def assess(record, component=None, supplier=None):
 def advise(part):
     refresh_stale()
     return StockRecommendation.objects.get(part=part)
+
+
+def fail_after(machine, lives, **fields):
+    """One failure without downtime at the end of each life."""
+    return [report(machine, hour, hour, **fields) for hour in accumulate(lives)]

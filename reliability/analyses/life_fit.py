@@ -23,7 +23,7 @@ class ObservationSerializer(Input):
 
 
 class LifeFitSerializer(Input):
-    observations = serializers.ListSerializer(  # type: ignore[call-arg]
+    observations = serializers.ListSerializer[Any](
         child=ObservationSerializer(),
         allow_empty=False,
         max_length=MOST_ROWS,

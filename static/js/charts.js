@@ -1,6 +1,7 @@
 // Draws the charts that cmms/core/charts.py describes.
 import { loadScript } from "./scripts.js";
 
+const LABEL_PIXELS = 56;
 const charts = () => document.querySelectorAll("[data-chart]");
 const specs = new WeakMap();
 
@@ -13,7 +14,7 @@ export async function drawCharts() {
     if (!specs.has(element)) specs.set(element, JSON.parse(element.querySelector("script").textContent));
     const spec = specs.get(element);
     const traces = spec.series.map((series, index) => trace(series, index, colour));
-    Plotly.react(element, traces, layout(spec, colour), { responsive: true, displayModeBar: false });
+    Plotly.react(element, traces, layout(spec, colour, element.clientWidth), { responsive: true, displayModeBar: false });
   }
 }
 
@@ -40,14 +41,23 @@ function trace({ name, style, x, y, yHigh, notes }, index, colour) {
   return { type: "scatter", name, x, y, ...hover, ...looks[style] };
 }
 
-function layout(spec, colour) {
-  const axis = ({ title, logarithmic, fromZero, limits, ticks, tickFormat }) => ({
+// Round values on a logarithmic axis, as many as have room for their labels.
+function logTicks(values, room) {
+  const positive = values.filter((value) => value > 0);
+  const decades = Math.log10(Math.max(...positive) / Math.min(...positive));
+  const perDecade = room / LABEL_PIXELS / decades;
+  if (decades < 1) return { nticks: Math.floor(room / LABEL_PIXELS), minorloglabels: "complete" };
+  return perDecade >= 3 ? { dtick: "D2", minorloglabels: "complete" } : { dtick: Math.ceil(1 / perDecade) };
+}
+
+function layout(spec, colour, width) {
+  const axis = ({ title, logarithmic, fromZero, limits, ticks, tickFormat }, values, room) => ({
     title: { text: title, standoff: 8 },
     type: logarithmic ? "log" : "linear",
     rangemode: fromZero ? "tozero" : "normal",
     ...(limits && { range: limits }),
     ...(ticks.length && { tickvals: ticks.map(([value]) => value), ticktext: ticks.map(([, label]) => label) }),
-    ...(logarithmic && { minorloglabels: "complete" }),
+    ...(logarithmic && !ticks.length && logTicks(values, room)),
     tickformat: tickFormat || ",~r",
     hoverformat: tickFormat || ",.3~r",
     gridcolor: colour("line"),
@@ -56,8 +66,8 @@ function layout(spec, colour) {
     fixedrange: true,
   });
   return {
-    xaxis: axis(spec.x),
-    yaxis: axis(spec.y),
+    xaxis: axis(spec.x, spec.series.flatMap(({ x }) => x), width - 80),
+    yaxis: axis(spec.y, spec.series.flatMap(({ y }) => y), 400),
     font: { family: getComputedStyle(document.body).fontFamily, color: colour("muted"), size: 12 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",

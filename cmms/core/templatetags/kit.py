@@ -1,9 +1,11 @@
 """Tags and filters that every template has."""
 
+from datetime import datetime
 from functools import cache
 from typing import Any
 
 from django import template
+from django.utils.timesince import timesince
 from lucide.templatetags.lucide import lucide
 
 from cmms.core import display, navigation, registry
@@ -36,6 +38,11 @@ def kind_url(kind: Kind[Any], page: str, *args: object) -> str:
 @register.filter
 def kind_label(record: Listed) -> str:
     return registry.kind_of(type(record)).label
+
+
+@register.filter
+def elapsed(since: datetime) -> str:
+    return timesince(since, depth=1)
 
 
 @register.filter
