@@ -22,7 +22,8 @@ def worker_and_beat() -> Iterator[None]:
         without_heartbeat=True,
     )
     threading.Thread(target=worker.start, name="worker", daemon=True).start()
-    beat = EmbeddedService(app, thread=True)
+    # Unlike `celery beat`, this ignores the configured scheduler, and its own writes to the working directory.
+    beat = EmbeddedService(app, thread=True, scheduler_cls=app.conf.beat_scheduler)
     beat.start()
     try:
         yield
