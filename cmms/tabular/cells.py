@@ -10,6 +10,8 @@ from cmms.core.text import fold
 # A text file gives only text. An empty cell is "".
 Cell = str | int | float | bool | date | datetime | time | timedelta
 
+# What copying from a web page leaves in a text, and nobody can see.
+_UNSEEN = str.maketrans("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}", "  ", "\ufeff\N{ZERO WIDTH SPACE}")
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMERIC = re.compile(r"[-+(]?[\d.,:/ -]*\d\)?")
 # A unit that changes nothing about how the column is read.
@@ -26,11 +28,11 @@ class Unreadable(Exception):
 
 
 def tidy(text: str) -> str:
-    """Text without NUL characters and surrounding spaces, with one kind of line end and one form of each accent."""
+    """Text without NUL characters and surrounding spaces, with one form of each line end, space and accent."""
     if "\0" in text or "\r" in text:
         text = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\N{ZERO WIDTH SPACE}", ""))
+        text = unicodedata.normalize("NFC", text.translate(_UNSEEN))
     return text.strip()
 
 

@@ -21,6 +21,8 @@ DELIMITERS = ("\t", ";", "|", ",")
 ONE_COLUMN = "\0"
 
 _DECLARATION = re.compile(r'"?sep=([^\w"\n])"?[,;\t ]*\n?', re.IGNORECASE)
+# A table copied from a Markdown page stands between two of these.
+_OPENING_FENCE = re.compile(r"```\w*\s*")
 _NUMBER_WITH_COMMAS = re.compile(r"-?\d+(?:\.\d{3})*(?:,(\d+))?|\d{1,3}(?:,\d{3})+(?:\.\d+)?")
 
 
@@ -29,6 +31,8 @@ def split(text: str, expected: Set[str]) -> tuple[list[Row], str]:
     text = text.replace("\0", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a")
     limits.check_shape(text.count("\n") + 1, 1)
     lines = [f"{line}\n" for line in text.split("\n")]
+    if _OPENING_FENCE.fullmatch(lines[0]) and lines[-1].strip() == "```":
+        lines[0] = lines[-1] = "\n"
     if declared := _DECLARATION.fullmatch(lines[0]):
         delimiter, lines[0] = declared[1], "\n"
     else:

@@ -49,7 +49,7 @@ def parse_number(text: str, way: str) -> Decimal:
 
 @dataclass(frozen=True)
 class NumberReader(Reader):
-    """Gives a Decimal, rounded half up where `places` is given."""
+    """Gives a Decimal, rounded half up where `places` is given. With no places, a fraction is refused."""
 
     convention = DECIMAL_MARK
 
@@ -65,6 +65,8 @@ class NumberReader(Reader):
     def finish(self, value: Decimal) -> Decimal:
         if not value.is_finite() or value.copy_abs() >= LARGEST:
             raise Unreadable(_("This number is too large."))
+        if self.places == 0 and value != value.to_integral_value():
+            raise Unreadable(_("This is not a whole number."))
         if self.places is not None:
             value = value.quantize(Decimal(1).scaleb(-self.places), context=_ROUNDING)
         return value or value.copy_abs()

@@ -25,9 +25,9 @@ class Drafter:
         self.kind, self.table, self.options = kind, table, options
         self.rules, self.targets = rules_for(kind.model), targets_of(kind)
         self.sources = find_sources(table, self.targets, options)
-        self.wanted = {
-            table.index(column): {code_key(value) for value in values} for column, values in options.where.items()
-        }
+        self.wanted: dict[int, set[str]] = {}
+        for column, values in options.where.items():
+            self.wanted.setdefault(table.index(column), set()).update(map(code_key, values))
 
     def drafts(self, report: ImportReport) -> list[Draft]:
         """The rows that can be read. The report is told of all the others."""

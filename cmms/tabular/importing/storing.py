@@ -42,12 +42,13 @@ class Storer:
         """A code stands for one record. A row that says the same again changes nothing."""
         kept: list[Draft] = []
         first_with: dict[str, Draft] = {}
+        any_spelling = {self.model.code_field: None}
         for draft in drafts:
             key = key_of(self.kind, draft)
             first = first_with.setdefault(key, draft) if key else draft
             if first is draft:
                 kept.append(draft)
-            elif first.values == draft.values:
+            elif first.values | any_spelling == draft.values | any_spelling:
                 self.attempt.report.unchanged += 1
             else:
                 reason = _("Line %d has the same code, with other values.") % first.row.line
