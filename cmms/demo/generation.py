@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from datetime import UTC
 from itertools import count
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -43,9 +44,10 @@ def generate(machines: int, failures: int, seed: int, on_stored: Callable[[type[
 
 def _free_numbers() -> Iterator[int]:
     prefix = CODE_PREFIX.casefold()
+    coded: list[Any] = [Location, EquipmentType, Equipment, Part]
     taken = {
         key.partition("-")[0]
-        for model in (Location, EquipmentType, Equipment, Part)
+        for model in coded
         for key in model.objects.filter(key__startswith=prefix).values_list("key", flat=True).iterator()
     }
     return (number for number in count(1) if f"{prefix}{number}" not in taken)

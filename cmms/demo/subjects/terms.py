@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cmms.core.access import Role
 from cmms.core.models import CodedRecord
@@ -27,7 +27,9 @@ def _named(codes: Iterable[str]) -> dict[str, str]:
 
 
 def _share(quarry: Quarry, service: RecordService[C], model: type[C], names: dict[str, str]) -> dict[str, C]:
-    stored = model.objects.in_bulk([code_key(code) for code in names], field_name="key")
-    records = {code: stored.get(code_key(code)) or model(code=code, name=name) for code, name in names.items()}
+    stored: dict[str, Any] = model.objects.in_bulk([code_key(code) for code in names], field_name="key")
+    records: dict[str, C] = {
+        code: stored.get(code_key(code)) or model(code=code, name=name) for code, name in names.items()
+    }
     quarry.store(service, (record for record in records.values() if record.pk is None), by=Role.PLANNER)
     return records
