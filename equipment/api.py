@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
@@ -13,7 +15,7 @@ class EquipmentSerializer(RecordSerializer):
 class OwnComponentField(CodeField):
     """A component of the machine that failed."""
 
-    def get_queryset(self) -> object:
+    def get_queryset(self) -> Any:
         return super().get_queryset().filter(equipment_types__equipment=self.context["record"].equipment_id)
 
 

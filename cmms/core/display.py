@@ -28,7 +28,7 @@ def number(value: float | Decimal | None, digits: int = 3) -> str:
     if math.isinf(value):
         return "\N{INFINITY}"
     rounded = f"{float(value):.{digits}g}"
-    return rounded if value and not 1e-6 <= abs(value) < 1e12 else exact(Decimal(rounded))
+    return rounded if value and not 1e-6 <= abs(float(value)) < 1e12 else exact(Decimal(rounded))
 
 
 def exact(value: float | Decimal) -> str:
@@ -54,7 +54,7 @@ def money(amount: float | Decimal | None) -> str:
         return NOTHING
     # A unit price may be finer than a cent.
     is_fine = isinstance(amount, Decimal) and amount != round(amount, 2)
-    figure = exact(Decimal(amount)) if is_fine else number_format(round(amount, 2), 2, force_grouping=True)
+    figure = exact(Decimal(amount)) if is_fine else number_format(f"{amount:.2f}", 2, force_grouping=True)
     return f"{figure}\N{NO-BREAK SPACE}{settings.CURRENCY}"
 
 

@@ -6,5 +6,7 @@ from django.db import models
 class MoneyField(models.DecimalField):
     """An amount in the site's currency."""
 
-    def __init__(self, *args: Any, max_digits: int = 14, decimal_places: int = 2, **kwargs: Any) -> None:
-        super().__init__(*args, max_digits=max_digits, decimal_places=decimal_places, **kwargs)
+    def __init__(
+        self, verbose_name: Any = None, *, max_digits: int = 14, decimal_places: int = 2, **kwargs: Any
+    ) -> None:
+        super().__init__(verbose_name, max_digits=max_digits, decimal_places=decimal_places, **kwargs)

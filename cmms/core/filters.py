@@ -62,18 +62,20 @@ class InstantFilter(django_filters.IsoDateTimeFilter):
     field_class = InstantField
 
 
+class YesNoField(forms.Field):
+    """Refuses a word that it does not know, where Django's field would drop the filter."""
+
+    widget = forms.Select(choices=[("", ""), ("true", _("Yes")), ("false", _("No"))])
+    WORDS = {"": None, "true": True, "1": True, "false": False, "0": False}
+
+    def to_python(self, value: str | None) -> bool | None:
+        if (word := (value or "").lower()) not in self.WORDS:
+            raise forms.ValidationError(_("Give true or false."), code="invalid")
+        return self.WORDS[word]
+
+
 class YesNoFilter(django_filters.BooleanFilter):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs | {"widget": YesNoSelect})
-
-
-class YesNoSelect(forms.NullBooleanSelect):
-    def __init__(self) -> None:
-        super().__init__()
-        self.choices = [("unknown", ""), ("true", _("Yes")), ("false", _("No"))]
-
-    def value_from_datadict(self, data: Any, files: Any, name: str) -> bool | None:
-        return {"true": True, "1": True, "false": False, "0": False}.get(data.get(name, "").lower())
+    field_class = YesNoField
 
 
 class RecordFilterSet(django_filters.FilterSet):

@@ -44,8 +44,7 @@ def list_context(request: SignedInRequest, kind: Kind[Any], fixed: dict[str, str
 
 
 def _chosen_text(field: BoundField) -> str:
-    value = str(field.data).lower() if isinstance(field.data, bool) else field.data
-    return dict(getattr(field.field.widget, "choices", ())).get(value, value)
+    return dict(getattr(field.field.widget, "choices", ())).get(field.data, field.data)
 
 
 def _page(table: Any, number: str) -> Any:

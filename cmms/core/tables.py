@@ -76,4 +76,5 @@ def table_for(model: type[Listed], base: type[RecordTable], columns: Sequence[st
     """`base`, with a column for each named field that it does not declare itself."""
     missing = {name: _field_column(model, name) for name in columns if name not in base.base_columns}
     meta = type("Meta", (RecordTable.Meta,), {"sequence": tuple(columns)})
-    return type(base)(f"{model.__name__}Table", (base,), {**missing, "Meta": meta})
+    metaclass: type = type(base)
+    return metaclass(f"{model.__name__}Table", (base,), {**missing, "Meta": meta})

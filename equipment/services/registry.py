@@ -37,7 +37,7 @@ class EquipmentTypeService(RecordService[EquipmentType]):
 class EquipmentService(TreeService[Equipment]):
     def complete(self, change: Change[Equipment]) -> None:
         machine = change.record
-        if machine.location_id is None and machine.parent:
+        if machine.location_id is None and isinstance(machine.parent, Equipment):
             machine.location_id = machine.parent.location_id
 
     def check(self, change: Change[Equipment]) -> None:

@@ -8,6 +8,12 @@ from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
 
 
+def too_large() -> ParseError:
+    return ParseError(
+        _("The body is over %(limit)s.") % {"limit": filesizeformat(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)}
+    )
+
+
 class BoundedJSONParser(JSONParser):
     """Refuses a body past the limit before reading it."""
 
@@ -16,7 +22,7 @@ class BoundedJSONParser(JSONParser):
     ) -> Any:
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         if parser_context and int(parser_context["request"].META.get("CONTENT_LENGTH") or 0) > limit:
-            raise ParseError(_("The body is over %(limit)s.") % {"limit": filesizeformat(limit)})
+            raise too_large()
         try:
             return super().parse(stream, media_type, parser_context)
         except RecursionError as error:

@@ -1,7 +1,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from django.core.exceptions import ValidationError as DjangoValidationError
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -9,6 +8,7 @@ from rest_framework.validators import UniqueValidator
 
 from cmms.core import registry
 from cmms.core.models import Listed, Record
+from cmms.core.text import code_key
 
 BOOKKEEPING = ("created_at", "created_by", "updated_at")
 
@@ -23,16 +23,23 @@ class CodeField(serializers.RelatedField):
     }
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().visible_to(self.context["user"])  # type: ignore[attr-defined]
+        records: Any = super().get_queryset()
+        return records.visible_to(self.context["user"])
 
-    def to_representation(self, value: Record) -> str:
+    def to_representation(self, value: Any) -> str:
         return value.natural_code
 
     def to_internal_value(self, data: Any) -> Record:
         if isinstance(data, bool) or not isinstance(data, str | int):
             self.fail("not_text")
         code, records = serializers.CharField().run_validation(data), self.get_queryset()
-        return records.with_code(code).first() or self.fail("unknown", kind=records.model._meta.verbose_name, code=code)
+        found = records.with_code(code).first() or self._present(code)
+        return found or self.fail("unknown", kind=records.model._meta.verbose_name, code=code)
+
+    def _present(self, code: str) -> Record | None:
+        """A link that leads outside the user's locations survives their edit."""
+        linked = getattr(getattr(self.parent, "instance", None), self.field_name or "", None)
+        return linked if isinstance(linked, Record) and linked.key == code_key(code) else None
 
 
 class Input(serializers.Serializer):
@@ -44,7 +51,9 @@ class Input(serializers.Serializer):
         try:
             return super().to_internal_value(data)
         except OverflowError as error:
-            raise DjangoValidationError(_("A number or a date is out of range.")) from error
+            raise serializers.ValidationError(
+                {"non_field_errors": [_("A number or a date is out of range.")]}
+            ) from error
 
 
 class RecordSerializer(Input, serializers.ModelSerializer):
@@ -68,7 +77,8 @@ class RecordSerializer(Input, serializers.ModelSerializer):
         return super().build_relational_field(field_name, relation_info._replace(has_through_model=False))
 
     def create(self, validated_data: dict[str, Any]) -> Record:
-        return self.update(self.Meta.model(), validated_data)
+        model: type[Record] = self.Meta.model
+        return self.update(model(), validated_data)
 
     def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
         links = {field.name for field in instance._meta.many_to_many}

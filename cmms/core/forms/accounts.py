@@ -62,7 +62,7 @@ class OwnPasswordForm(PasswordChangeForm):
         self.fields["new_password1"].help_text = PASSWORD_RULES
 
     def save(self, commit: bool = True) -> User:
-        return users.save(super().save(commit=False), by=self.user, reason=str(_("New password")))  # type: ignore[arg-type]
+        return users.save(super().save(commit=False), by=self.user)
 
 
 class TokenForm(RecordForm):

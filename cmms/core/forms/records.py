@@ -69,7 +69,7 @@ class KitForm(forms.BaseForm):
 
 class RecordForm(KitForm, forms.ModelForm):
     # The version that the user began from, so that a save cannot overwrite another's unseen.
-    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0)
 
     # The pickers that lead to a form for a missing choice.
     extendable: tuple[str, ...] = ()

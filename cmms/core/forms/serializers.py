@@ -47,7 +47,7 @@ class SerializerForm(KitForm, forms.Form):
             "initial": declared.initial if declared.default is empty else declared.default,
         }
         if isinstance(declared, CodeField):
-            return {name: RecordChoiceField(declared.queryset, **options)}  # type: ignore[arg-type]
+            return {name: RecordChoiceField(declared.queryset, **options)}
         if isinstance(declared, serializers.ChoiceField):
             return {name: forms.ChoiceField(choices=[("", ""), *declared.choices.items()], **options)}
         if declared.style.get("base_template") == "textarea.html":

@@ -15,12 +15,16 @@ class TreeRecordQuerySet(ListedQuerySet, TreeQuerySet):
         return [node.pk for node in self.with_tree_fields().only("pk") if not roots.isdisjoint(node.tree_path)]
 
 
+TreeRecordManager = models.Manager.from_queryset(TreeRecordQuerySet)
+
+
 class TreeRecord(CodedRecord):
+    parent_id: int | None
     parent = models.ForeignKey(
         "self", on_delete=models.PROTECT, null=True, blank=True, related_name="children", verbose_name=_("part of")
     )
 
-    objects: ClassVar[Any] = TreeRecordQuerySet.as_manager()
+    objects: ClassVar[Any] = TreeRecordManager()
 
     class Meta(CodedRecord.Meta):
         abstract = True

@@ -26,7 +26,7 @@ class User(Record, AbstractBaseUser):
     name = models.CharField(_("full name"), max_length=200, blank=True)
     email = models.EmailField(_("email"), blank=True)
     role = models.CharField(_("role"), max_length=16, choices=Role)
-    locations = models.ManyToManyField(
+    locations: "models.ManyToManyField[Location, LocationLimit]" = models.ManyToManyField(
         Location,
         through="LocationLimit",
         blank=True,
@@ -38,7 +38,7 @@ class User(Record, AbstractBaseUser):
         _("active"), default=True, help_text=_("An inactive user cannot sign in, and their tokens stop working.")
     )
     # A sign-in is no change to the user: django-axes keeps that log.
-    last_login = None  # type: ignore[assignment]
+    last_login = None
 
     objects: ClassVar[Any] = UserManager.from_queryset(ListedQuerySet)()
     history = audit_trail("password")

@@ -53,6 +53,10 @@ class RecordService(Generic[R]):
     def check_delete(self, record: R, by: User | None) -> None:
         """Raise if the record must stay. Records that others refer to are protected already."""
 
+    def explain(self, change: Change[R]) -> str:
+        """The history's note on a change that its fields do not show, where the caller gives no reason."""
+        return ""
+
     def announce(self, changes: Sequence[Change[R]]) -> None:
         """Send the signals for what was stored or is being deleted, inside the same transaction."""
 
@@ -71,7 +75,9 @@ class RecordService(Generic[R]):
             changes = _lock_stored_versions(records, by)
             if problems := self._find_problems(changes):
                 raise BatchRefused(problems)
-            _write(changes, by, reason)
+            for change in changes:
+                change.record.sign(by, reason or self.explain(change))
+            _write(changes, by)
             _check_still_visible(records, by)
             self.announce(changes)
 
@@ -115,7 +121,8 @@ def _guarded_transaction() -> Iterator[None]:
 
 def _lock_stored_versions(records: Sequence[R], by: User | None) -> list[Change[R]]:
     locking = type(records[0]).objects.select_for_update(no_key=True).order_by("pk")
-    stored = {r.pk: r for ids in in_batches(r.pk for r in records if r.pk) for r in locking.filter(pk__in=ids)}
+    batches = in_batches(record.pk for record in records if record.pk)
+    stored: dict[int, Any] = {row.pk: row for ids in batches for row in locking.filter(pk__in=ids)}
     return [Change(record, stored.get(record.pk), by) for record in records]
 
 
@@ -145,11 +152,10 @@ def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:
         taken.add(record.key)
 
 
-def _write(changes: Sequence[Change[R]], by: User | None, reason: str) -> None:
+def _write(changes: Sequence[Change[R]], by: User | None) -> None:
     model, now = type(changes[0].record), timezone.now()
     new = [change.record for change in changes if change.before is None]
     for change in changes:
-        change.record.sign(by, reason)
         change.record.version += 1
         change.record.updated_at = now
     for record in new:
@@ -176,7 +182,8 @@ def _check_still_visible(records: Sequence[R], by: User | None) -> None:
     del by.location_ids  # The change may have added a location below the user's own.
     for ids in in_batches(record.pk for record in records):
         if model.objects.visible_to(by).filter(pk__in=ids).count() < len(ids):
-            raise RuleBroken(_("Place it in one of your own locations."), field=model.location_path.split("__")[0])
+            field = "parent" if model.location_path == "pk" else model.location_path.split("__")[0]
+            raise RuleBroken(_("Place it in one of your own locations."), field=field)
 
 
 def _still_in_use(record: Record, error: ProtectedError) -> str:

@@ -22,6 +22,9 @@ class UserService(RecordService[User]):
         if user.role in ADMINS and limits:
             raise RuleBroken(_("An administrator cannot be limited to locations."), field="locations")
 
+    def explain(self, change: Change[User]) -> str:
+        return _("New password") if change.before and change.touches("password") else ""
+
     def check_together(self, changes: Sequence[Change[User]]) -> Iterator[Problem]:
         leaving = [c.record for c in changes if c.before and _administers(c.before) and not _administers(c.record)]
         if not leaving:

@@ -37,6 +37,10 @@ class PasswordPage(SuccessMessageMixin, auth_views.PasswordChangeView):
     success_url = reverse_lazy("home")
     success_message = _("Your password is changed.")
 
+    def get_form_kwargs(self) -> dict[str, Any]:
+        # The request holds a lazy stand-in for the user, and the service needs the record itself.
+        return super().get_form_kwargs() | {"user": User.objects.get(pk=self.request.user.pk)}
+
 
 @login_not_required
 @transaction.atomic
