@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import CommandError, CommandParser
 from django.urls import reverse
-from waitress import create_server
+from waitress.server import create_server
 
 from cmms import embedded
 from cmms.core.management.base import PlantCommand
