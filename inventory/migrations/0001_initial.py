@@ -272,7 +272,7 @@ class Migration(migrations.Migration):
                     models.DecimalField(
                         blank=True,
                         decimal_places=2,
-                        help_text="At removal, if known. Otherwise they follow from the machine's running time.",
+                        help_text="If known. Otherwise they follow from the machine's running time.",
                         max_digits=10,
                         null=True,
                         validators=[django.core.validators.MinValueValidator(0)],
@@ -417,7 +417,7 @@ class Migration(migrations.Migration):
                     models.DecimalField(
                         blank=True,
                         decimal_places=2,
-                        help_text="At removal, if known. Otherwise they follow from the machine's running time.",
+                        help_text="If known. Otherwise they follow from the machine's running time.",
                         max_digits=10,
                         null=True,
                         validators=[django.core.validators.MinValueValidator(0)],
