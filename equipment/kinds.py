@@ -11,7 +11,17 @@ from cmms.core.navigation import Link, Menu
 from cmms.core.panels import FILES, related_tab
 from equipment import api, forms, panels, services, tables
 from equipment.filters import EquipmentFilterSet, FailureFilterSet
-from equipment.models import Cause, Component, Equipment, EquipmentType, Failure, FailureMode, Supplier
+from equipment.models import (
+    Cause,
+    Component,
+    Equipment,
+    EquipmentType,
+    Failure,
+    FailureMode,
+    Meter,
+    MeterReading,
+    Supplier,
+)
 
 
 @registry.register
@@ -90,6 +100,42 @@ class Failures(Kind[Failure]):
 
     def status(self, record: Failure) -> str:
         return tables.downtime(record) if record.ongoing else ""
+
+
+@registry.register
+class Meters(Kind[Meter]):
+    """Counters of the machines' use."""
+
+    name = "meters"
+    model = Meter
+    service = services.meters
+    access = Access.of(view=READERS, edit=PLANNERS)
+    icon = "gauge"
+    menu = Menu.PLANT
+    intro = _("Add an hour meter, an odometer or a cycle counter, to plan work and count lives by use.")
+    in_search = True
+    sections = [Section("", ("code", "name", "equipment", "unit", "is_clock"))]
+    columns = ["code", "name", "equipment", "unit", "is_clock"]
+    filters = ["equipment", "is_clock"]
+
+
+@registry.register
+class MeterReadings(Kind[MeterReading]):
+    """What the meters showed. Each reading must fit between its neighbours in time."""
+
+    name = "meter-readings"
+    model = MeterReading
+    service = services.meter_readings
+    access = Access(view=READERS, add=MAINTAINERS, change=MAINTAINERS, delete=PLANNERS)
+    icon = "gauge"
+    intro = _("Add what the meter shows. Two readings give its rate of use.")
+    sections = [
+        Section("", ("meter", "value", "read_at")),
+        Section(_("Replacement and notes"), ("restarts_at", "reference", "notes")),
+    ]
+    columns = ["read_at", "meter", "value", "restarts_at", "notes"]
+    filters = ["meter"]
+    facts_first = True
 
 
 class Catalogue(Kind[Any]):

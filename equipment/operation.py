@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from cmms.core.batches import in_batches
 from equipment.models import Equipment, Failure
+from equipment.work import PlannedWork as PlannedWork
+from equipment.work import add_work_source as add_work_source
 
 Floats = NDArray[np.float64]
 

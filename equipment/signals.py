@@ -3,3 +3,10 @@ from django.dispatch import Signal
 # What happened to some machines has changed. Sent inside the transaction, with `equipment_ids`, and with
 # `type_ids` for the types that are affected besides those that the machines have now.
 history_changed = Signal()
+
+# Failures were stored, or one is about to be deleted. Sent inside the transaction, with the service's `changes`
+# and `deleted`.
+failures_changed = Signal()
+
+# The use of some meters has changed. Sent inside the transaction, once the change can be read, with `meter_ids`.
+meters_changed = Signal()

@@ -1,7 +1,9 @@
 from equipment.models.failures import Cause, Failure, FailureMode, Remedy
+from equipment.models.meters import HOURS, Meter, MeterReading
 from equipment.models.registry import Component, Criticality, Equipment, EquipmentType, Supplier
 
 __all__ = [
+    "HOURS",
     "Cause",
     "Component",
     "Criticality",
@@ -9,6 +11,8 @@ __all__ = [
     "EquipmentType",
     "Failure",
     "FailureMode",
+    "Meter",
+    "MeterReading",
     "Remedy",
     "Supplier",
 ]

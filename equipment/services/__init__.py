@@ -1,4 +1,5 @@
 from equipment.services.failures import causes, failure_modes, failures, restore
+from equipment.services.meters import meter_readings, meters
 from equipment.services.registry import components, equipment_types, list_components, machines, suppliers
 
 __all__ = [
@@ -9,6 +10,8 @@ __all__ = [
     "failures",
     "list_components",
     "machines",
+    "meter_readings",
+    "meters",
     "restore",
     "suppliers",
 ]

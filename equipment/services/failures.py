@@ -10,8 +10,8 @@ from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
-from equipment.models import Cause, Equipment, Failure, FailureMode
-from equipment.signals import history_changed
+from equipment.models import Cause, Equipment, Failure, FailureMode, Meter
+from equipment.signals import failures_changed, history_changed, meters_changed
 
 
 class FailureService(RecordService[Failure]):
@@ -42,6 +42,22 @@ class FailureService(RecordService[Failure]):
 
     def announce(self, changes: Sequence[Change[Failure]]) -> None:
         history_changed.send(Failure, equipment_ids=values_of(changes, "equipment_id"))
+        deleted = changes[0].is_deletion
+        failures_changed.send(Failure, changes=changes, deleted=deleted)
+        if not deleted:
+            _announce_meter_values(changes)
+
+    def deleted(self, record: Failure, by: User | None) -> None:
+        _announce_meter_values([Change(record, None, by, is_deletion=True)])
+
+
+def _announce_meter_values(changes: Sequence[Change[Failure]]) -> None:
+    """A failure's meter value counts as a reading of its machine's clock."""
+    moved = (change for change in changes if change.touches("meter_value", "occurred_at", "equipment_id"))
+    machine_ids = values_of((change for change in moved if values_of([change], "meter_value")), "equipment_id")
+    clocks = Meter.objects.filter(is_clock=True).values_list("pk", flat=True)
+    if meter_ids := {pk for ids in in_batches(machine_ids) for pk in clocks.filter(equipment__in=ids)}:
+        meters_changed.send(Failure, meter_ids=meter_ids)
 
 
 def _itemised_cost(failure: Failure) -> Decimal | None:
