@@ -77,6 +77,7 @@ INSTALLED_APPS = [
     "cmms.tabular",
     "equipment",
     "inventory",
+    "workorders",
     "reliability",
     "cmms.demo",
     "django.contrib.auth",

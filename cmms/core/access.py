@@ -38,10 +38,16 @@ class Access:
     add: Roles = NOBODY
     change: Roles = NOBODY
     delete: Roles = NOBODY
+    # Those who may choose one in a form, although they may not open it.
+    choose: Roles = NOBODY
 
     @classmethod
     def of(cls, *, view: Roles, edit: Roles) -> "Access":
         return cls(view=view, add=edit, change=edit, delete=edit)
+
+    @property
+    def pick(self) -> Roles:
+        return self.view | self.choose
 
     @property
     def attach(self) -> Roles:

@@ -10,6 +10,7 @@ from django.forms import modelform_factory
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django_filters.filterset import filterset_factory
@@ -30,6 +31,12 @@ M = TypeVar("M", bound=Listed)
 
 class SignedInRequest(HttpRequest):
     user: User
+
+
+def next_url(request: HttpRequest) -> str:
+    """The page of ours that a form was opened from, if its link named one."""
+    url = request.GET.get("next", "")
+    return url if url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, None) else ""
 
 
 class Section(NamedTuple):
@@ -66,6 +73,21 @@ class Action:
     done: StrOrPromise
     offered: Callable[[Any], bool] = field(default=lambda record: True)
     icon: str = "check"
+    # The usual next step gets a button, and the others wait in a menu.
+    is_usual: bool = True
+
+    @property
+    def is_one_tap(self) -> bool:
+        return not self.input._declared_fields
+
+
+class Tool(NamedTuple):
+    """A link among the buttons of a list, where the record is None, or of a record's page. An empty url hides it."""
+
+    label: StrOrPromise
+    icon: str
+    url: Callable[[SignedInRequest, Any], str]
+    roles: Roles = EVERYONE
 
 
 class Kind(Generic[M]):
@@ -85,6 +107,8 @@ class Kind(Generic[M]):
     in_search = False
     # Whether the fields matter more than the cards, on the record's page.
     facts_first = False
+    # For the lines of another record, such as the steps of an order: the field that leads to it.
+    parent = ""
 
     # Each of these is completed from the field names above. Subclass one to say more.
     table: type[RecordTable] = RecordTable
@@ -95,6 +119,7 @@ class Kind(Generic[M]):
     def __init__(self) -> None:
         self.cards: list[Panel] = []
         self.tabs: list[Panel] = []
+        self.tools: list[Tool] = []
 
     def queryset(self, user: User) -> Any:
         """The records that a user may see, with what their row and their page show."""
@@ -109,7 +134,17 @@ class Kind(Generic[M]):
     def saved(self, request: SignedInRequest, record: M) -> HttpResponse:
         """Where a user lands after the form."""
         messages.success(request, _("%(record)s is saved.") % {"record": record})
-        return redirect(record)
+        return redirect(next_url(request) or self.home(record))
+
+    def home(self, record: M) -> str:
+        """The page on which a record is usually seen."""
+        return (getattr(record, self.parent) if self.parent else record).get_absolute_url()
+
+    def offered_actions(self, record: M, user: User) -> list[Action]:
+        return [action for action in self.actions if user.role in action.roles and action.offered(record)]
+
+    def offered_tools(self, request: SignedInRequest, record: M | None = None) -> list[tuple[Tool, str]]:
+        return [(t, url) for t in self.tools if request.user.role in t.roles and (url := t.url(request, record))]
 
     def allows(self, user: User, verb: str) -> bool:
         return user.role in getattr(self.access, verb)
@@ -125,7 +160,7 @@ class Kind(Generic[M]):
         return str(self.model._meta.verbose_name)
 
     @property
-    def title(self) -> str:
+    def title(self) -> StrOrPromise:
         return str(capfirst(self.model._meta.verbose_name_plural))
 
     @property

@@ -5,7 +5,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import display, registry
-from cmms.core.access import ADMINS, EVERYONE, PLANNERS, Access
+from cmms.core.access import ADMINS, EVERYONE, PLANNERS, READERS, Access
 from cmms.core.api.accounts import TokenSerializer, UserSerializer
 from cmms.core.forms.accounts import TokenForm, UserForm
 from cmms.core.kind import Kind, Section, SignedInRequest
@@ -36,7 +36,7 @@ class Users(Kind[User]):
     model = User
     service = users.users
     # A user is made inactive, not deleted, so that their changes keep their author.
-    access = Access(view=ADMINS, add=ADMINS, change=ADMINS)
+    access = Access(view=ADMINS, add=ADMINS, change=ADMINS, choose=READERS)
     icon = "users"
     menu = Menu.SETTINGS
     in_search = True

@@ -15,6 +15,7 @@ from cmms.core.models import User
 
 class Menu(Enum):
     TOP = ""
+    WORK = _("Work")
     PLANT = _("Plant")
     PARTS = _("Spare parts")
     RELIABILITY = _("Reliability")

@@ -65,6 +65,32 @@ def related_tab(model: type[Listed], field: str, label: StrOrPromise = "", *, or
     )
 
 
+def lines_context(request: SignedInRequest, kind: Kind[Any], parent: Record) -> dict[str, Any]:
+    user, back = request.user, urlencode({"next": request.get_full_path()})
+    lines = list(kind.queryset(user).filter(**{kind.parent: parent}))
+    table = kind.table_class(lines, user=user, orderable=False, exclude=[kind.parent])
+    return {
+        "listed": kind,
+        "table": table,
+        "rows": [(row, kind.offered_actions(row.record, user)) for row in table.rows],
+        "back": back,
+        "fill_url": f"{kind.url('lines', parent.pk)}?{back}" if kind.allows(user, "change") else "",
+    }
+
+
+def lines_card(model: type[Record], *, order: int = 50) -> Panel:
+    """A card with the open record's lines of one kind."""
+    kind = registry.kind_of(model)
+    return Panel(
+        name=kind.name,
+        label=model._meta.verbose_name_plural or "",
+        template="core/lists/lines.html",
+        context=lambda request, record: lines_context(request, kind, record),
+        roles=kind.access.view,
+        order=order,
+    )
+
+
 def files_context(request: SignedInRequest, record: Record) -> dict[str, Any]:
     files = [(file, attachments.may_remove(request.user, file, record)) for file in attachments.on(record)]
     return {"files": files, "may_attach": registry.kind_of(type(record)).allows(request.user, "attach")}

@@ -21,3 +21,8 @@ def register(declaration: K) -> K:
 
 def kind_of(model: type[Model]) -> "Kind[Any]":
     return _by_model[model]
+
+
+def lines_of(model: type[Model]) -> list["Kind[Any]"]:
+    """The kinds whose records are lines of this model's, and go when it goes."""
+    return [k for k in kinds.values() if k.parent and k.model._meta.get_field(k.parent).related_model is model]

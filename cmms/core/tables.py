@@ -11,8 +11,8 @@ from django_stubs_ext import StrOrPromise
 from cmms.core import display
 from cmms.core.models import Listed, Record, User
 
-# In a table, machines and parts go by their codes, and other records by their names.
-BY_CODE = ("equipment", "part")
+# In a table, machines, parts and orders go by their codes, and other records by their names.
+BY_CODE = ("equipment", "part", "order")
 
 
 class Column(tables.Column):

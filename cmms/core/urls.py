@@ -6,7 +6,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from cmms.core import registry
 from cmms.core.kind import Kind
 from cmms.core.panels import tabs_of
-from cmms.core.views import accounts, attachments, records, site
+from cmms.core.views import accounts, attachments, lines, records, site
 
 
 def _kind_patterns(kind: Kind[Any]) -> list[URLPattern]:
@@ -28,6 +28,8 @@ def _kind_patterns(kind: Kind[Any]) -> list[URLPattern]:
             page("<int:pk>/delete/", records.DeletePage, "delete"),
             page("<int:pk>/attach/", attachments.AttachPage, "attach"),
         ]
+    if kind.parent:
+        patterns.append(page("of/<int:parent>/", lines.LinesPage, "lines"))
     return patterns
 
 

@@ -1,4 +1,5 @@
 import { drawCharts, dropCharts } from "./charts.js";
+import "./lines.js";
 import { enhancePickers } from "./pickers.js";
 
 const DOUBLE_TAP_MS = 3000;

@@ -2,10 +2,11 @@ import { loadScript } from "./scripts.js";
 
 // Makes each record picker searchable. Typing asks the server, which knows records that the page does not.
 export async function enhancePickers() {
-  const pickers = document.querySelectorAll("select[data-picker]");
+  const pickers = document.querySelectorAll("select[data-picker]:not(.tomselected)");
   if (!pickers.length) return;
   await loadScript(document.body.dataset.tomselect);
   for (const select of pickers) {
+    if (select.tomselect) continue;
     const source = select.dataset.picker;
     new TomSelect(select, {
       plugins: select.multiple ? ["remove_button"] : [],

@@ -165,7 +165,7 @@ def viewset_for(kind: Kind[Any]) -> type[KindViewSet]:
     writes = {Creates: kind.access.add, Updates: kind.access.change, Deletes: kind.access.delete}
     bases = (*(mixin for mixin, roles in writes.items() if roles), RecordViewSet if kind.is_entered else KindViewSet)
     members = {
-        "__doc__": kind.__doc__ or kind.title,
+        "__doc__": kind.__doc__ or str(kind.title),
         "kind": kind,
         "serializer_class": kind.serializer_class,
         "filterset_class": kind.filterset_class,

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
+from django.db.models import Manager
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.fields import empty
 
 from cmms.core.api.serializers import CodeField
-from cmms.core.forms.fields import DayField, InstantField, RecordChoiceField
+from cmms.core.forms.fields import DayField, InstantField, RecordChoiceField, RecordsChoiceField
 from cmms.core.forms.records import KitForm
 from cmms.core.models import User
 
@@ -35,8 +36,8 @@ class SerializerForm(KitForm, forms.Form):
         self.declared = serializer(context=self.context).fields
         for name, declared in self.declared.items():
             self.fields |= self.fields_for(name, declared)
-            if getattr(record, name, None) not in (None, ""):
-                self.initial[name] = getattr(record, name)
+            if (present := getattr(record, name, None)) not in (None, ""):
+                self.initial[name] = list(present.all()) if isinstance(present, Manager) else present
         self.fit_to(user)
 
     def fields_for(self, name: str, declared: serializers.Field) -> dict[str, forms.Field]:
@@ -48,6 +49,8 @@ class SerializerForm(KitForm, forms.Form):
         }
         if isinstance(declared, CodeField):
             return {name: RecordChoiceField(declared.queryset, **options)}
+        if isinstance(declared, serializers.ManyRelatedField):
+            return {name: RecordsChoiceField(declared.child_relation.queryset, **options)}
         if isinstance(declared, serializers.ChoiceField):
             return {name: forms.ChoiceField(choices=[("", ""), *declared.choices.items()], **options)}
         if declared.style.get("base_template") == "textarea.html":
@@ -55,12 +58,13 @@ class SerializerForm(KitForm, forms.Form):
         return {name: next(FIELD_CLASSES[c] for c in type(declared).__mro__ if c in FIELD_CLASSES)(**options)}
 
     def choices_for(self, name: str, model: Any) -> Any:
-        return self.declared[name].get_queryset()  # type: ignore[attr-defined]
+        declared: Any = self.declared[name]
+        return getattr(declared, "child_relation", declared).get_queryset()
 
     def input(self) -> dict[str, Any]:
         """What was entered, as the API would receive it."""
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
-        return {name: getattr(value, "natural_code", value) for name, value in given.items() if name in self.declared}
+        return {name: _as_sent(value) for name, value in given.items() if name in self.declared}
 
     def clean(self) -> None:
         entered = self.input()
@@ -71,6 +75,10 @@ class SerializerForm(KitForm, forms.Form):
             self.validated = dict(checked.validated_data)
         for name, detail in checked.errors.items():
             self.add_error(name if name in self.fields else None, list(sentences(detail))[:5])
+
+
+def _as_sent(value: Any) -> Any:
+    return [_as_sent(item) for item in value] if isinstance(value, list) else getattr(value, "natural_code", value)
 
 
 def sentences(detail: Any, place: str = "") -> Iterator[str]:

@@ -1,5 +1,13 @@
 from cmms.core.models.attachments import Attachment
-from cmms.core.models.base import CodedRecord, Listed, ListedQuerySet, Record, ReferencedRecord, audit_trail
+from cmms.core.models.base import (
+    CodedRecord,
+    Listed,
+    ListedQuerySet,
+    NumberedRecord,
+    Record,
+    ReferencedRecord,
+    audit_trail,
+)
 from cmms.core.models.locations import Location, TreeRecord
 from cmms.core.models.tokens import IdempotentRequest, Token
 from cmms.core.models.users import User
@@ -11,6 +19,7 @@ __all__ = [
     "Listed",
     "ListedQuerySet",
     "Location",
+    "NumberedRecord",
     "Record",
     "ReferencedRecord",
     "Token",

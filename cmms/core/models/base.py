@@ -145,6 +145,17 @@ class ReferencedRecord(Record):
         abstract = True
 
 
+class NumberedRecord(ReferencedRecord):
+    """An event that people call by a number. Unless it brings one, it gets the prefix and its id."""
+
+    number_prefix: ClassVar[str]
+
+    reference = models.CharField(_("number"), max_length=64, blank=True, help_text=_("Leave empty for the next one."))
+
+    class Meta:
+        abstract = True
+
+
 class AuditEntry(models.Model):
     links = models.JSONField(default=dict)
 

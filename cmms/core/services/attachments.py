@@ -46,6 +46,15 @@ def attach(record: Record, uploads: list[UploadedFile], *, by: User | None) -> l
     return [_store(record, upload, by) for upload in uploads]
 
 
+@transaction.atomic
+def copy_all(source: Record, target: Record, *, by: User | None) -> None:
+    """Each copy has a file of its own, so that removing one leaves the other."""
+    for attachment in on(source):
+        if attachment.file.storage.exists(attachment.file.name):
+            with attachment.file.open("rb") as content:
+                _store(target, UploadedFile(content, attachment.name, size=attachment.size), by)
+
+
 def may_remove(user: User, attachment: Attachment, record: Record) -> bool:
     kind = registry.kind_of(type(record))
     return kind.allows(user, "delete") or (kind.allows(user, "attach") and attachment.created_by_id == user.pk)
@@ -54,7 +63,9 @@ def may_remove(user: User, attachment: Attachment, record: Record) -> bool:
 def remove(attachment: Attachment, record: Record, *, by: User) -> None:
     if not may_remove(by, attachment, record):
         raise PermissionDenied
-    _discard(attachment, by)
+    with transaction.atomic():
+        registry.kind_of(type(record)).service.check_detach(record, by)
+        _discard(attachment, by)
 
 
 def remove_all(record: Record, *, by: User | None) -> None:

@@ -3,19 +3,20 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.db.models import ProtectedError
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from cmms.core import registry
 from cmms.core.batches import in_batches
 from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
-from cmms.core.models import Record, User
+from cmms.core.models import NumberedRecord, Record, User
 from cmms.core.services import attachments
+from cmms.core.services.writing import write
 
 R = TypeVar("R", bound=Record)
 
@@ -25,6 +26,9 @@ class Change(Generic[R]):
     record: R
     before: R | None
     by: User | None
+    # By many-to-many field, what the change adds to it.
+    added: dict[str, list[Any]] = field(default_factory=dict)
+    is_deletion: bool = False
 
     def touches(self, *attributes: str) -> bool:
         """Whether any of these is new or differs from what was stored."""
@@ -53,9 +57,18 @@ class RecordService(Generic[R]):
     def check_delete(self, record: R, by: User | None) -> None:
         """Raise if the record must stay. Records that others refer to are protected already."""
 
+    def check_detach(self, record: R, by: User | None) -> None:
+        """Raise if the record's files must stay."""
+
     def explain(self, change: Change[R]) -> str:
         """The history's note on a change that its fields do not show, where the caller gives no reason."""
         return ""
+
+    def prepare(self, changes: Sequence[Change[R]]) -> None:
+        """Store what the records need first, once all of them have passed their checks."""
+
+    def deleted(self, record: R, by: User | None) -> None:
+        """Bring up to date what counted a record that is now gone."""
 
     def announce(self, changes: Sequence[Change[R]]) -> None:
         """Send the signals for what was stored or is being deleted, inside the same transaction."""
@@ -77,20 +90,25 @@ class RecordService(Generic[R]):
                 raise BatchRefused(problems)
             for change in changes:
                 change.record.sign(by, reason or self.explain(change))
-            _write(changes, by)
+            self.prepare(changes)
+            write([change.record for change in changes], by)
             _check_still_visible(records, by)
             self.announce(changes)
 
     def delete(self, record: R, *, by: User | None, reason: str = "") -> None:
         with _guarded_transaction():
             self.check_delete(record, by)
-            self.announce([Change(record, None, by)])
+            self.announce([Change(record, None, by, is_deletion=True)])
             attachments.remove_all(record, by=by)
+            for lines in registry.lines_of(type(record)):
+                for line in lines.model.objects.filter(**{lines.parent: record}):
+                    lines.service.delete(line, by=by, reason=reason)
             record.sign(by, reason)
             try:
                 record.delete()
             except ProtectedError as error:
                 raise Conflict(_still_in_use(record, error)) from error
+            self.deleted(record, by)
 
     def _find_problems(self, changes: Sequence[Change[R]]) -> list[Problem]:
         unchecked = {f.name for f in changes[0].record._meta.fields if f.is_relation or not f.editable}
@@ -99,6 +117,8 @@ class RecordService(Generic[R]):
             try:
                 _check_not_overtaken(change)
                 self.complete(change)
+                if change.before and isinstance(change.record, NumberedRecord):
+                    change.record.reference = change.record.reference.strip() or change.before.natural_code
                 change.record.refresh_lookups()
                 _check_fields(change.record, unchecked)
                 self.check(change)
@@ -123,7 +143,12 @@ def _lock_stored_versions(records: Sequence[R], by: User | None) -> list[Change[
     locking = type(records[0]).objects.select_for_update(no_key=True).order_by("pk")
     batches = in_batches(record.pk for record in records if record.pk)
     stored: dict[int, Any] = {row.pk: row for ids in batches for row in locking.filter(pk__in=ids)}
-    return [Change(record, stored.get(record.pk), by) for record in records]
+    return [Change(record, stored.get(record.pk), by, _added_links(record)) for record in records]
+
+
+def _added_links(record: Record) -> dict[str, list[Any]]:
+    present = {name: set(getattr(record, name).all()) if record.pk else set() for name in record.pending_links}
+    return {name: [r for r in linked if r not in present[name]] for name, linked in record.pending_links.items()}
 
 
 def _check_not_overtaken(change: Change[R]) -> None:
@@ -137,8 +162,8 @@ def _check_fields(record: Record, unchecked: set[str]) -> None:
     try:
         record.clean_fields(exclude=unchecked)
     except ValidationError as error:
-        field, messages = next(iter(error.message_dict.items()))
-        raise RuleBroken(" ".join(messages), field=field) from error
+        name, messages = next(iter(error.message_dict.items()))
+        raise RuleBroken(" ".join(messages), field=name) from error
 
 
 def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:
@@ -152,29 +177,6 @@ def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:
         taken.add(record.key)
 
 
-def _write(changes: Sequence[Change[R]], by: User | None) -> None:
-    model, now = type(changes[0].record), timezone.now()
-    new = [change.record for change in changes if change.before is None]
-    for change in changes:
-        change.record.version += 1
-        change.record.updated_at = now
-    for record in new:
-        record.created_by, record.created_at = by, now
-    model.objects.bulk_create(new, batch_size=500)
-    for change in changes:
-        while change.record.pending_links:
-            name, linked = change.record.pending_links.popitem()
-            getattr(change.record, name).set(linked)
-        if change.before:
-            change.record.save()
-    if model._meta.many_to_many:
-        for record in new:
-            model.history.bulk_history_create([record], custom_historical_attrs={"links": record.linked_codes()})
-    else:
-        for batch in in_batches(new):
-            model.history.bulk_history_create(batch, default_date=now)
-
-
 def _check_still_visible(records: Sequence[R], by: User | None) -> None:
     model = type(records[0])
     if by is None or not model.location_path or by.location_ids is None:
@@ -182,8 +184,8 @@ def _check_still_visible(records: Sequence[R], by: User | None) -> None:
     del by.location_ids  # The change may have added a location below the user's own.
     for ids in in_batches(record.pk for record in records):
         if model.objects.visible_to(by).filter(pk__in=ids).count() < len(ids):
-            field = "parent" if model.location_path == "pk" else model.location_path.split("__")[0]
-            raise RuleBroken(_("Place it in one of your own locations."), field=field)
+            name = "parent" if model.location_path == "pk" else model.location_path.split("__")[0]
+            raise RuleBroken(_("Place it in one of your own locations."), field=name)
 
 
 def _still_in_use(record: Record, error: ProtectedError) -> str:

@@ -10,7 +10,7 @@ from lucide.templatetags.lucide import lucide
 
 from cmms.core import display, navigation, registry
 from cmms.core.access import REPORTERS
-from cmms.core.kind import Kind, Panel
+from cmms.core.kind import Action, Kind, Panel
 from cmms.core.models import Listed, User
 
 register = template.Library()
@@ -33,6 +33,15 @@ def icon(name: str, size: int = 18) -> str:
 @register.simple_tag
 def kind_url(kind: Kind[Any], page: str, *args: object) -> str:
     return kind.url(page, *args)
+
+
+@register.inclusion_tag("core/records/action_button.html", takes_context=True)
+def action_button(
+    context: template.RequestContext, action: Action, record: Listed, css: str, back: str = ""
+) -> dict[str, Any]:
+    """`back` is a query string that names the page to return to."""
+    url = f"{registry.kind_of(type(record)).url(action.name, record.pk)}?{back}".rstrip("?")
+    return {"action": action, "url": url, "css": css, "csrf_token": context.get("csrf_token")}
 
 
 @register.filter

@@ -52,6 +52,9 @@ class AttachmentPage(Page):
 
     def post(self, request: Any, pk: int) -> HttpResponse:
         attachment, record = attachments.find(pk, request.user)
-        attachments.remove(attachment, record, by=request.user)
-        messages.success(request, _("%(name)s is removed.") % {"name": attachment.name})
+        try:
+            attachments.remove(attachment, record, by=request.user)
+            messages.success(request, _("%(name)s is removed.") % {"name": attachment.name})
+        except RuleBroken as error:
+            messages.error(request, str(error))
         return redirect(registry.kind_of(type(record)).url("files", record.pk))

@@ -16,7 +16,7 @@ from cmms.core import audit, display, panels
 from cmms.core.access import MANAGERS, Roles
 from cmms.core.errors import RuleBroken
 from cmms.core.forms import Picker, RecordForm, SerializerForm
-from cmms.core.kind import Action, Kind, Panel
+from cmms.core.kind import Action, Kind, Panel, next_url
 from cmms.core.models import User
 from cmms.core.views.base import Page
 
@@ -47,7 +47,8 @@ class ListPage(KindPage):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         listing = panels.list_context(self.request, self.kind)
-        return super().get_context_data(**listing, has_changes=may_read_changes(self.kind, self.request.user))
+        has_changes = may_read_changes(self.kind, self.request.user)
+        return super().get_context_data(**listing, has_changes=has_changes, tools=self.kind.offered_tools(self.request))
 
 
 class ChangesPage(KindPage):
@@ -66,6 +67,8 @@ class ChangesPage(KindPage):
 
 class PickPage(KindPage):
     """What a picker offers for the text typed into it."""
+
+    verb = "pick"
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         found = self.kind.queryset(request.user).search(request.GET.get("q", ""))[: Picker.SHOWN]
@@ -90,15 +93,16 @@ class DetailPage(KindPage):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         kind, record, user = self.kind, self.record, self.request.user
+        actions = kind.offered_actions(record, user)
         return super().get_context_data(
             **context,
             status=kind.status(record),
             tab=self.tab,
             tabs=[(t, kind.url(t.name, record.pk)) for t in panels.tabs_of(kind) if user.role in t.roles],
             panels=[(panel, panel.context(self.request, record)) for panel in self.shown],
-            actions=[
-                (a, kind.url(a.name, record.pk)) for a in kind.actions if user.role in a.roles and a.offered(record)
-            ],
+            actions=[action for action in actions if action.is_usual],
+            other_actions=[action for action in actions if not action.is_usual],
+            tools=kind.offered_tools(self.request, record),
             facts=[] if self.tab else list(self.facts()),
             edit_url=kind.url("edit", record.pk) if kind.allows(user, "change") else "",
             delete_url=kind.url("delete", record.pk) if kind.allows(user, "delete") else "",
@@ -156,12 +160,13 @@ class DeletePage(KindPage):
 
     def post(self, request: Any, **kwargs: Any) -> HttpResponse:
         name = str(self.record)
+        landing = self.kind.home(self.record) if self.kind.parent else self.kind.url("list")
         try:
             self.kind.service.delete(self.record, by=request.user)
         except RuleBroken as error:
             return self.show(refusal=error)
         messages.success(request, _("%(record)s is deleted.") % {"record": name})
-        return redirect(self.kind.url("list"))
+        return redirect(landing)
 
 
 class ActionPage(KindPage):
@@ -183,5 +188,5 @@ class ActionPage(KindPage):
             with form.showing_refusals():
                 self.action.run(self.record, **form.validated, by=request.user)
                 messages.success(request, str(self.action.done))
-                return redirect(self.record)
+                return redirect(next_url(request) or self.kind.home(self.record))
         return self.show(form=form)

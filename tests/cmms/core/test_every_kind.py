@@ -32,7 +32,7 @@ def staff(admin):
 
 
 def test_every_kind_has_a_sample():
-    assert SAMPLES.keys() == registry.kinds.keys(), "Add a sample of the new kind to tests/samples.py."
+    assert SAMPLES.keys() == registry.kinds.keys(), "Add a sample of the new kind to tests/samples."
 
 
 @every_kind

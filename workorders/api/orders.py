@@ -1,0 +1,99 @@
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from cmms.core.access import STAFF
+from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from cmms.core.models import User
+from equipment.api import OwnComponentField
+from equipment.models import Cause, Component, Failure, Remedy
+from workorders.models import JobTemplate, Priority, RepairClass, Trade, WorkKind
+from workorders.models.sheets import Approval, Fitness
+
+TEXT_AREA = {"base_template": "textarea.html"}
+
+
+def amount() -> serializers.DecimalField:
+    return serializers.DecimalField(18, 2, read_only=True)
+
+
+class FailureField(serializers.PrimaryKeyRelatedField):
+    def get_queryset(self) -> Any:
+        return Failure.objects.visible_to(self.context["user"])
+
+
+class OrderSerializer(RecordSerializer):
+    plan = CodeField(read_only=True, allow_null=True)
+    missed = serializers.IntegerField(read_only=True, help_text="Dates of its plan that passed with no order.")
+    failure = FailureField(required=False, allow_null=True, pk_field=serializers.IntegerField(max_value=2**62))
+    status_reason = serializers.CharField(read_only=True)
+    accepted_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    is_overdue = serializers.BooleanField(read_only=True)
+    labour_hours, labour_cost, parts_cost, cost = amount(), amount(), amount(), amount()
+
+
+class StepSerializer(RecordSerializer):
+    done_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    done_by = CodeField(read_only=True, allow_null=True)
+
+
+class LabourSerializer(RecordSerializer):
+    rate, cost = amount(), amount()
+
+
+class FindingSerializer(RecordSerializer):
+    request = CodeField(read_only=True, allow_null=True)
+
+
+class MeasurementSerializer(RecordSerializer):
+    verdict_before = serializers.ChoiceField(Fitness.choices, read_only=True, allow_null=True)
+    verdict_after = serializers.ChoiceField(Fitness.choices, read_only=True, allow_null=True)
+
+
+class MaterialSerializer(RecordSerializer):
+    approval = serializers.ChoiceField(Approval.choices, read_only=True)
+    decided_by = CodeField(read_only=True, allow_null=True)
+
+
+class PlanningSerializer(Input):
+    due_on = serializers.DateField(label=_("Due"), required=False, initial=timezone.localdate)
+    assignees = CodeField(
+        label=_("Assigned to"), queryset=User.objects.filter(is_active=True, role__in=STAFF), many=True, required=False
+    )
+    priority = serializers.ChoiceField(Priority.choices, label=_("Priority"), required=False)
+    kind = serializers.ChoiceField(WorkKind.choices, label=_("Kind"), required=False)
+    template = CodeField(label=_("Job template"), queryset=JobTemplate.objects.all(), required=False)
+    repair_class = serializers.ChoiceField(RepairClass.choices, label=_("Repair class"), required=False)
+    estimated_hours = serializers.DecimalField(8, 2, label=_("Estimated hours"), min_value=0, required=False)
+
+
+class ReasonSerializer(Input):
+    reason = serializers.CharField(label=_("Why"), max_length=300)
+
+
+class ReopeningSerializer(Input):
+    reason = serializers.CharField(label=_("Why"), max_length=300, required=False)
+
+
+class CompletionSerializer(Input):
+    report = serializers.CharField(label=_("Work done"), required=False, style=TEXT_AREA)
+    hours = serializers.DecimalField(
+        8, 2, label=_("Your hours"), help_text=_("Unless they are booked already."), min_value=0, required=False
+    )
+    trade = CodeField(label=_("Trade"), queryset=Trade.objects.all(), required=False)
+    renews = OwnComponentField(
+        label=_("Components renewed"), queryset=Component.objects.all(), many=True, required=False
+    )
+    component = OwnComponentField(label=_("What had failed"), queryset=Component.objects.all(), required=False)
+    cause = CodeField(label=_("Cause"), queryset=Cause.objects.all(), required=False)
+    remedy = serializers.ChoiceField(Remedy.choices, label=_("Remedy"), required=False)
+    completed_at = serializers.DateTimeField(label=_("Completed"), help_text=_("Leave empty for now."), required=False)
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        fields, order = super().get_fields(), self.context.get("record")
+        if order and not order.failure_id:
+            for name in ("component", "cause", "remedy"):
+                del fields[name]
+        return fields

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class WorkOrdersConfig(AppConfig):
+    name = "workorders"
+
+    def ready(self) -> None:
+        import workorders.receivers  # noqa: F401

@@ -1,0 +1,162 @@
+"""A document, declared once. The declaration gives it a page, a PDF, its signatures and its API routes."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from cmms.core.printing import Sheet, Signatures
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+from cmms.core import display
+from cmms.core.access import Roles
+from cmms.core.models import Record, User
+from workorders.models import Revision
+from workorders.models.terms import DocumentName
+from workorders.services.frozen import series_of
+
+
+class Party(NamedTuple):
+    name: str
+    label: StrOrPromise
+    roles: Roles
+
+
+class Entry(NamedTuple):
+    """Where some of a document's content is filled in."""
+
+    label: StrOrPromise
+    url: str
+    roles: Roles
+
+
+@dataclass(frozen=True)
+class Document:
+    name: DocumentName
+    purpose: StrOrPromise
+    # What it is about. Without one, it is about the whole site.
+    subject: type[Record] | None
+    blocks: Callable[["Paper"], Iterable[Any]]
+    parties: tuple[Party, ...]
+    entries: Callable[["Paper"], list[Entry]]
+    # Adds the rows that can be foreseen, and says how many.
+    prefill: Callable[["Paper"], int] | None = None
+    # Runs before the first signature. It raises Conflict if the document is not ready.
+    finish: Callable[["Paper"], None] = lambda paper: None
+    has_period: bool = False
+    landscape: bool = False
+    # Rows with buttons of their own, which the page lists above the document.
+    worked_rows: type[Record] | None = None
+
+    @property
+    def title(self) -> StrOrPromise:
+        return self.name.label
+
+
+@dataclass
+class Paper:
+    """One document, about one subject and period, in one user's hands."""
+
+    document: Document
+    subject: Any
+    user: User
+    since: date | None = None
+    until: date | None = None
+
+    def __post_init__(self) -> None:
+        if self.document.has_period:
+            self.until = self.until or timezone.localdate()
+            self.since = self.since or self.until.replace(month=1, day=1)
+        else:
+            self.since = self.until = None
+
+    @property
+    def series(self) -> str:
+        return series_of(self.document.name, self.subject and self.subject.pk, self.since, self.until)
+
+    @property
+    def span(self) -> list[datetime]:
+        """The instants at which its period begins and ends."""
+        days = (self.since or date.min, (self.until or date.min) + timedelta(days=1))
+        return [timezone.make_aware(datetime.combine(day, time.min)) for day in days]
+
+    def forget(self) -> None:
+        for cached in ("revisions", "draft"):
+            vars(self).pop(cached, None)
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether the user sees only some of what it lists. Such a copy is never the signed one."""
+        return self.subject is None and self.document.has_period and self.user.location_ids is not None
+
+    @cached_property
+    def revisions(self) -> list[Revision]:
+        stored = Revision.objects.filter(series=self.series).select_related("superseded_by")
+        return [] if self.is_partial else list(stored.prefetch_related("signatures"))
+
+    @property
+    def standing(self) -> Revision | None:
+        return next((revision for revision in self.revisions if revision.superseded_at is None), None)
+
+    @cached_property
+    def draft(self) -> Sheet:
+        period = self.since and self.until and f"{date_format(self.since)} \N{EN DASH} {date_format(self.until)}"
+        return Sheet(
+            str(self.document.title),
+            number=self.subject.natural_code if self.subject else "",
+            subtitle=" · ".join(str(part) for part in (self.subject, period) if part),
+            blocks=tuple(self.document.blocks(self)),
+            landscape=self.document.landscape,
+        )
+
+    @property
+    def digest(self) -> str:
+        """Changes with the content, so that nobody signs what they have not seen."""
+        content = self.standing.sheet if self.standing else self.draft.to_json()
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+    def sheet(self, revision: Revision | None = None) -> Sheet:
+        """The given revision, else the standing one, else the draft."""
+        revision = revision or self.standing
+        content = Sheet.from_json(revision.sheet) if revision else self.draft
+        signed = {signature.party: signature for signature in revision.signatures.all()} if revision else {}
+        lines = [
+            (str(party.label), *((s.name, display.instant(s.signed_at)) if (s := signed.get(party.name)) else ("", "")))
+            for party in self.document.parties
+        ]
+        stamp = _("Draft")
+        if revision:
+            stamp = _("Revision %d, superseded") if revision.superseded_at else _("Revision %d")
+            stamp %= revision.number
+        return replace(content, stamp=stamp, blocks=(*content.blocks, Signatures(lines)))
+
+    def awaited_parties(self) -> list[Party]:
+        signed = {signature.party for signature in self.standing.signatures.all()} if self.standing else set()
+        return [party for party in self.document.parties if party.name not in signed]
+
+    def parties_open_to_user(self) -> list[Party]:
+        has_signed = self.standing and any(s.user_id == self.user.pk for s in self.standing.signatures.all())
+        if has_signed or self.is_partial:
+            return []
+        return [party for party in self.awaited_parties() if self.user.role in party.roles]
+
+    @property
+    def state(self) -> str:
+        return state_of(self.standing)
+
+    def url(self, route: str = "document", **query: Any) -> str:
+        path = reverse(route, args=[self.document.name.value, *([self.subject.pk] if self.subject else [])])
+        query = {name: value for name, value in {"since": self.since, "until": self.until, **query}.items() if value}
+        return f"{path}?{urlencode(query)}".rstrip("?")
+
+
+def state_of(standing: Revision | None) -> str:
+    return "draft" if standing is None else "signed" if standing.is_fully_signed else "partly-signed"

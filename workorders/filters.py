@@ -1,0 +1,35 @@
+from typing import Any
+
+import django_filters
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.filters import CodeFilter, DayFilter, LocationFilter, RecordFilterSet, YesNoFilter
+from cmms.core.forms.fields import DayField
+from equipment.models import EquipmentType
+from workorders.models.terms import OPEN
+
+
+class DueFilter(django_filters.DateFilter):
+    field_class = DayField
+
+
+class OrderFilterSet(RecordFilterSet):
+    equipment_type = CodeFilter("equipment__equipment_type", related=EquipmentType, label=_("Type"))
+    location = LocationFilter("equipment__location")
+    open = YesNoFilter(label=_("Open"), method="is_open")
+    overdue = YesNoFilter(label=_("Overdue"), method="is_overdue")
+    due_since = DueFilter("due_on", "gte", label=_("Due from"))
+    due_until = DueFilter("due_on", "lte", label=_("Due until"))
+    since = DayFilter("completed_at", "gte", label=_("Completed from"))
+    until = DayFilter("completed_at", "lt", label=_("Completed until"))
+
+    def is_open(self, orders: Any, name: str, wanted: bool) -> Any:
+        return (orders.filter if wanted else orders.exclude)(status__in=OPEN)
+
+    def is_overdue(self, orders: Any, name: str, wanted: bool) -> Any:
+        return (orders.filter if wanted else orders.exclude)(status__in=OPEN, due_on__lt=timezone.localdate())
+
+
+class HandoverFilterSet(RecordFilterSet):
+    in_workshop = YesNoFilter("returned_at", "isnull", label=_("Still in the workshop"))

@@ -1,0 +1,41 @@
+from typing import Any
+
+from cmms.core.access import PLANNERS, STAFF
+from cmms.core.forms import RecordForm
+from cmms.core.models import User
+from equipment.models import Component, Equipment
+
+REQUEST_FIELDS = ("title", "equipment", "description", "priority", "stopped_at")
+
+
+class WorkForm(RecordForm):
+    """Offers the people who can do work, and the components of the machine at hand."""
+
+    def machine(self) -> Equipment | None:
+        order = getattr(self.instance, "order", None)
+        return order.equipment if order else None
+
+    def choices_for(self, name: str, model: Any) -> Any:
+        choices = super().choices_for(name, model)
+        if model is User and not self.instance.pk:
+            return choices.filter(is_active=True, role__in=STAFF)
+        if model is Component and not self.is_bound and (machine := self.machine()):
+            return choices.filter(equipment_types=machine.equipment_type_id)
+        return choices
+
+
+class OrderForm(WorkForm):
+    """A request is five fields. Planners get the rest."""
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, user=user, **kwargs)
+        hidden = {"status"}
+        if not self.instance.pk:
+            hidden |= set() if user.role in PLANNERS else set(self.fields) - {*REQUEST_FIELDS, "seen_version"}
+        elif not self.instance.completed_at:
+            hidden.add("completed_at")
+        for name in hidden:
+            del self.fields[name]
+
+    def machine(self) -> Equipment | None:
+        return self.instance.equipment if self.instance.pk else None

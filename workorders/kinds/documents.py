@@ -1,0 +1,16 @@
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import navigation, registry
+from cmms.core.access import EVERYONE, READERS
+from cmms.core.kind import Panel
+from cmms.core.navigation import Link, Menu
+from equipment.models import Equipment
+from workorders.models import JobTemplate, Manufacture, WorkOrder
+from workorders.views.documents import documents_context
+
+navigation.add_page(Link(Menu.WORK, _("Documents"), "documents", "files", READERS))
+
+for model, roles in ((WorkOrder, EVERYONE), (Equipment, READERS), (JobTemplate, READERS), (Manufacture, READERS)):
+    registry.kind_of(model).tabs.append(
+        Panel("documents", _("Documents"), "workorders/papers.html", documents_context, roles, order=70)
+    )

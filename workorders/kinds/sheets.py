@@ -1,0 +1,164 @@
+"""The rows of an order's documents."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import registry
+from cmms.core.access import BUYERS, MAINTAINERS, READERS, STAFF, Access
+from cmms.core.api.serializers import Input
+from cmms.core.kind import Action, Kind, Section
+from cmms.core.models import User
+from cmms.core.navigation import Menu
+from cmms.core.panels import FILES, lines_card
+from workorders import tables
+from workorders.api import orders as api
+from workorders.filters import HandoverFilterSet
+from workorders.kinds.orders import OrderLines
+from workorders.models import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage, WorkOrder
+from workorders.models.sheets import Approval
+from workorders.services import sheets
+
+
+@registry.register
+class Handovers(OrderLines):
+    """The machines' stays in the workshop. Together they are its register."""
+
+    name = "handovers"
+    model = Handover
+    service = sheets.handovers
+    icon = "warehouse"
+    menu = Menu.WORK
+    title = _("Workshop register")
+    intro = _("Book a machine in when it comes to the workshop, and out when it is handed back.")
+    sections = [
+        Section(
+            _("Going in"),
+            ("order", "received_at", "responsible", "workplace", "condition", "missing_parts", "accessories"),
+        ),
+        Section(_("Coming out"), ("returned_at", "verdict", "warranty_months", "trial", "remarks")),
+    ]
+    columns = ["machine", "order", "received_at", "returned_at", "state", "responsible"]
+    filters = ["order", "responsible"]
+    table = tables.HandoverTable
+    filterset = HandoverFilterSet
+
+    def queryset(self, user: User) -> Any:
+        return super().queryset(user).select_related("order__equipment")
+
+    def status(self, record: Handover) -> str:
+        return tables.stay_state(record)
+
+
+@registry.register
+class Findings(OrderLines):
+    name = "findings"
+    model = Finding
+    service = sheets.findings
+    icon = "scan-search"
+    intro = _("Note what you find on each component. Open a finding to add its photos.")
+    sections = [Section("", ("order", "component", "finding", "severity", "action"))]
+    columns = ["finding", "order", "severity", "action", "request"]
+    filters = ["order", "component", "severity"]
+    actions = [
+        Action(
+            "request-work",
+            _("Request work"),
+            sheets.request_work,
+            Input,
+            MAINTAINERS,
+            _("The request is made."),
+            sheets.calls_for_work,
+            "clipboard-plus",
+        )
+    ]
+    table = tables.FindingTable
+    serializer = api.FindingSerializer
+    facts_first = True
+
+
+@registry.register
+class Checks(OrderLines):
+    name = "checks"
+    model = Check
+    service = sheets.checks
+    icon = "badge-check"
+    intro = _("List what the machine must meet, how it was tested, and the result.")
+    sections = [Section("", ("order", "requirement", "method", "result", "outcome"))]
+    columns = ["requirement", "order", "method", "result", "outcome"]
+    table = tables.CheckTable
+
+
+@registry.register
+class Measurements(OrderLines):
+    name = "measurements"
+    model = Measurement
+    service = sheets.measurements
+    icon = "ruler"
+    intro = _("Enter each size with its tolerance. The verdicts follow from what you measure.")
+    sections = [
+        Section("", ("order", "feature", "unit", "nominal", "lower_deviation", "upper_deviation", "wear_limit")),
+        Section(_("Measured"), ("before", "after")),
+    ]
+    columns = ["feature", "order", "nominal", "before", "verdict_before", "after", "verdict_after"]
+    table = tables.MeasurementTable
+    serializer = api.MeasurementSerializer
+
+
+def is_undecided(line: MaterialLine) -> bool:
+    return line.approval == Approval.REQUESTED
+
+
+@registry.register
+class Materials(OrderLines):
+    name = "material-requests"
+    model = MaterialLine
+    service = sheets.materials
+    access = Access.of(view=READERS, edit=STAFF)
+    icon = "package-search"
+    menu = Menu.PARTS
+    intro = _("Ask for the parts that the work needs.")
+    sections = [Section("", ("order", "part", "quantity", "needed_on"))]
+    columns = ["part", "order", "quantity", "needed_on", "approval"]
+    filters = ["order", "part", "approval"]
+    actions = [
+        Action("approve", _("Approve"), sheets.approve, Input, BUYERS, _("The parts are approved."), is_undecided),
+        Action("refuse", _("Refuse"), sheets.refuse, Input, BUYERS, _("It is refused."), is_undecided, "x", False),
+    ]
+    table = tables.MaterialTable
+    serializer = api.MaterialSerializer
+
+
+@registry.register
+class Manufactures(Kind[Manufacture]):
+    name = "manufactures"
+    model = Manufacture
+    service = sheets.manufactures
+    access = Access.of(view=READERS, edit=MAINTAINERS)
+    icon = "anvil"
+    menu = Menu.WORK
+    intro = _("Add a spare part that the workshop makes, then its stages.")
+    in_search = True
+    sections = [Section("", ("part", "quantity", "order", "drawing", "material", "material_cost", "reference"))]
+    columns = ["reference", "part", "quantity", "order", "drawing", "material"]
+    filters = ["order", "part"]
+
+
+@registry.register
+class Stages(Kind[Stage]):
+    name = "manufacture-stages"
+    model = Stage
+    service = sheets.stages
+    parent = "manufacture"
+    access = Manufactures.access
+    icon = "list-ordered"
+    intro = _("List the stages in their order, and record each one's inspection.")
+    sections = [Section("", ("manufacture", "operation", "workplace", "trade", "hours", "inspection"))]
+    columns = ["operation", "manufacture", "workplace", "trade", "hours", "inspection", "inspected_by"]
+    filters = ["manufacture"]
+    table = tables.StageTable
+
+
+registry.kind_of(WorkOrder).cards.append(lines_card(MaterialLine, order=30))
+registry.kind_of(Finding).cards.append(FILES)
+registry.kind_of(Manufacture).cards.append(lines_card(Stage))

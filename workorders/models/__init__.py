@@ -1,0 +1,35 @@
+from workorders.models.documents import Revision, Signature
+from workorders.models.jobs import JobStep, JobTemplate, LabourRate, Trade
+from workorders.models.orders import Comment, Labour, Step, WorkOrder
+from workorders.models.plans import Plan
+from workorders.models.procedure import ProcedureStep, RequiredDocument
+from workorders.models.sheets import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage
+from workorders.models.terms import Method, Priority, RepairClass, Status, WorkKind
+
+__all__ = [
+    "Check",
+    "Comment",
+    "Finding",
+    "Handover",
+    "JobStep",
+    "JobTemplate",
+    "Labour",
+    "LabourRate",
+    "Manufacture",
+    "MaterialLine",
+    "Measurement",
+    "Method",
+    "Plan",
+    "Priority",
+    "ProcedureStep",
+    "RepairClass",
+    "RequiredDocument",
+    "Revision",
+    "Signature",
+    "Stage",
+    "Status",
+    "Step",
+    "Trade",
+    "WorkKind",
+    "WorkOrder",
+]

@@ -1,0 +1,126 @@
+from collections.abc import Iterator, Sequence
+
+from django.utils.translation import gettext as _
+
+from cmms.core.access import PLANNERS
+from cmms.core.batches import in_batches
+from cmms.core.errors import Conflict, Problem, RuleBroken
+from cmms.core.models import User
+from cmms.core.services import Change, RecordService
+from cmms.core.services.records import values_of
+from equipment.models import Equipment
+from equipment.signals import history_changed
+from workorders.models import Status, WorkOrder
+from workorders.models.orders import TOTALS
+from workorders.models.procedure import FlowStep
+from workorders.models.terms import CORRECTIVE, DONE
+from workorders.services import breakdowns, procedure, steps
+from workorders.signals import order_assigned, order_deleted, orders_changed
+
+
+class OrderService(RecordService[WorkOrder]):
+    def complete(self, change: Change[WorkOrder]) -> None:
+        order, before = change.record, change.before
+        if before is None:
+            order.status = order.status or _first_status(order, change.by)
+        else:
+            order.status = order.status or before.status
+            for name in TOTALS:
+                setattr(order, name, getattr(before, name))
+            _move_downtime_with_dates(order, before)
+        if order.template and change.touches("template_id"):
+            order.repair_class = order.repair_class or order.template.repair_class
+            order.description = order.description or order.template.description
+        if order.failure and change.touches("failure_id"):
+            breakdowns.adopt(order, order.failure)
+        if order.stopped_at and not order.restarted_at and order.kind not in CORRECTIVE:
+            order.restarted_at = order.completed_at
+        order.add_up()
+
+    def check(self, change: Change[WorkOrder]) -> None:
+        order, before = change.record, change.before
+        if before and order.status != before.status and not order.is_stepping:
+            raise Conflict(_("The status changes only through the order's steps, such as start."), field="status")
+        if (order.status in DONE) != bool(order.completed_at):
+            raise RuleBroken(_("Only a completed order has a completion time, and it needs one."), field="completed_at")
+        if order.started_at and order.completed_at and order.completed_at < order.started_at:
+            raise RuleBroken(_("The work cannot be completed before it started."), field="completed_at")
+        if order.restarted_at and not order.stopped_at:
+            raise RuleBroken(_("Say when the machine stopped."), field="stopped_at")
+        if order.restarted_at and order.restarted_at < order.stopped_at:
+            raise RuleBroken(_("The machine cannot restart before it stopped."), field="restarted_at")
+        if order.failure_id and not order.is_breakdown:
+            message = _("This order repairs a failure. Delete that failure if the machine never broke down.")
+            raise RuleBroken(message, field="kind" if order.stopped_at else "stopped_at")
+        if before and before.repair_class and change.touches("repair_class") and not _is_planner(change.by):
+            # The class decides which signatures the order needs.
+            raise RuleBroken(_("Only a planner may change the repair class."), field="repair_class")
+
+    def check_together(self, changes: Sequence[Change[WorkOrder]]) -> Iterator[Problem]:
+        yield from _unlisted_components(changes)
+        yield from breakdowns.taken_failures(changes)
+        new, by = [change.record for change in changes if change.before is None], changes[0].by
+        if not new or by is None:
+            return
+        allowed = procedure.allowed_steps(by)
+        for order in new:
+            if FlowStep.REQUEST not in allowed:
+                yield Problem(order, RuleBroken(procedure.not_yours(FlowStep.REQUEST)))
+            elif order.status != Status.REQUESTED and not _is_planner(by):
+                yield Problem(order, RuleBroken(_("Only a planner may enter more than a request."), field="status"))
+
+    def check_delete(self, record: WorkOrder, by: User | None) -> None:
+        if record.labour.exists():
+            raise Conflict(_("Labour has been booked on this order. Cancel it instead."))
+
+    def prepare(self, changes: Sequence[Change[WorkOrder]]) -> None:
+        breakdowns.record_failures(changes)
+
+    def announce(self, changes: Sequence[Change[WorkOrder]]) -> None:
+        if not changes[0].is_deletion:
+            steps.copy_templates([c.record for c in changes if c.touches("template_id")], by=changes[0].by)
+            breakdowns.update_failures(changes)
+            orders_changed.send(WorkOrder, changes=changes)
+        for change in changes:
+            if users := change.added.get("assignees"):
+                order_assigned.send(WorkOrder, order=change.record, users=users, by=change.by)
+        past = [c for c in changes if any(o and (o.stopped_at or o.completed_at) for o in (c.record, c.before))]
+        history_changed.send(WorkOrder, equipment_ids=values_of(past, "equipment_id"))
+
+    def deleted(self, record: WorkOrder, by: User | None) -> None:
+        order_deleted.send(WorkOrder, order=record, by=by)
+
+
+def _is_planner(user: User | None) -> bool:
+    return user is None or user.role in PLANNERS
+
+
+def _first_status(order: WorkOrder, by: User | None) -> str:
+    if order.completed_at:
+        return Status.COMPLETED
+    return Status.PLANNED if _is_planner(by) else Status.REQUESTED
+
+
+def _move_downtime_with_dates(order: WorkOrder, before: WorkOrder) -> None:
+    """A downtime that was taken from the work's start or end follows when those are corrected."""
+    for downtime, work in (("stopped_at", "started_at"), ("restarted_at", "completed_at")):
+        was_taken = getattr(order, downtime) == getattr(before, downtime) == getattr(before, work)
+        if was_taken and getattr(before, work) and getattr(order, work):
+            setattr(order, downtime, getattr(order, work))
+
+
+def _unlisted_components(changes: Sequence[Change[WorkOrder]]) -> Iterator[Problem]:
+    named = [(c.record, "renews", component) for c in changes for component in c.added.get("renews", ())]
+    moved = (c.record for c in changes if c.record.component_id and c.touches("component_id", "equipment_id"))
+    named += [(order, "component", order.component) for order in moved]
+    listings = Equipment.objects.values_list("pk", "equipment_type__components")
+    machines = {order.equipment_id for order, _field, _component in named}
+    listed = {pair for ids in in_batches(machines) for pair in listings.filter(pk__in=ids)}
+    for order, field, component in named:
+        if (order.equipment_id, component.pk) not in listed:
+            message = _("The type of %(machine)s does not list the component %(component)s.")
+            names = {"machine": order.equipment.code, "component": component}
+            yield Problem(order, RuleBroken(message % names, field=field))
+
+
+orders = OrderService()

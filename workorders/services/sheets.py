@@ -1,0 +1,151 @@
+"""The rules of the documents' rows."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.models import User
+from cmms.core.services import Change, attachments
+from workorders.models import (
+    Check,
+    Comment,
+    Finding,
+    Handover,
+    Manufacture,
+    MaterialLine,
+    Measurement,
+    Priority,
+    Stage,
+    Status,
+    WorkKind,
+    WorkOrder,
+)
+from workorders.models.sheets import Approval, Severity
+from workorders.models.terms import DocumentName
+from workorders.services.frozen import LineService, SheetService
+from workorders.services.orders import orders
+from workorders.signals import comment_added
+
+PRIORITIES: dict[str, Priority] = {Severity.MAJOR: Priority.HIGH, Severity.CRITICAL: Priority.URGENT}
+
+
+class CommentService(LineService[Comment]):
+    parent = "order"
+
+    def announce(self, changes: Sequence[Change[Comment]]) -> None:
+        for change in changes:
+            if change.before is None and not change.is_deletion:
+                comment_added.send(Comment, comment=change.record)
+
+
+class HandoverService(SheetService[Handover]):
+    document, parent, unique = DocumentName.HANDOVER, "order", ("order",)
+
+    def check(self, change: Change[Handover]) -> None:
+        stay = change.record
+        if stay.returned_at and stay.returned_at < stay.received_at:
+            raise RuleBroken(_("The machine cannot leave before it came in."), field="returned_at")
+
+
+class FindingService(SheetService[Finding]):
+    document, parent = DocumentName.INSPECTION, "order"
+
+    def check(self, change: Change[Finding]) -> None:
+        if not change.record.finding and not change.record.component_id:
+            raise RuleBroken(_("Name the component, or say what was found."), field="finding")
+
+    def check_detach(self, record: Finding, by: User | None) -> None:
+        self.check_delete(record, by)  # A signed report prints its photos.
+
+
+class CheckService(SheetService[Check]):
+    document, parent = DocumentName.CHECKS, "order"
+
+
+class MeasurementService(SheetService[Measurement]):
+    document, parent = DocumentName.MEASUREMENTS, "order"
+
+    def check(self, change: Change[Measurement]) -> None:
+        (low, high), limit = change.record.tolerated, change.record.wear_limit
+        if high < low:
+            raise RuleBroken(_("The lower deviation lies above the upper one."), field="lower_deviation")
+        if limit is not None and low < limit < high:
+            raise RuleBroken(_("The wear limit is a size outside the tolerance."), field="wear_limit")
+
+
+class MaterialService(SheetService[MaterialLine]):
+    document, parent = DocumentName.MATERIALS, "order"
+
+    def complete(self, change: Change[MaterialLine]) -> None:
+        line = change.record
+        line.needed_on = line.needed_on or (None if change.before else line.order.due_on)
+        if change.before and change.touches("part_id", "quantity"):
+            line.approval, line.decided_by = Approval.REQUESTED, None
+
+
+class ManufactureService(SheetService[Manufacture]):
+    document = DocumentName.MANUFACTURE
+
+    def subject_id(self, row: Manufacture) -> int | None:
+        return row.pk
+
+
+class StageService(SheetService[Stage]):
+    document, parent = DocumentName.MANUFACTURE, "manufacture"
+
+    def complete(self, change: Change[Stage]) -> None:
+        if change.touches("inspection"):
+            change.record.inspected_by = change.by if change.record.inspection else None
+
+
+comments = CommentService()
+handovers = HandoverService()
+findings = FindingService()
+checks = CheckService()
+measurements = MeasurementService()
+materials = MaterialService()
+manufactures = ManufactureService()
+stages = StageService()
+
+
+def calls_for_work(finding: Finding) -> bool:
+    return bool(finding.finding) and finding.severity != Severity.NONE and not finding.request_id
+
+
+@transaction.atomic
+def request_work(finding: Finding, *, by: User | None) -> None:
+    """Turn a finding into a work request, with its photos."""
+    if not calls_for_work(finding):
+        raise Conflict(_("This finding has its request already, or calls for none."))
+    machine = finding.order.equipment
+    request = WorkOrder(
+        title=(finding.action or finding.finding)[:200],
+        description=_("Found in %(order)s: %(finding)s") % {"order": finding.order.reference, "finding": finding},
+        equipment=machine,
+        component=machine.equipment_type.components.filter(pk=finding.component_id).first(),
+        kind=WorkKind.CONDITION_BASED,
+        priority=PRIORITIES.get(finding.severity, Priority.NORMAL),
+        status=Status.REQUESTED,
+    )
+    finding.request = orders.save(request, by=by)
+    attachments.copy_all(finding, request, by=by)
+    findings.save(finding, by=by, reason=request.reference)
+
+
+def approve(line: MaterialLine, *, by: User | None) -> None:
+    """Allow the parts to be taken from the store."""
+    _decide(line, Approval.APPROVED, by)
+
+
+def refuse(line: MaterialLine, *, by: User | None) -> None:
+    """Decline the request for these parts."""
+    _decide(line, Approval.REFUSED, by)
+
+
+def _decide(line: MaterialLine, approval: Approval, by: User | None) -> None:
+    if line.approval != Approval.REQUESTED:
+        raise Conflict(_("This request has been decided already."))
+    line.approval, line.decided_by = approval, by
+    materials.save(line, by=by, reason=str(approval.label))

@@ -1,0 +1,12 @@
+"""Each is sent inside the transaction."""
+
+from django.dispatch import Signal
+
+# With the service's `changes`, after orders are stored. A step of the flow is a change of `status`.
+orders_changed = Signal()
+# With `order` and `by`, once it is deleted.
+order_deleted = Signal()
+# With `order`, the `users` who are new among its assignees, and `by`.
+order_assigned = Signal()
+# With `comment`.
+comment_added = Signal()
