@@ -1,7 +1,7 @@
 from workorders.models.documents import Revision, Signature
 from workorders.models.jobs import JobStep, JobTemplate, LabourRate, Trade
 from workorders.models.orders import Comment, Labour, Step, WorkOrder
-from workorders.models.plans import Plan
+from workorders.models.plans import Occurrence, Plan
 from workorders.models.procedure import ProcedureStep, RequiredDocument
 from workorders.models.sheets import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage
 from workorders.models.terms import Method, Priority, RepairClass, Status, WorkKind
@@ -19,6 +19,7 @@ __all__ = [
     "MaterialLine",
     "Measurement",
     "Method",
+    "Occurrence",
     "Plan",
     "Priority",
     "ProcedureStep",
