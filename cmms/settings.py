@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import django_stubs_ext
@@ -189,6 +189,26 @@ elif DATABASES["default"].get("ENGINE") == "django.db.backends.postgresql":
 else:
     raise ImproperlyConfigured("DATABASE_URL must begin with postgres:// or sqlite://.")
 
+# Mail
+
+SENDS_MAIL = bool(env.str("CMMS_EMAIL_URL", ""))
+if SENDS_MAIL:
+    try:
+        _mail = urlsplit(env.str("CMMS_EMAIL_URL"))
+        EMAIL_PORT = _mail.port or {"smtp+tls": 587, "smtp+ssl": 465}.get(_mail.scheme, 25)
+    except ValueError:
+        # The cause would print a part of the address, which may be its password.
+        raise ImproperlyConfigured("CMMS_EMAIL_URL has a bad host or port. Percent-encode its password.") from None
+    if _mail.scheme not in ("smtp", "smtp+tls", "smtp+ssl") or not _mail.hostname:
+        raise ImproperlyConfigured("CMMS_EMAIL_URL must be smtp://, smtp+tls:// or smtp+ssl:// and then a host.")
+    EMAIL_HOST = _mail.hostname
+    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtp+ssl"
+    DEFAULT_FROM_EMAIL = env.str("CMMS_EMAIL_FROM", "")
+    if "@" not in DEFAULT_FROM_EMAIL:
+        raise ImproperlyConfigured("With CMMS_EMAIL_URL, set CMMS_EMAIL_FROM to an address such as cmms@example.com.")
+EMAIL_TIMEOUT = 10
+
 # Celery
 
 REDIS_URL = env.str("REDIS_URL", "")
@@ -205,6 +225,12 @@ CELERY_BEAT_SCHEDULE = {
     "age what is in service": {"task": "reliability.tasks.age", "schedule": crontab(hour=2, minute=0)},
     "forget what has expired": {"task": "cmms.core.tasks.tidy", "schedule": crontab(hour=3, minute=0)},
 }
+if SENDS_MAIL:
+    CELERY_BEAT_SCHEDULE["send the mail that is due"] = {
+        "task": "cmms.core.tasks.mail_notifications",
+        "schedule": 60,
+        "options": {"expires": 60},
+    }
 
 # API
 

@@ -6,7 +6,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from cmms.core import registry
 from cmms.core.kind import Kind
 from cmms.core.panels import tabs_of
-from cmms.core.views import accounts, attachments, lines, records, site
+from cmms.core.views import accounts, attachments, lines, notifications, records, site
 
 
 def _kind_patterns(kind: Kind[Any]) -> list[URLPattern]:
@@ -41,6 +41,10 @@ def page_patterns() -> list[URLPattern | URLResolver]:
         path("sign-out/", LogoutView.as_view(), name="sign-out"),
         path("password/", accounts.PasswordPage.as_view(), name="password"),
         path("set-up/<slug:key>/", accounts.set_up, name="set-up"),
+        path("notifications/", notifications.NotificationsPage.as_view(), name="notifications"),
+        path("notifications/read/", notifications.ReadPage.as_view(), name="read-notifications"),
+        path("notifications/<int:pk>/read/", notifications.ReadPage.as_view(), name="read-notification"),
+        path("notifications/mail/", notifications.MailChoicePage.as_view(), name="choose-mail"),
         path("files/<int:pk>/", attachments.AttachmentPage.as_view(), name="attachment"),
         *(path(f"{name}/", include((_kind_patterns(kind), name))) for name, kind in registry.kinds.items()),
     ]

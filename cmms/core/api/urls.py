@@ -4,6 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from cmms.core import registry
+from cmms.core.api.notifications import NotificationViewSet
 from cmms.core.api.records import AttachmentViewSet, viewset_for
 
 
@@ -12,6 +13,7 @@ def api_patterns() -> list[URLPattern | URLResolver]:
     for name, kind in registry.kinds.items():
         router.register(name, viewset_for(kind), basename=name)
     router.register("attachments", AttachmentViewSet, basename="attachments")
+    router.register("notifications", NotificationViewSet, basename="notifications")
     formats = [OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer]
     return [
         *router.urls,

@@ -9,6 +9,7 @@ from cmms.core.models.base import (
     audit_trail,
 )
 from cmms.core.models.locations import Location, TreeRecord
+from cmms.core.models.notifications import Notification
 from cmms.core.models.tokens import IdempotentRequest, Token
 from cmms.core.models.users import User
 
@@ -19,6 +20,7 @@ __all__ = [
     "Listed",
     "ListedQuerySet",
     "Location",
+    "Notification",
     "NumberedRecord",
     "Record",
     "ReferencedRecord",

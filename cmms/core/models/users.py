@@ -37,6 +37,7 @@ class User(Record, AbstractBaseUser):
     is_active = models.BooleanField(
         _("active"), default=True, help_text=_("An inactive user cannot sign in, and their tokens stop working.")
     )
+    wants_mail = models.BooleanField(_("notified by mail"), default=True)
     # A sign-in is no change to the user: django-axes keeps that log.
     last_login = None
 
