@@ -25,3 +25,16 @@ class RestartSerializer(Input):
     cause = CodeField(label=_("Cause"), queryset=Cause.objects.all(), required=False)
     remedy = serializers.ChoiceField(Remedy.choices, label=_("Remedy"), required=False)
     repair_hours = serializers.DecimalField(8, 2, label=_("Repair hours"), min_value=0, required=False)
+
+
+class DialSerializer(Input):
+    value = serializers.DecimalField(14, 2, label=_("The meter shows"), min_value=0)
+    read_at = serializers.DateTimeField(label=_("Read"), default=timezone.now)
+    restarts_at = serializers.DecimalField(
+        14,
+        2,
+        label=_("Restarts at"),
+        min_value=0,
+        required=False,
+        help_text=_("Only if the meter was replaced or rolled over: what it shows from then on."),
+    )

@@ -8,13 +8,13 @@ import numpy as np
 from django.utils import timezone
 
 from equipment.models import Failure
-from equipment.operation import Operation, to_hours, to_instant
+from equipment.operation import Operation, Stoppages, to_hours, to_instant
 
 
 class Line(NamedTuple):
     number: int
     failure: Failure
-    # Operating hours since the last restart. None if that is unknown, or if the machine was down already.
+    # Operating time since the last restart. None if that is unknown, or if the machine was down already.
     ran: float | None
     was_down: bool
 
@@ -33,6 +33,7 @@ class Year:
     year: int
     observed: Span
     stoppages: list[Span]
+    planned: list[Span]
 
 
 def lines(operation: Operation, failures: list[Failure]) -> list[Line]:
@@ -46,13 +47,13 @@ def lines(operation: Operation, failures: list[Failure]) -> list[Line]:
             continue  # Recorded between the two queries; the page refreshes itself.
         stoppage = stoppages.of_failure[index]
         was_down = index > 0 and stoppages.of_failure[index - 1] == stoppage
-        hours = None if was_down or np.isnan(ran[stoppage]) else float(ran[stoppage])
-        found.append(Line(index + 1, failure, hours, bool(was_down)))
+        time = None if was_down or np.isnan(ran[stoppage]) else float(ran[stoppage])
+        found.append(Line(index + 1, failure, time, bool(was_down)))
     return found
 
 
 def running_since_restart(operation: Operation) -> float | None:
-    """Operating hours from the last restart to the end of observation."""
+    """Operating time from the last restart to the end of observation."""
     last_stop = operation.stoppages.start[-1:]
     return float(operation.clock(operation.end) - operation.clock(last_stop).sum()) or None
 
@@ -68,7 +69,7 @@ def timeline(operation: Operation, years: int | None = None) -> list[Year]:
 
 
 def _year(operation: Operation, year: int, first: float, last: float) -> Year:
-    zone, stoppages = timezone.get_current_timezone(), operation.stoppages
+    zone = timezone.get_current_timezone()
     begins, ends = (to_hours(datetime(y, 1, 1, tzinfo=zone)) for y in (year, year + 1))
 
     def span(start: float, end: float, downtime: float = np.nan) -> Span:
@@ -78,7 +79,8 @@ def _year(operation: Operation, year: int, first: float, last: float) -> Year:
         known = None if np.isnan(downtime) else float(downtime)
         return Span(round(float(left), 3), round(float(right - left), 3), to_instant(start), known)
 
-    inside = np.flatnonzero((stoppages.start < ends) & (stoppages.end >= begins))
-    return Year(
-        year, span(first, last), [span(stoppages.start[i], stoppages.end[i], stoppages.downtime[i]) for i in inside]
-    )
+    def spans(stops: Stoppages) -> list[Span]:
+        inside = (stops.start < ends) & (stops.start <= last) & (stops.end >= max(begins, first))
+        return [span(stops.start[i], stops.end[i], stops.downtime[i]) for i in np.flatnonzero(inside)]
+
+    return Year(year, span(first, last), spans(operation.stoppages), spans(operation.planned_stops))

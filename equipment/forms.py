@@ -31,6 +31,13 @@ class FailureForm(RecordForm):
         return choices.filter(equipment_types__equipment__in=Equipment.objects.visible_to(self.user).with_code(code))
 
 
+class MeterReadingForm(RecordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        if not kwargs.get("instance"):
+            kwargs["initial"] = {"read_at": timezone.now(), **kwargs.get("initial", {})}
+        super().__init__(*args, **kwargs)
+
+
 class ReportForm(FailureForm):
     """A failure in three fields, for a phone."""
 

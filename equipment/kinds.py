@@ -5,11 +5,11 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation, registry
 from cmms.core.access import BUYERS, EVERYONE, MAINTAINERS, PLANNERS, READERS, REPORTERS, Access
-from cmms.core.kind import Action, Kind, Panel, Section
+from cmms.core.kind import Action, Kind, Panel, Section, Tool
 from cmms.core.models import Location, User
 from cmms.core.navigation import Link, Menu
 from cmms.core.panels import FILES, related_tab
-from equipment import api, forms, panels, services, tables
+from equipment import api, forms, labels, meter_panels, panels, services, tables
 from equipment.filters import EquipmentFilterSet, FailureFilterSet
 from equipment.models import (
     Cause,
@@ -117,6 +117,17 @@ class Meters(Kind[Meter]):
     sections = [Section("", ("code", "name", "equipment", "unit", "is_clock"))]
     columns = ["code", "name", "equipment", "unit", "is_clock"]
     filters = ["equipment", "is_clock"]
+    actions = [
+        Action(
+            "read",
+            _("Add a reading"),
+            services.read_meter,
+            api.DialSerializer,
+            roles=MAINTAINERS,
+            done=_("The reading is recorded."),
+            icon="gauge",
+        )
+    ]
 
 
 @registry.register
@@ -135,7 +146,11 @@ class MeterReadings(Kind[MeterReading]):
     ]
     columns = ["read_at", "meter", "value", "restarts_at", "notes"]
     filters = ["meter"]
+    form = forms.MeterReadingForm
     facts_first = True
+
+    def home(self, record: MeterReading) -> str:
+        return record.meter.get_absolute_url()
 
 
 class Catalogue(Kind[Any]):
@@ -209,7 +224,12 @@ registry.kind_of(Equipment).cards += [
 registry.kind_of(Equipment).tabs += [
     Panel("chart", _("Operation chart"), "equipment/chart.html", panels.chart, order=10, stamp=panels.failures_stamp),
     related_tab(Failure, "equipment", order=20),
+    Panel("meters", _("Meters"), "equipment/meters.html", meter_panels.machine_meters, READERS, order=50),
     related_tab(Equipment, "parent", _("Assemblies"), order=60),
+]
+registry.kind_of(Meter).cards += [
+    Panel("use", "", "equipment/meter_use.html", meter_panels.use, order=10, stamp=meter_panels.readings_stamp),
+    related_tab(MeterReading, "meter"),
 ]
 registry.kind_of(Failure).cards.append(FILES)
 for model, field in ((Location, "location"), (EquipmentType, "equipment_type"), (Supplier, "supplier")):
@@ -221,3 +241,4 @@ for subject, field in (
     (FailureMode, "mode"),
 ):
     registry.kind_of(subject).tabs.append(related_tab(Failure, field, order=20))
+registry.kind_of(Equipment).tools.append(Tool(_("Print labels"), "qr-code", labels.labels_url, READERS))

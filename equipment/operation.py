@@ -1,34 +1,26 @@
-"""When a machine ran and when it stood: the rules that turn its failures into stoppages and operating time.
+"""When a machine ran and when it stood: how its failures, planned work and clock meter give its operating time.
 
 Instants are hours since the epoch, so that a whole history is a few arrays.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cmms.core.batches import in_batches
-from equipment.models import Equipment, Failure
-from equipment.work import PlannedWork as PlannedWork
-from equipment.work import add_work_source as add_work_source
+from equipment.clocks import CalendarClock, ClockMeter, MeterClock, clock_meters
+from equipment.instants import Floats, to_hours, to_instant
+from equipment.models import HOURS, Equipment, Failure
+from equipment.work import PlannedWork, add_work_source, planned_work
 
-Floats = NDArray[np.float64]
+__all__ = ["Floats", "Operation", "PlannedWork", "Stoppages", "add_work_source", "load", "to_hours", "to_instant"]
 
-EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 FAILURE = np.dtype([("id", "i8"), ("start", "f8"), ("end", "f8"), ("ongoing", "?"), ("component", "i8")])
-
-
-def to_hours(instant: datetime | None) -> float:
-    return np.nan if instant is None else instant.timestamp() / 3600
-
-
-def to_instant(hours: float) -> datetime:
-    return EPOCH + timedelta(seconds=round(hours * 3600, 3))
 
 
 @dataclass(frozen=True)
@@ -66,10 +58,30 @@ class Operation:
     now: float
     # The latest of its other records, such as the fitting of a part.
     last_seen: float = -np.inf
+    work: Sequence[PlannedWork] = ()
+    meter: ClockMeter | None = None
+
+    @property
+    def unit(self) -> str:
+        return self.meter.unit if self.meter else HOURS
+
+    @cached_property
+    def in_hours(self) -> "Operation":
+        """The same history on a clock that counts hours."""
+        return self if self.unit == HOURS else replace(self, meter=None)
 
     @cached_property
     def stoppages(self) -> Stoppages:
         return Stoppages.merge(self.failures)
+
+    @cached_property
+    def planned_stops(self) -> Stoppages:
+        return Stoppages.merge(self._planned_spells)
+
+    def renewals(self, component_id: int | None = None) -> Floats:
+        """When planned work renewed the machine, or one of its components, up to the end of observation."""
+        own = (w for w in self.work if w.renewed_at and (w.renews_machine or component_id in w.component_ids))
+        return np.array([at for work in own if (at := to_hours(work.renewed_at)) <= self.end], dtype=float)
 
     @cached_property
     def stated_start(self) -> float:
@@ -104,22 +116,37 @@ class Operation:
         """Whether its figures change by the mere passing of time."""
         return not to_hours(self.machine.observed_until or self.machine.retired_at) <= self.now
 
+    @cached_property
+    def hours_run(self) -> float:
+        return float(self.in_hours.clock(self.end))
+
+    @property
+    def daily_use(self) -> float:
+        """The operating time to expect from a calendar day."""
+        return self._clock.daily_use
+
     def clock(self, at: ArrayLike) -> Floats:
-        """Operating hours from the start of observation to each instant; negative before it."""
-        return (self._hours_up(np.asarray(at, dtype=float)) - self._hours_up_at_start) * self.machine.running_share
+        """Operating time, in `unit`, from the start of observation to each instant; negative before it."""
+        return self._clock(np.asarray(at, dtype=float)) - self._clock_at_start
 
     @cached_property
-    def _hours_up_at_start(self) -> Floats:
-        return self._hours_up(np.asarray(self.start))
+    def _clock_at_start(self) -> Floats:
+        return self._clock(np.asarray(self.start))
 
-    def _hours_up(self, at: Floats) -> Floats:
-        """Calendar hours less downtime, from an arbitrary origin. It stands exactly still during a stoppage."""
-        start, end = self.stoppages.start, self.stoppages.end
-        if not len(start):
-            return at - self.end
-        at_stop = np.concatenate([[0.0], np.cumsum(start[1:] - end[:-1])])
-        last = np.searchsorted(start, at, side="right") - 1
-        return np.where(last < 0, at - start[0], at_stop[last] + np.maximum(at - end[last], 0))
+    @cached_property
+    def _clock(self) -> CalendarClock | MeterClock:
+        still = self.stoppages
+        if self.work:
+            still = Stoppages.merge(np.sort(np.concatenate([self.failures, self._planned_spells]), order="start"))
+        calendar = CalendarClock(still.start, still.end, self.machine.running_share, self.end)
+        return MeterClock(self.meter, calendar) if self.meter else calendar
+
+    @cached_property
+    def _planned_spells(self) -> NDArray[np.void]:
+        """In the form of failures, so that they merge by the same rule."""
+        stops = (work for work in self.work if work.stopped_at)
+        rows = [(0, to_hours(w.stopped_at), to_hours(w.restarted_at), w.restarted_at is None, 0) for w in stops]
+        return np.sort(np.array(rows, dtype=FAILURE), order="start")
 
 
 def load(
@@ -135,7 +162,10 @@ def load(
         for machine_id, pk, stopped, restarted, ongoing, component_id in failures.filter(equipment_id__in=ids):
             rows[machine_id].append((pk, to_hours(stopped), to_hours(restarted), ongoing, component_id or 0))
     seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
+    work, meters = planned_work(by_id), clock_meters(by_id)
     return {
-        pk: Operation(machine, np.array(rows[pk], dtype=FAILURE), to_hours(now), seen.get(pk, -np.inf))
+        pk: Operation(
+            machine, np.array(rows[pk], dtype=FAILURE), to_hours(now), seen.get(pk, -np.inf), work[pk], meters.get(pk)
+        )
         for pk, machine in by_id.items()
     }

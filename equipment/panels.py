@@ -48,8 +48,9 @@ def chart(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
         "months": MONTHS,
         "since": operation.to_instant(history.start),
         "until": operation.to_instant(history.end),
-        "operating_hours": float(history.clock(history.end)),
-        "running_hours": operation_chart.running_since_restart(history),
+        "unit": history.unit,
+        "operating_time": float(history.clock(history.end)),
+        "running_time": operation_chart.running_since_restart(history),
         "stoppages": len(history.stoppages.start),
         "cost": failures.aggregate(total=Sum("cost"))["total"],
     }

@@ -42,6 +42,8 @@ def _count(population: Population, now: datetime) -> Assessment:
         failures=int(lives["count"][lives["failed"]].sum()),
         suspensions=int(lives["count"][~lives["failed"]].sum()),
         operating_time=float((lives["time"] - lives["entry"]) @ lives["count"]),
+        unit=population.measure.unit,
+        hours_run=sum(history.hours_run for history in population.histories),
         is_ageing=any(history.is_ageing for history in population.histories),
         lives=lives.tobytes(),
         computed_at=now,
@@ -102,8 +104,11 @@ def _add_availability(assessment: Assessment, population: Population) -> None:
         assessment.missing["mttr"] = "no-known-downtime" if assessment.failures else "no-failure"
     if assessment.mtbf is None or assessment.mttr is None:
         assessment.missing["availability"] = assessment.missing.get("mttr") or assessment.missing["mtbf"]
+    elif not assessment.hours_run:
+        assessment.missing["availability"] = "no-operating-time"
     else:
-        assessment.availability = assessment.mtbf / (assessment.mtbf + assessment.mttr)
+        hours_between = assessment.hours_run / assessment.failures
+        assessment.availability = hours_between / (hours_between + assessment.mttr)
 
 
 def _add_trend(assessment: Assessment, population: Population) -> None:
@@ -127,5 +132,6 @@ def _warnings(assessment: Assessment, population: Population) -> list[str]:
         "poor-fit": assessment.misfit_probability is not None and assessment.misfit_probability < POOR_FIT_BELOW,
         "gap": len(times) > 1 and times[-1] > GAP_RATIO * times[-2] > 0,
         "trend": assessment.trend in ("worsening", "improving"),
+        "mixed-units": population.measure.is_mixed,
     }
     return [code for code, applies in raised.items() if applies]

@@ -42,7 +42,7 @@ def overview(user: User) -> dict[str, Any]:
     failing = assessments.filter(in_service).exclude(mtbf=None)
     worst = failing.order_by(F("availability").asc(nulls_last=True), "mtbf")[:SHOWN]
     totals = assessments.aggregate(
-        time=Sum("operating_time"),
+        time=Sum("hours_run"),
         stoppages=Sum("failures"),
         downtime=Sum(F("mttr") * F("known_downtimes")),
         repairs=Sum("known_downtimes"),

@@ -22,7 +22,7 @@ class ResultFilterSet(RecordFilterSet):
 
 @registry.register
 class Assessments(Kind[Assessment]):
-    """What the lives of each machine, type, component and part say. Times are in operating hours."""
+    """What the lives of each machine, type, component and part say. Lives are in `unit`, and the MTTR in hours."""
 
     name = "assessments"
     model = Assessment

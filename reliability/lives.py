@@ -46,6 +46,8 @@ class History:
     downtimes: Floats = field(default_factory=lambda: np.empty(0))
     # For a repairable item: its failures and its end of observation, on its operating clock.
     process: tuple[Floats, float] | None = None
+    # For a repairable item: its operating time in hours, whatever its clock counts.
+    hours_run: float = 0.0
 
 
 def life_data(lives: Rows) -> LifeData:
@@ -54,7 +56,7 @@ def life_data(lives: Rows) -> LifeData:
 
 
 def repair_history(operation: Operation, component_id: int | None = None) -> History:
-    """The lives of a machine, or of one of its components: each of its own stoppages ends one."""
+    """The lives of a machine, or of one of its components: each of its own stoppages and renewals ends one."""
     failures, stoppages = operation.failures, operation.stoppages
     is_own = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
     own = failures[is_own]
@@ -66,15 +68,25 @@ def repair_history(operation: Operation, component_id: int | None = None) -> His
         first_age_is_known, counted = 0 in index[:1], index > 0
         index, ids, downtimes = index[counted], ids[counted], downtimes[counted]
 
-    ended = np.append(stoppages.start[index], operation.end)
-    clock = np.maximum(operation.clock(ended), 0)
-    lives = np.zeros(len(ended), LIFE)
-    lives["time"], lives["ended"] = np.diff(clock, prepend=0), ended
-    lives["failed"][:-1], lives["record"][:-1] = True, ids
+    renewed = operation.renewals(component_id)
+    if len(renewed):
+        renewed = renewed[operation.clock(renewed) >= 0]
+    lives = np.zeros(len(index) + len(renewed) + 1, LIFE)
+    lives["ended"] = np.concatenate([stoppages.start[index], renewed, [operation.end]])
+    lives["failed"][: len(index)], lives["record"][: len(index)] = True, ids
+    # Stable, so that a renewal at the instant of a failure comes after it.
+    lives = lives[np.argsort(lives["ended"], kind="stable")]
+    clock = np.maximum.accumulate(np.maximum(operation.clock(lives["ended"]), 0))
+    lives["time"] = np.diff(clock, prepend=0)
     lives["count"], lives["equipment"], lives["usable"] = 1, operation.machine.pk, lives["time"] > 0
     lives["usable"][0] &= first_age_is_known
-    lives = lives[lives["failed"] | (lives["time"] > 0)]
-    return History(lives, operation.is_ageing, downtimes[~np.isnan(downtimes)], (clock[:-1], float(clock[-1])))
+    return History(
+        lives[lives["failed"] | (lives["time"] > 0)],
+        operation.is_ageing,
+        downtimes[~np.isnan(downtimes)],
+        (clock[lives["failed"]], float(clock[-1])),
+        operation.hours_run,
+    )
 
 
 def _own_downtimes(own: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:

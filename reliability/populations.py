@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from django.db.models import Max, Q
@@ -12,12 +13,27 @@ from django.db.models.functions import Coalesce
 
 from cmms.core.batches import in_batches
 from equipment import operation
-from equipment.models import Equipment, EquipmentType
-from equipment.operation import to_hours
+from equipment.models import HOURS, Equipment, EquipmentType
+from equipment.operation import Operation, to_hours
 from equipment.services.registry import LIFE_FIELDS
 from inventory.models import Installation, Part, RemovalReason
 from reliability.lives import INSTALLATION, LIFE, History, Rows, installation_lives, repair_history
 from reliability.models import Scope, Subject
+
+
+class Measure(NamedTuple):
+    """What a population's lives are counted in."""
+
+    unit: str = HOURS
+    # Its records come in several units. All are then counted in hours, which every machine has.
+    is_mixed: bool = False
+
+    @classmethod
+    def shared_by(cls, units: set[str]) -> "Measure":
+        return cls(min(units)) if len(units) == 1 else cls(HOURS, is_mixed=bool(units))
+
+    def applied_to(self, history: Operation) -> Operation:
+        return history.in_hours if self.is_mixed else history
 
 
 @dataclass(frozen=True)
@@ -27,6 +43,7 @@ class Population:
     # The records that define it, as values for the assessment's fields.
     members: dict[str, int]
     histories: list[History]
+    measure: Measure
     # What tells it from the other populations of its subject.
     suffix: str = ""
 
@@ -45,7 +62,8 @@ class FittedUnits:
 
     ages: list[float]
     counts: list[int]
-    running_shares: list[float]
+    # In the unit of the ages.
+    daily_use: list[float]
 
 
 class Records:
@@ -66,14 +84,17 @@ class Records:
             by_type[type_id].append(history)
             if pk in self.machine_ids:
                 members = {"equipment_id": pk, "equipment_type_id": type_id}
-                yield Population(Subject.EQUIPMENT.of(pk), Scope.EQUIPMENT, members, [repair_history(history)])
+                histories, measure = [repair_history(history)], Measure(history.unit)
+                yield Population(Subject.EQUIPMENT.of(pk), Scope.EQUIPMENT, members, histories, measure)
         for kind in self.types:
-            subject, members, fleet = Subject.TYPE.of(kind.pk), {"equipment_type_id": kind.pk}, by_type[kind.pk]
-            yield Population(subject, Scope.TYPE, members, [repair_history(machine) for machine in fleet])
+            subject, members = Subject.TYPE.of(kind.pk), {"equipment_type_id": kind.pk}
+            measure = Measure.shared_by({machine.unit for machine in by_type[kind.pk]})
+            fleet = [measure.applied_to(machine) for machine in by_type[kind.pk]]
+            yield Population(subject, Scope.TYPE, members, [repair_history(machine) for machine in fleet], measure)
             for component in kind.components.all():
                 histories = [repair_history(machine, component.pk) for machine in fleet]
                 own = members | {"component_id": component.pk}
-                yield Population(subject, Scope.COMPONENT, own, histories, f"/component:{component.pk}")
+                yield Population(subject, Scope.COMPONENT, own, histories, measure, f"/component:{component.pk}")
         for part in self.parts:
             yield from self._part_populations(part)
 
@@ -84,7 +105,7 @@ class Records:
                 fitted = lives[np.isnan(installations["removed"])]
                 units.ages.extend(fitted["time"].tolist())
                 units.counts.extend(fitted["count"].tolist())
-                units.running_shares.extend([machine.machine.running_share] * len(fitted))
+                units.daily_use.extend([machine.daily_use] * len(fitted))
         return units
 
     def _part_populations(self, part: Part) -> Iterator[Population]:
@@ -94,18 +115,30 @@ class Records:
             pooled.append(History(lives, is_ageing))
             for supplier_id in set(installations["supplier"].tolist()) - {0}:
                 by_supplier[supplier_id].append(History(lives[installations["supplier"] == supplier_id], is_ageing))
-        subject = Subject.PART.of(part.pk)
-        yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled)
+        subject, measure = Subject.PART.of(part.pk), self._part_measure(part)
+        yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled, measure)
         for supplier_id, histories in by_supplier.items():
             members = {"part_id": part.pk, "supplier_id": supplier_id}
-            yield Population(subject, Scope.SUPPLIER, members, histories, f"/supplier:{supplier_id}")
+            yield Population(subject, Scope.SUPPLIER, members, histories, measure, f"/supplier:{supplier_id}")
 
-    def _part_lives(self, part: Part) -> Iterator[tuple[operation.Operation, Rows, Rows]]:
+    def _part_lives(self, part: Part) -> Iterator[tuple[Operation, Rows, Rows]]:
+        measure = self._part_measure(part)
+        for carrier, installations in self._carriers(part):
+            machine = measure.applied_to(carrier)
+            yield machine, installations, installation_lives(machine, installations)
+
+    def _part_measure(self, part: Part) -> Measure:
+        units = set()
+        for machine, installations in self._carriers(part):
+            states_hours = not np.isnan(installations["hours"]).all()
+            units |= {machine.unit, HOURS} if states_hours else {machine.unit}
+        return Measure.shared_by(units)
+
+    def _carriers(self, part: Part) -> Iterator[tuple[Operation, Rows]]:
         for machine_id, rows in self.installations[part.pk].items():
             # Absent if the installation was deleted between the two reads, which has marked the part again.
             if machine := self.operations.get(machine_id):
-                installations = np.array(rows, INSTALLATION)
-                yield machine, installations, installation_lives(machine, installations)
+                yield machine, np.array(rows, INSTALLATION)
 
 
 def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:

@@ -17,6 +17,7 @@ def recommend(part: Part, assessment: Assessment, units: FittedUnits) -> StockRe
         part=part,
         subject=assessment.subject,
         computed_at=assessment.computed_at,
+        unit=assessment.unit,
         failures=assessment.failures,
         units_fitted=sum(units.counts),
     )
@@ -52,7 +53,7 @@ def curve_rows(curve: engine.StockCurve) -> list[dict[str, float]]:
 
 
 def _add_level(advice: StockRecommendation, assessment: Assessment, units: FittedUnits, days: int) -> None:
-    horizons = 24 * days * np.array(units.running_shares)
+    horizons = days * np.array(units.daily_use)
 
     def demand(typical_life: float) -> Floats:
         """In one lead time, if the scale of the life model, or else the MTBF, is `typical_life`."""

@@ -23,7 +23,7 @@ def _level(advice: StockRecommendation) -> str:
 class AssessmentTable(RecordTable):
     population = Column(_("Name"), str)
     failures = Column(_("Failures"), lambda row: display.exact(row.failures), sort_by="failures", numeric=True)
-    mtbf = Column(_("MTBF"), lambda row: display.hours(row.mtbf), sort_by="mtbf", numeric=True)
+    mtbf = Column(_("MTBF"), lambda row: row.in_unit(row.mtbf), sort_by="mtbf", numeric=True)
     availability = Column(
         _("Availability"), lambda row: display.percent(row.availability), sort_by="availability", numeric=True
     )

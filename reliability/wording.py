@@ -6,7 +6,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from cmms.core.display import hours
 from reliability.assessing import FEWEST_FAILURES
 from reliability.models import Assessment
 
@@ -15,6 +14,10 @@ WARNINGS = {
     "poor-fit": _("The Weibull model is a poor fit to these lives. Several failure modes may be mixed in them."),
     "gap": _("One life is over ten times the next longest. There is probably a gap in the records."),
     "trend": _("The failures show a trend, so the times between them do not follow one distribution."),
+    "mixed-units": _(
+        "These records count use in different units, which cannot be pooled. All lives here are therefore in hours, "
+        "from the calendar where a machine's clock counts something else."
+    ),
 }
 REASONS = {
     "no-failure": _("No failure has been recorded."),
@@ -102,7 +105,8 @@ def headline(assessment: Assessment, shape_bounds: tuple[float, float] | None = 
         if assessment.part_id:
             return gettext("Nothing is known yet: record when this part is fitted and removed.")
         return gettext("Nothing is known yet: enter a commissioning date, or record two failures.")
+    time = assessment.in_unit
     if not assessment.failures:
-        words = {"time": hours(assessment.operating_time), "low": hours(assessment.mtbf_low)}
+        words = {"time": time(assessment.operating_time), "low": time(assessment.mtbf_low)}
         return gettext("No failure in %(time)s of operation: the MTBF is very likely above %(low)s.") % words
-    return pattern_sentence(pattern(assessment, shape_bounds), b10=hours(assessment.b10), mean=hours(assessment.mtbf))
+    return pattern_sentence(pattern(assessment, shape_bounds), b10=time(assessment.b10), mean=time(assessment.mtbf))

@@ -7,7 +7,7 @@ from cmms.core.models import Location, User
 from cmms.core.services.trees import locations
 from cmms.core.services.users import users
 from equipment import services
-from equipment.models import Component, Equipment, EquipmentType, Failure
+from equipment.models import Component, Equipment, EquipmentType, Failure, Meter, MeterReading
 from inventory.models import Installation, Part
 from inventory.services import installations, parts
 from reliability.models import Assessment, StockRecommendation, Subject
@@ -81,3 +81,17 @@ def advise(part):
 def fail_after(machine, lives, **fields):
     """One failure without downtime at the end of each life."""
     return [report(machine, hour, hour, **fields) for hour in accumulate(lives)]
+
+
+def add_meter(machine, readings=(), code=None, unit="h", is_clock=True):
+    """Each reading is an hour, a value and perhaps what the meter restarts at."""
+    meter = Meter(code=code or f"{machine.code}-{unit}", equipment=machine, unit=unit, is_clock=is_clock)
+    services.meters.save(meter, by=None)
+    for reading in readings:
+        read(meter, *reading)
+    return meter
+
+
+def read(meter, hour, value, restarts_at=None):
+    reading = MeterReading(meter=meter, read_at=at(hour), value=value, restarts_at=restarts_at)
+    return services.meter_readings.save(reading, by=None)

@@ -83,7 +83,13 @@ class Failure(ReferencedRecord):
         help_text=_("Labour plus material, unless you enter another total. Negative for a credit."),
     )
     meter_value = models.DecimalField(
-        _("meter value"), max_digits=14, decimal_places=2, null=True, blank=True, validators=[not_negative]
+        _("meter value"),
+        max_digits=14,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[not_negative],
+        help_text=_("What the machine's clock meter showed. It counts as a reading if it fits between the others."),
     )
     notes = models.TextField(_("notes"), blank=True)
 

@@ -1,5 +1,5 @@
 from equipment.services.failures import causes, failure_modes, failures, restore
-from equipment.services.meters import meter_readings, meters
+from equipment.services.meters import meter_readings, meters, read_meter
 from equipment.services.registry import components, equipment_types, list_components, machines, suppliers
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "machines",
     "meter_readings",
     "meters",
+    "read_meter",
     "restore",
     "suppliers",
 ]

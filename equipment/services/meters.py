@@ -2,6 +2,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import zip_longest
 from operator import attrgetter
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -159,3 +160,7 @@ def _restart_is_needed() -> str:
 
 meters = MeterService()
 meter_readings = MeterReadingService()
+
+
+def read_meter(meter: Meter, *, by: User | None, **reading: Any) -> None:
+    meter_readings.save(MeterReading(meter=meter, **reading), by=by)

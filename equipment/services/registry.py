@@ -58,10 +58,19 @@ class EquipmentService(TreeService[Equipment]):
                 # Its failures keep their components, so the new type must list them.
                 failed = Component.objects.filter(failures__equipment=change.record).distinct()
                 list_components(change.record.equipment_type, failed, by=change.by)
+            if change.before and change.touches("location_id"):
+                self._bring_assemblies(change.record, change.before.location_id, change.by)
         affected = [change for change in changes if change.touches(*LIFE_FIELDS)]
         history_changed.send(
             Equipment, equipment_ids=values_of(affected, "pk"), type_ids=values_of(affected, "equipment_type_id")
         )
+
+    def _bring_assemblies(self, machine: Equipment, old_location_id: int | None, by: User | None) -> None:
+        """Those that stood with the machine move with it, and bring their own in turn."""
+        assemblies = list(Equipment.objects.filter(parent=machine, location=old_location_id))
+        for assembly in assemblies:
+            assembly.location_id = machine.location_id
+        self.save_all(assemblies, by=by, reason=_("Moved with %(machine)s") % {"machine": machine.code})
 
 
 suppliers = RecordService[Supplier]()

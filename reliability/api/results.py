@@ -48,7 +48,7 @@ class AssessmentSerializer(ResultSerializer):
         model = Assessment
         fields = [
             *("id", "scope", "equipment", "equipment_type", "component", "part", "supplier"),
-            *("stale", "computed_at", "summary", "failures", "suspensions", "operating_time"),
+            *("stale", "computed_at", "summary", "failures", "suspensions", "unit", "operating_time"),
             *("mtbf", "mttr", "availability", "failure_rate", "life", "b10", "bounds", "trend"),
             *("trust", "warnings", "warning_codes", "missing"),
         ]
@@ -83,13 +83,25 @@ class AssessmentSerializer(ResultSerializer):
 
 class StockRecommendationSerializer(ResultSerializer):
     basis = serializers.SerializerMethodField(help_text="life-model or failure-rate; null before the first failure.")
+    life_unit = serializers.CharField(source="unit", read_only=True)
     curve = StockLevelSerializer(many=True, read_only=True)
     missing = serializers.SerializerMethodField(help_text="What to enter before a level can be computed.")
 
     class Meta:
         model = StockRecommendation
         fields = [
-            *("id", "part", "stale", "computed_at", "basis", "life", "failures", "units_fitted", "mean_demand"),
+            *(
+                "id",
+                "part",
+                "stale",
+                "computed_at",
+                "basis",
+                "life",
+                "life_unit",
+                "failures",
+                "units_fitted",
+                "mean_demand",
+            ),
             *("holding_cost", "level", "level_low", "level_high", "cost", "stockout_probability", "curve", "missing"),
         ]
 

@@ -36,6 +36,8 @@ class Assessment(Result):
     # A life whose starting age is unknown counts above, but stays out of the fit.
     fitted_failures = models.PositiveBigIntegerField(default=0)
     operating_time = models.FloatField(_("operating time"))
+    # The operating time in hours, whatever the unit of the lives. Zero for parts, which have no availability.
+    hours_run = models.FloatField(default=0)
     mtbf = models.FloatField(_("MTBF"), null=True)
     mtbf_low = models.FloatField(null=True)
     mtbf_high = models.FloatField(null=True)

@@ -8,6 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.models import Listed, ListedQuerySet
+from equipment.models import HOURS
+from equipment.units import amount
 
 
 class Subject(StrEnum):
@@ -55,6 +57,8 @@ class Result(Listed):
     # Of the maximum-likelihood Weibull, where there is one.
     shape = models.FloatField(_("shape"), null=True)
     scale = models.FloatField(_("scale"), null=True)
+    # Of the lives, and so of the scale: hours, or what the machines' clock meters count.
+    unit = models.CharField(_("unit"), max_length=20, default=HOURS)
 
     objects: ClassVar[Any] = ResultQuerySet.as_manager()
     stale: bool
@@ -65,3 +69,6 @@ class Result(Listed):
     @property
     def life(self) -> dict[str, Any] | None:
         return None if self.shape is None else {"family": "weibull", "shape": self.shape, "scale": self.scale}
+
+    def in_unit(self, time: float | None) -> str:
+        return amount(time, self.unit)

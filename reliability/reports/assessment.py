@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from cmms.core import registry
 from cmms.core.charts import Axis
 from cmms.core.display import NOTHING, exact, hours, number, percent
-from equipment.models import Failure
+from equipment.models import HOURS, Failure
 from inventory.models import Installation
 from reliability import wording
 from reliability.assessing import CONFIDENCE
@@ -33,14 +33,17 @@ def indicators(assessment: Assessment) -> list[Figure]:
     why_not = {name: wording.REASONS[code] for name, code in assessment.missing.items()}
     url, mtbf_note = records_url(assessment), why_not.get("mtbf", "")
     if assessment.mtbf:
-        mtbf_note = between(hours(assessment.mtbf_low), hours(assessment.mtbf_high))
+        mtbf_note = between(assessment.in_unit(assessment.mtbf_low), assessment.in_unit(assessment.mtbf_high))
     elif assessment.mtbf_low:
-        mtbf_note = _("Very likely above %(low)s") % {"low": hours(assessment.mtbf_low)}
+        mtbf_note = _("Very likely above %(low)s") % {"low": assessment.in_unit(assessment.mtbf_low)}
     figures = [
         Figure(
-            _("Failures"), exact(assessment.failures), _("in %s of operation") % hours(assessment.operating_time), url
+            _("Failures"),
+            exact(assessment.failures),
+            _("in %s of operation") % assessment.in_unit(assessment.operating_time),
+            url,
         ),
-        Figure(_("MTBF"), hours(assessment.mtbf), mtbf_note, url),
+        Figure(_("MTBF"), assessment.in_unit(assessment.mtbf), mtbf_note, url),
     ]
     if assessment.part_id:
         return figures
@@ -54,16 +57,19 @@ def indicators(assessment: Assessment) -> list[Figure]:
 
 def assessment_report(assessment: Assessment) -> Report:
     figures, charts, shape_bounds = indicators(assessment), [], None
+    unit = {"unit": _("operating hours") if assessment.unit == HOURS else assessment.unit}
     if assessment.shape is None:
         figures.append(Figure(_("Weibull model"), NOTHING, wording.REASONS[assessment.missing["life"]]))
     else:
         lives = FittedLives.of(life_data(stored_lives(assessment)), CONFIDENCE)
-        figures += life_figures(lives, hours)
-        *charts, rate = life_charts(lives, _("Age in operating hours"))
-        charts.append(replace(rate, y=Axis(_("Failures per 1,000 hours"), from_zero=True)))
+        figures += life_figures(lives, assessment.in_unit)
+        *charts, rate = life_charts(lives, _("Age in %(unit)s") % unit)
+        charts.append(replace(rate, y=Axis(_("Failures per 1,000 %(unit)s") % unit, from_zero=True)))
         shape_bounds = lives.bounds.shape
     if assessment.failure_rate:
-        figures.append(Figure(_("Failure rate"), number(1000 * assessment.failure_rate), _("per 1,000 hours")))
+        figures.append(
+            Figure(_("Failure rate"), number(1000 * assessment.failure_rate), _("per 1,000 %(unit)s") % unit)
+        )
     if not assessment.part_id:
         figures.append(_trend(assessment))
     return Report(
@@ -73,12 +79,13 @@ def assessment_report(assessment: Assessment) -> Report:
         charts,
         method=[
             _(
-                "Failures of one machine that touch or overlap count as one stoppage. Operating time is calendar time "
-                "less downtime, times the share of the week that the machine runs."
+                "Failures of one machine that touch or overlap count as one stoppage. Operating time runs on the "
+                "machine's clock meter. Without one it is calendar time less downtime, times the share of the week "
+                "that the machine runs. A preventive renewal ends a life as a suspension."
             ),
             _(
                 "MTBF is operating time divided by failures, with two-sided chi-square bounds at 90 per cent. MTTR is "
-                "the mean of the known downtimes. Availability is MTBF / (MTBF + MTTR)."
+                "the mean of the known downtimes. Availability is MTBF / (MTBF + MTTR), both in hours."
             ),
             life_method(CONFIDENCE),
             _("The trend is the Laplace test at 5 per cent, pooled over the machines."),

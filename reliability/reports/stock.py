@@ -3,7 +3,7 @@ from collections.abc import Callable, Sequence
 from django.utils.translation import gettext as _
 
 from cmms.core.charts import Axis, Chart, Series
-from cmms.core.display import exact, hours, money, number, percent
+from cmms.core.display import exact, money, number, percent
 from reliability import wording
 from reliability.models import Basis, StockRecommendation
 from reliability.reports.parts import Figure, Report, Table, between
@@ -96,10 +96,10 @@ def recommendation_report(advice: StockRecommendation) -> Report:
         basis = _(
             "Demand comes from the part's Weibull model (shape %(shape)s, scale %(scale)s) and the present age of each "
             "fitted unit. The range of the level is what the 90 per cent bounds on the scale give."
-        ) % {"shape": number(advice.shape), "scale": hours(advice.scale)}
+        ) % {"shape": number(advice.shape), "scale": advice.in_unit(advice.scale)}
     else:
         basis = _(
-            "Demand is Poisson: the operating hours of the fitted units in one lead time, divided by the part's MTBF. "
+            "Demand is Poisson: the operating time of the fitted units in one lead time, divided by the part's MTBF. "
             "The range of the level is what the 90 per cent bounds on the MTBF give."
         )
     costs = _(
