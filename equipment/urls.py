@@ -1,8 +1,10 @@
 from django.urls import path
 
-from equipment import views
+from equipment import labels, views
 
 urlpatterns = [
     path("report/", views.ReportPage.as_view(), name="report-failure"),
+    path("labels/equipment/", labels.LabelsPage.as_view(), name="equipment-labels"),
+    path("labels/equipment/<int:pk>/", labels.LabelsPage.as_view(), name="equipment-label"),
     path("plant/", views.PlantTreePage.as_view(), name="plant-tree"),
 ]
