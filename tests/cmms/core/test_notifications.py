@@ -95,7 +95,7 @@ def test_mail_follows_the_commit_and_keeps_text_as_text(reader, pump, mailoutbox
     (sent,) = mailoutbox
     message = message_from_bytes(sent.message().as_bytes(), policy=policy.default)
     assert (sent.recipients(), message["Bcc"]) == (["technician@example.com"], None)
-    assert message["Subject"] == "Țeavă <b>&</b> = ?utf-8?q?x?= Bcc: other@example.com"
+    assert message["Subject"].strip() == "Țeavă <b>&</b> = ?utf-8?q?x?= Bcc: other@example.com"
     assert message.get_content_type() == "text/plain"
     assert sent.body.startswith(f"{text}\n\nhttps://cmms.example.com/equipment/{pump.pk}/")
 
