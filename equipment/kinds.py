@@ -227,6 +227,7 @@ registry.kind_of(Equipment).tabs += [
     Panel("meters", _("Meters"), "equipment/meters.html", meter_panels.machine_meters, READERS, order=50),
     related_tab(Equipment, "parent", _("Assemblies"), order=60),
 ]
+registry.kind_of(Meter).tools.append(Tool(_("All readings"), "list", meter_panels.all_readings_url, READERS))
 registry.kind_of(Meter).cards += [
     Panel("use", "", "equipment/meter_use.html", meter_panels.use, order=10, stamp=meter_panels.readings_stamp),
     related_tab(MeterReading, "meter"),

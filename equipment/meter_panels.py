@@ -15,7 +15,7 @@ from cmms.core.charts import Axis, Chart, Series
 from cmms.core.kind import SignedInRequest
 from equipment import metering
 from equipment.instants import to_hours, to_instant
-from equipment.models import Equipment, Meter
+from equipment.models import Equipment, Meter, MeterReading
 
 MOST_PLOTTED = 400
 MOST_TICKS = 4
@@ -23,6 +23,10 @@ MOST_TICKS = 4
 
 def readings_stamp(meter: Meter) -> object:
     return meter.readings.aggregate(Count("pk"), Max("updated_at"))
+
+
+def all_readings_url(request: SignedInRequest, meter: Meter | None) -> str:
+    return "" if meter else registry.kind_of(MeterReading).url("list")
 
 
 def machine_meters(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:

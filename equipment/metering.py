@@ -47,7 +47,7 @@ class Usage:
 
     @property
     def latest(self) -> float | None:
-        return float(self.use[-1]) if len(self.use) else None
+        return round(float(self.use[-1]), 6) if len(self.use) else None
 
     @property
     def latest_at(self) -> datetime | None:
@@ -102,8 +102,8 @@ def load(meter_ids: Iterable[int]) -> dict[int, Usage]:
         for pk, at, value, restart in rows:
             read[pk].append(Sighting(to_hours(at), float(value), float(value if restart is None else restart)))
         on_clocks = failures.filter(equipment__meters__in=ids, equipment__meters__is_clock=True)
-        for pk, at, value in on_clocks.values_list("equipment__meters", "occurred_at", "meter_value"):
-            noted[pk].append(Sighting(to_hours(at), float(value), float(value)))
+        for pk, at, shown in on_clocks.values_list("equipment__meters", "occurred_at", "meter_value"):
+            noted[pk].append(Sighting(to_hours(at), float(shown or 0), float(shown or 0)))
     return {pk: Usage.of([*own, *_fitting(noted[pk], own)]) for pk, own in read.items()}
 
 
