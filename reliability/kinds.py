@@ -14,6 +14,8 @@ from inventory.models import Part
 from reliability import panels, tables
 from reliability.api.results import AssessmentSerializer, StockRecommendationSerializer
 from reliability.models import Assessment, StockRecommendation
+from reliability.printed import machine_indicators
+from workorders.documents.machine import summary_sections
 
 
 class ResultFilterSet(RecordFilterSet):
@@ -81,3 +83,4 @@ registry.kind_of(Part).cards.append(
 )
 registry.kind_of(Component).tabs.append(related_tab(Assessment, "component", order=10))
 registry.kind_of(Supplier).tabs.append(related_tab(Assessment, "supplier", order=60))
+summary_sections.append(machine_indicators)

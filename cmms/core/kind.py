@@ -140,8 +140,13 @@ class Kind(Generic[M]):
         """The page on which a record is usually seen."""
         return (getattr(record, self.parent) if self.parent else record).get_absolute_url()
 
+    def action_roles(self) -> dict[str, Roles]:
+        """Who may take each action, by its name. A site's own rules may narrow what the action declares."""
+        return {action.name: action.roles for action in self.actions}
+
     def offered_actions(self, record: M, user: User) -> list[Action]:
-        return [action for action in self.actions if user.role in action.roles and action.offered(record)]
+        roles = self.action_roles()
+        return [action for action in self.actions if user.role in roles[action.name] and action.offered(record)]
 
     def offered_tools(self, request: SignedInRequest, record: M | None = None) -> list[tuple[Tool, str]]:
         return [(t, url) for t in self.tools if request.user.role in t.roles and (url := t.url(request, record))]

@@ -55,7 +55,7 @@ function layout(spec, colour, width) {
     title: { text: title, standoff: 8 },
     type: logarithmic ? "log" : "linear",
     rangemode: fromZero ? "tozero" : "normal",
-    ...(limits && { range: limits }),
+    ...(limits && { range: logarithmic ? limits.map(Math.log10) : limits }),
     ...(ticks.length && { tickvals: ticks.map(([value]) => value), ticktext: ticks.map(([, label]) => label) }),
     ...(logarithmic && !ticks.length && logTicks(values, room)),
     tickformat: tickFormat || ",~r",

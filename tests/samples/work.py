@@ -38,7 +38,6 @@ def order(scene):
         description=scene.text,
         equipment=scene.machine,
         component=scene.component,
-        status="requested",
         due_on=date(2020, 3, 1),
         template=template_of(scene),
         contractor=scene.supplier,

@@ -5,10 +5,9 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
-from cmms.core.access import EVERYONE, MAINTAINERS, MANAGERS, PLANNERS, READERS, REPORTERS, Access
+from cmms.core.access import EVERYONE, MAINTAINERS, MANAGERS, PLANNERS, READERS, REPORTERS, Access, Roles
 from cmms.core.api.serializers import Input
 from cmms.core.kind import Action, Kind, Panel, Section
-from cmms.core.models import User
 from cmms.core.navigation import Menu
 from cmms.core.panels import FILES, lines_card, related_tab
 from equipment.models import Equipment, Failure
@@ -71,9 +70,8 @@ class WorkOrders(Kind[WorkOrder]):
     def status(self, record: WorkOrder) -> str:
         return tables.badge(Status, record.status)
 
-    def offered_actions(self, record: WorkOrder, user: User) -> list[Action]:
-        allowed = procedure.allowed_steps(user)
-        return [action for action in super().offered_actions(record, user) if action.name in allowed]
+    def action_roles(self) -> dict[str, Roles]:
+        return super().action_roles() | {step.value: circle.roles for step, circle in procedure.actors().items()}
 
 
 class OrderLines(Kind[Any]):

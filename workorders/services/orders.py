@@ -17,6 +17,12 @@ from workorders.models.terms import CORRECTIVE, DONE
 from workorders.services import breakdowns, procedure, steps
 from workorders.signals import order_assigned, order_deleted, orders_changed
 
+# What a request cannot say yet.
+PLANNING = (
+    *("assignees", "renews", "renews_machine", "repair_class", "estimated_hours", "started_at"),
+    *("material_cost", "contractor_cost", "other_cost"),
+)
+
 
 class OrderService(RecordService[WorkOrder]):
     def complete(self, change: Change[WorkOrder]) -> None:
@@ -66,8 +72,8 @@ class OrderService(RecordService[WorkOrder]):
         for order in new:
             if FlowStep.REQUEST not in allowed:
                 yield Problem(order, RuleBroken(procedure.not_yours(FlowStep.REQUEST)))
-            elif order.status != Status.REQUESTED and not _is_planner(by):
-                yield Problem(order, RuleBroken(_("Only a planner may enter more than a request."), field="status"))
+            elif not _is_planner(by) and (field := _beyond_a_request(order)):
+                yield Problem(order, RuleBroken(_("Only a planner may enter more than a request."), field=field))
 
     def check_delete(self, record: WorkOrder, by: User | None) -> None:
         if record.labour.exists():
@@ -93,6 +99,12 @@ class OrderService(RecordService[WorkOrder]):
 
 def _is_planner(user: User | None) -> bool:
     return user is None or user.role in PLANNERS
+
+
+def _beyond_a_request(order: WorkOrder) -> str | None:
+    if order.status != Status.REQUESTED:
+        return "status"
+    return next((name for name in PLANNING if order.pending_links.get(name, vars(order).get(name))), None)
 
 
 def _first_status(order: WorkOrder, by: User | None) -> str:

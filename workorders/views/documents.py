@@ -92,8 +92,9 @@ class DocumentPage(Page):
         is_current, is_draft = self.opened.revision in (None, paper.standing), paper.standing is None
         if paper.document.worked_rows and is_current:
             context |= lines_context(self.request, registry.kind_of(paper.document.worked_rows), paper.subject)
-        signed = Revision.objects.filter(document=paper.document.name, superseded_at=None).exclude(since=None)
-        periods = signed.filter(equipment=paper.subject).exclude(series=paper.series).defer("sheet").order_by("-since")
+        if paper.document.has_period and not paper.is_partial:
+            signed = Revision.objects.filter(document=paper.document.name, equipment=paper.subject, superseded_at=None)
+            context["signed_periods"] = signed.exclude(series=paper.series).defer("sheet").order_by("-since")[:12]
         return context | {
             "sheet": self.opened.sheet(),
             "is_current": is_current,
@@ -104,7 +105,6 @@ class DocumentPage(Page):
             "pdf_url": paper.url("document-pdf", revision=self.opened.asked.get("revision")),
             "blank_url": paper.url("document-pdf", blank="true"),
             "revisions": [(revision, paper.url(revision=revision.number)) for revision in paper.revisions],
-            "signed_periods": periods[:12] if paper.document.has_period and not paper.is_partial else (),
         }
 
     def post(self, request: Any, **kwargs: Any) -> HttpResponse:

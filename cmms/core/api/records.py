@@ -71,7 +71,7 @@ class KindViewSet(viewsets.ReadOnlyModelViewSet):
 
     def permitted_roles(self) -> Roles:
         if step := next((step for step in self.kind.actions if step.name == self.action), None):
-            return step.roles
+            return self.kind.action_roles()[step.name]
         roles = getattr(self.kind.access, VERBS.get(self.action, "view"))
         return roles & READERS if self.action == "history" else roles
 

@@ -75,7 +75,7 @@ class RecordsChoiceField(_ByCode, forms.ModelMultipleChoiceField):
     widget = MultiplePicker
 
     def clean(self, value: Any) -> Any:
-        return [self.find(code) for code in value or ()]
+        return [self.find(code) for code in value or () if code]
 
 
 class InstantField(forms.DateTimeField):

@@ -174,7 +174,7 @@ class ActionPage(KindPage):
     action: Action = None  # type: ignore[assignment]  # as_view() sets it.
 
     def permitted_roles(self) -> Roles:
-        return self.action.roles
+        return self.kind.action_roles()[self.action.name]
 
     def make_form(self, data: Any = None) -> SerializerForm:
         return SerializerForm(self.action.input, data, user=self.request.user, record=self.record)

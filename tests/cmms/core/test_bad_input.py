@@ -44,7 +44,8 @@ def test_an_action_names_the_field_that_is_wrong(kind, api):
     record = Scene("a").make(kind)
 
     for step in kind.actions:
-        check_refusals(api, route(kind, record, step.name), {}, list(step.input().fields))
+        if names := list(step.input(context={"record": record}).fields):
+            check_refusals(api, route(kind, record, step.name), {}, names)
 
 
 @every_entered_kind

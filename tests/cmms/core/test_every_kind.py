@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils.html import escape
 
 from cmms.core import registry
-from cmms.core.access import Role
+from cmms.core.access import EVERYONE, PLANNERS, Role
 from tests import plant
 from tests.cmms.core.walking import (
     as_json,
@@ -23,6 +23,9 @@ from tests.cmms.core.walking import (
 )
 from tests.samples import SAMPLES, Scene
 
+# Other roles get a shorter form, which the kind's own tests cover.
+ENTERED_IN_FULL_BY = {"work-orders": PLANNERS}
+WITHOUT_FREE_TEXT = {"required-documents"}
 MARKUP = """<b id='x'>"Ünï" & {{ 7 }} %s</b>"""
 
 
@@ -64,6 +67,8 @@ def test_nothing_is_shown_without_signing_in(kind, db, client):
 @every_entered_kind
 def test_the_page_and_the_api_add_the_same_record_for_the_same_roles(kind, staff, admin, pages_as, api_as):
     for user in staff:
+        if kind.allows(user, "add") and user.role not in ENTERED_IN_FULL_BY.get(kind.name, EVERYONE):
+            continue
         sent, typed = entries_for(kind, Scene(user.role, owner=user).draft(kind), admin)
         pages, api = pages_as(user), api_as(user)
         for client, url, entry in [(pages, kind.url("add"), typed), (api, route(kind), sent)]:
@@ -120,8 +125,9 @@ def test_an_action_is_for_its_roles_alone(kind, staff, pages_as, api_as):
                 on_page = pages_as(user).get(kind.url(step.name, record.pk))
                 by_api = api_as(user).post(route(kind, record, step.name), {})
 
-            assert on_page.status_code == (200 if user.role in step.roles else 403)
-            assert by_api.status_code in ((200, 400, 409) if user.role in step.roles else (403,))
+            is_theirs = user.role in kind.action_roles()[step.name] & step.roles
+            assert on_page.status_code == (200 if is_theirs else 403)
+            assert by_api.status_code in ((200, 400, 409) if is_theirs else (403,))
 
 
 @each_kind(lambda kind: not kind.is_entered)
@@ -167,7 +173,7 @@ def test_what_users_type_stays_text(kind, pages):
     shown = {url: text_of(pages.get(url)) for url in urls}
 
     assert [url for url, html in shown.items() if "<b id=" in html] == []
-    assert escape(MARKUP) in shown[record.get_absolute_url()]
+    assert escape(MARKUP) in shown[record.get_absolute_url()] or kind.name in WITHOUT_FREE_TEXT
 
 
 def _forms(kind):
