@@ -19,7 +19,9 @@ from workorders.services.orders import orders
 
 @receiver(failures_changed)
 def follow_failures(changes: Sequence[Change[Failure]], **kwargs: Any) -> None:
-    by_id = {change.record.pk: change for change in changes if change.before or change.is_deletion}
+    by_id: dict[Any, Change[Failure]] = {
+        change.record.pk: change for change in changes if change.before or change.is_deletion
+    }
     for ids in in_batches(by_id):
         for order in WorkOrder.objects.filter(failure__in=ids):
             change = by_id[order.failure_id]
@@ -38,14 +40,14 @@ def planned_work(equipment_ids: Collection[int]) -> Iterator[PlannedWork]:
     for ids in in_batches(equipment_ids):
         found: dict[int, PlannedWork] = {}
         for row in rows.filter(equipment__in=ids).values_list(*columns, "failure", "component", named=True):
-            stop = (None, None) if row.failure else (row.stopped_at, row.restarted_at)
+            stopped, restarted = (None, None) if row.failure else (row.stopped_at, row.restarted_at)
             # The clock stands during the stop, so its end is the same age as any moment of the work.
             renewed_at = row.completed_at and (row.restarted_at or row.completed_at)
             # A failure has already ended the life of what failed.
             renewed = {row.renews} - {None, row.failure and row.component} if renewed_at else set()
             earlier = found[row.pk].component_ids if row.pk in found else frozenset()
             whole = bool(renewed_at) and row.renews_machine
-            found[row.pk] = PlannedWork(row.equipment_id, *stop, renewed_at, earlier | renewed, whole)
+            found[row.pk] = PlannedWork(row.equipment_id, stopped, restarted, renewed_at, earlier | renewed, whole)
         yield from found.values()
 
 

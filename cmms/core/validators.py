@@ -1,4 +1,4 @@
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
@@ -12,7 +12,7 @@ FIRST_YEAR, LAST_YEAR = 1900, 2200
 not_negative = MinValueValidator(0)
 
 
-def plausible_year(instant: datetime) -> None:
+def plausible_year(instant: date) -> None:
     if not FIRST_YEAR <= instant.year <= LAST_YEAR:
         raise ValidationError(
             _("The year must lie between %(first)d and %(last)d.") % {"first": FIRST_YEAR, "last": LAST_YEAR}

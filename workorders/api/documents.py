@@ -114,7 +114,7 @@ def _list_route(model: type[Record] | None) -> URLPattern:
 
         @extend_schema(responses=PapersSerializer, operation_id=f"{model._meta.model_name if model else 'site'}_papers")
         def get(self, request: Any, pk: int | None = None) -> Response:
-            subject = model and get_object_or_404(model.objects.visible_to(request.user), pk=pk)
+            subject = get_object_or_404(model.objects.visible_to(request.user), pk=pk) if model else None
             listing = {"results": papers_of(subject, request.user), "next": None}
             return Response(PapersSerializer(listing, context={"request": request}).data)
 
@@ -122,7 +122,7 @@ def _list_route(model: type[Record] | None) -> URLPattern:
 
 
 def document_patterns() -> list[URLPattern]:
-    views = {
+    views: dict[str, type[DocumentView]] = {
         "": State,
         "pdf": Pdf,
         "sign": _step(signing.sign, SigningSerializer),
@@ -132,7 +132,7 @@ def document_patterns() -> list[URLPattern]:
     patterns = [_list_route(model) for model in dict.fromkeys(document.subject for document in DOCUMENTS.values())]
     for about, place in (("site", "documents/<slug:name>/"), ("subject", "documents/<slug:name>/<int:pk>/")):
         names = [name for name, document in DOCUMENTS.items() if (document.subject is None) == (about == "site")]
-        parameters = [PaperQuery, OpenApiParameter("name", str, OpenApiParameter.PATH, enum=names)]
+        parameters: list[Any] = [PaperQuery, OpenApiParameter("name", str, OpenApiParameter.PATH, enum=names)]
         for step, view in views.items():
             described = extend_schema(operation_id=f"{about}_document_{step or 'state'}", parameters=parameters)
             methods = {method: described for method in ("get", "post") if hasattr(view, method)}

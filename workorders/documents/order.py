@@ -37,7 +37,7 @@ def repair_sheet(paper: Paper) -> Iterator[Any]:
 
 
 def handover(paper: Paper) -> Iterator[Any]:
-    stay = paper.subject.handovers.first() or Handover(received_at=None)
+    stay = paper.subject.handovers.first() or Handover(received_at=None)  # type: ignore[misc]  # An empty form.
     yield heading(paper.subject)
     yield facts(gettext("Going in"), stay, "received_at", "responsible", "workplace")
     yield Text(gettext("Condition"), stay.condition)

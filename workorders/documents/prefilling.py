@@ -66,8 +66,7 @@ def materials(paper: Paper) -> int:
 def stages(paper: Paper) -> int:
     earlier = Stage.objects.visible_to(paper.user).filter(manufacture__part=paper.subject.part_id)
     last = earlier.exclude(manufacture=paper.subject).order_by("-manufacture").first()
-    sources = Stage.objects.filter(manufacture=last and last.manufacture_id)
-    return _copy(paper, Stage, sources, "operation", "workplace", "trade_id")
+    return _copy(paper, Stage, last.manufacture.stages, "operation", "workplace", "trade_id") if last else 0
 
 
 def procedure_steps(paper: Paper) -> int:

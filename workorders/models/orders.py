@@ -54,7 +54,7 @@ class WorkOrder(NumberedRecord):
     contractor = optional(Supplier, _("contractor"))
     estimated_hours = optional_hours(_("estimated hours"))
     stops_machine = models.BooleanField(_("the machine stands during the work"), default=False)
-    renews = models.ManyToManyField(
+    renews: models.ManyToManyField[Component, Any] = models.ManyToManyField(
         Component,
         blank=True,
         related_name="renewing_orders",

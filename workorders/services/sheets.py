@@ -124,7 +124,7 @@ def request_work(finding: Finding, *, by: User | None) -> None:
         title=(finding.action or finding.finding)[:200],
         description=_("Found in %(order)s: %(finding)s") % {"order": finding.order.reference, "finding": finding},
         equipment=machine,
-        component=machine.equipment_type.components.filter(pk=finding.component_id).first(),
+        component=machine.equipment_type.components.filter(pk=finding.component_id or 0).first(),
         kind=WorkKind.CONDITION_BASED,
         priority=PRIORITIES.get(finding.severity, Priority.NORMAL),
         status=Status.REQUESTED,

@@ -30,8 +30,8 @@ def write(records: Sequence[Record], by: User | None) -> None:
         return
     model = type(new[0])
     model.objects.bulk_create(new, batch_size=500)
-    for batch in in_batches(record for record in new if isinstance(record, NumberedRecord) and not record.reference):
-        _number(batch)
+    for unnumbered in in_batches(r for r in new if isinstance(r, NumberedRecord) and not r.reference):
+        _number(unnumbered)
     for links, alike in _link(new).items():
         for batch in in_batches(alike):
             extra = {"links": json.loads(links)}
