@@ -5,4 +5,5 @@ class WorkOrdersConfig(AppConfig):
     name = "workorders"
 
     def ready(self) -> None:
-        import workorders.receivers  # noqa: F401
+        import workorders.receivers
+        import workorders.scheduling.receivers  # noqa: F401

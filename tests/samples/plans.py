@@ -1,0 +1,25 @@
+from datetime import date
+
+from equipment.models import Meter
+from tests.samples.scene import linked, sample, store
+from tests.samples.work import template_of, worker_of
+from workorders.models import Plan
+
+
+@sample("plans")
+def plan(scene):
+    draft = scene.named(
+        Plan,
+        "sample",
+        equipment=scene.machine,
+        every=6,
+        unit="month",
+        every_use=500,
+        meter=store(scene.named(Meter, "counter", equipment=scene.machine, unit="km")),
+        starts_on=date(2040, 1, 31),
+        part=scene.part,
+        component=scene.component,
+        template=template_of(scene),
+        description=scene.text,
+    )
+    return linked(draft, assignees=[worker_of(scene)], renews=[scene.component])

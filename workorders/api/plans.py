@@ -1,0 +1,54 @@
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from cmms.core import registry
+from cmms.core.access import Roles
+from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from cmms.core.models import User
+from equipment.models import Equipment
+from workorders.models import Plan
+from workorders.scheduling import load, wording
+from workorders.scheduling.panels import coming_dates
+
+MAX_OCCURRENCES = 500
+
+
+class PlanSerializer(RecordSerializer):
+    rule = serializers.SerializerMethodField(help_text="The rule in one sentence.")
+
+    def get_rule(self, plan: Plan) -> str:
+        return wording.rule(plan)
+
+
+class OccurrencesQuery(Input):
+    count = serializers.IntegerField(min_value=1, max_value=MAX_OCCURRENCES, default=10)
+    equipment = CodeField(queryset=Equipment.objects.all(), required=False, help_text="One machine of the plan's type.")
+
+
+class Occurrences(APIView):
+    def permitted_roles(self) -> Roles:
+        return registry.kind_of(Plan).access.view
+
+    @extend_schema(
+        parameters=[OccurrencesQuery],
+        responses={200: {"type": "array", "items": {"type": "string", "format": "date"}}},
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        """The days on which the plan is due, from its open order on. A day that use decides is an estimate."""
+        user: User = request.user  # type: ignore[assignment]
+        plan = get_object_or_404(Plan.objects.visible_to(user), pk=pk)
+        query = OccurrencesQuery(data=request.query_params.dict(), context={"user": user})
+        query.is_valid(raise_exception=True)
+        machines = Equipment.objects.visible_to(user)
+        if machine := query.validated_data.get("equipment"):
+            machines = machines.filter(pk=machine.pk)
+        return Response(coming_dates(load([plan], machines), query.validated_data["count"]))
+
+
+def plan_patterns() -> list[URLPattern]:
+    return [path("plans/<int:pk>/occurrences/", Occurrences.as_view(), name="plans-occurrences")]

@@ -1,0 +1,129 @@
+"""Reads what a batch of plans depends on, in a number of queries that does not grow with the batch."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db.models import Count, Max, Min, Q
+from django.db.models.functions import Lower
+from django.utils import timezone
+
+from cmms.core.batches import in_batches
+from equipment import metering, operation
+from equipment.models import Equipment, Failure, Meter
+from equipment.work import planned_work
+from inventory.models import Installation
+from workorders.models.plans import Counter, Occurrence, Plan, Timing
+from workorders.scheduling.gauges import Gauge, HoursGauge, MeterGauge
+from workorders.scheduling.schedule import Past, Schedule, counted_from
+
+BATCH = 900
+
+Pair = tuple[Plan, Equipment]
+
+
+def load(plans: Sequence[Plan], machines: Any = None, now: datetime | None = None) -> Iterator[Schedule]:
+    """A schedule for each of `machines`, a queryset, that a plan covers or has an open order on."""
+    machines = Equipment.objects.all() if machines is None else machines
+    now = now or timezone.now()
+    for batch in in_batches(plans, BATCH):
+        opened = Occurrence.objects.filter(plan__in=batch, closed_at=None).select_related("order")
+        by_pair = {(row.plan_id, row.equipment_id): row for row in opened}
+        for pairs in in_batches(_pairs(batch, machines, opened, by_pair), BATCH):
+            pasts, joins, renewals = _pasts(pairs), _joins(pairs), _Renewals(pairs)
+            gauges = _Gauges(pairs, now)
+            for plan, machine in pairs:
+                key = plan.pk, machine.pk
+                joined_at, renewed_at = joins.get(key), renewals.latest(plan, machine)
+                past = pasts.get(key, Past())
+                start = counted_from(plan, joined_at)
+                gauge = gauges.of(plan, machine, start, min(filter(None, (start, renewed_at, past.closed_at))))
+                yield Schedule(plan, machine, now, past, by_pair.get(key), gauge, joined_at, renewed_at)
+
+
+def _pairs(plans: list[Plan], machines: Any, opened: Any, with_order: Collection[tuple[int, int]]) -> Iterator[Pair]:
+    named = Q(pk__in={plan.equipment_id for plan in plans} - {None}) | Q(pk__in=opened.values("equipment"))
+    typed = Q(equipment_type__in={plan.equipment_type_id for plan in plans} - {None})
+    found = {machine.pk: machine for machine in machines.filter(named | typed).order_by("key")}
+    of_type, ordered = defaultdict(list), defaultdict(list)
+    for machine in found.values():
+        of_type[machine.equipment_type_id].append(machine.pk)
+    for plan_id, machine_id in with_order:
+        ordered[plan_id].append(machine_id)
+    for plan in plans:
+        ids = dict.fromkeys([plan.equipment_id, *of_type[plan.equipment_type_id], *ordered[plan.pk]])
+        yield from ((plan, found[pk]) for pk in ids if pk in found)
+
+
+def _pasts(pairs: list[Pair]) -> dict[tuple[int, int], Past]:
+    plans, machines = {plan.pk for plan, _machine in pairs}, {machine.pk for _plan, machine in pairs}
+    closed = Occurrence.objects.filter(plan__in=plans, equipment__in=machines).exclude(closed_at=None)
+    rows = closed.values_list("plan", "equipment").annotate(
+        done=Max("closed_at", filter=Q(is_done=True)),
+        closed=Max("closed_at"),
+        raised=Max("raised_at"),
+        day=Max("due_on"),
+        use=Max("due_use"),
+    )
+    return {(plan_id, machine_id): Past(*latest) for plan_id, machine_id, *latest in rows}
+
+
+def _joins(pairs: list[Pair]) -> dict[tuple[int, int], datetime]:
+    """A machine owes no work from before it was commissioned, or before it joined a type that had the plan."""
+    versions = Equipment.history.filter(id__in={machine.pk for plan, machine in pairs if plan.equipment_type_id})
+    rows = versions.order_by().values_list("id", "equipment_type").annotate(Min("history_date"))
+    typed_at = {(pk, type_id): at for pk, type_id, at in rows}
+    joins = {}
+    for plan, machine in pairs:
+        at = typed_at.get((machine.pk, plan.equipment_type_id))
+        if known := [when for when in (machine.commissioned_at, at if at and at > plan.created_at else None) if when]:
+            joins[plan.pk, machine.pk] = max(known)
+    return joins
+
+
+class _Renewals:
+    def __init__(self, pairs: list[Pair]) -> None:
+        ids = {machine.pk for plan, machine in pairs if plan.timing == Timing.RENEWAL}
+        self.work = planned_work(ids)
+        self.failed: dict[int, dict[int | None, datetime]] = defaultdict(dict)
+        failures = Failure.objects.filter(equipment__in=ids).order_by().values_list("equipment", "component")
+        for pk, component_id, stopped, restored in failures.annotate(Max("occurred_at"), Max("restored_at")):
+            self.failed[pk][component_id] = max(stopped, restored or stopped)
+        self.fitted = defaultdict(list)
+        fittings = Installation.objects.filter(equipment__in=ids, part__in={p.part_id for p, _m in pairs} - {None})
+        places = fittings.order_by().annotate(place=Lower("position")).values_list("equipment", "part", "place")
+        counted = places.annotate(at=Max("installed_at"), running=Count("pk", filter=Q(removed_at=None)))
+        for pk, part_id, _place, at, running in counted:
+            self.fitted[pk, part_id].append((at, running))
+
+    def latest(self, plan: Plan, machine: Equipment) -> datetime | None:
+        if plan.timing != Timing.RENEWAL:
+            return None
+        work = self.work[machine.pk]
+        found = [w.renewed_at for w in work if w.renews_machine or plan.component_id in w.component_ids]
+        if plan.component_id:
+            found.append(self.failed[machine.pk].get(plan.component_id))
+        elif not plan.part_id:
+            found.extend(self.failed[machine.pk].values())
+        if fitted := self.fitted[machine.pk, plan.part_id]:
+            # Of several positions, the oldest part that still runs is the first to be due.
+            found.append(min((at for at, running in fitted if running), default=max(fitted)[0]))
+        return max(filter(None, found), default=machine.observed_since or machine.commissioned_at)
+
+
+class _Gauges:
+    def __init__(self, pairs: list[Pair], now: datetime) -> None:
+        self.now = now
+        metered = {machine.pk for plan, machine in pairs if plan.counter == Counter.METER}
+        wanted = Q(is_clock=True) | Q(pk__in={plan.meter_id for plan, _machine in pairs} - {None})
+        meters = list(Meter.objects.filter(wanted, equipment__in=metered))
+        usages = metering.load(meter.pk for meter in meters)
+        self.clocks = {meter.equipment_id: meter.pk for meter in meters if meter.is_clock}
+        self.read = {m.pk: MeterGauge(usages[m.pk], m.unit) for m in meters if usages[m.pk].latest is not None}
+        self.operations = operation.load({m for plan, m in pairs if plan.counter == Counter.OPERATING_HOURS}, now)
+
+    def of(self, plan: Plan, machine: Equipment, start: datetime, earliest: datetime) -> Gauge | None:
+        if plan.counter == Counter.OPERATING_HOURS:
+            return HoursGauge(self.operations[machine.pk].in_hours, start, earliest, self.now)
+        return self.read.get(plan.meter_id or self.clocks.get(machine.pk)) if plan.counter else None

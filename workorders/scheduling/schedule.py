@@ -1,0 +1,193 @@
+"""One plan on one machine. Everything here is computed from what `loading` has read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from equipment.models import Equipment
+from workorders.models.plans import Occurrence, Plan, Timing
+from workorders.recurrence import NEVER, Dates, Marks, parse_ages
+from workorders.scheduling.gauges import DAY, Gauge
+
+
+def midnight(day: date) -> datetime:
+    return timezone.make_aware(datetime.combine(day, time()))
+
+
+class Due(NamedTuple):
+    on: date
+    # The further dates, or marks of use, that had passed by the time of its order.
+    missed: int = 0
+    # Only where the use, and not the date, makes it due.
+    use: float | None = None
+    # The use has not been reached, and the date comes from its recent rate.
+    is_estimate: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Past:
+    """The latest of each, among the closed occurrences."""
+
+    done_at: datetime | None = None
+    closed_at: datetime | None = None
+    raised_at: datetime | None = None
+    due_on: date | None = None
+    due_use: float | None = None
+
+    @property
+    def was_skipped(self) -> bool:
+        return self.closed_at != self.done_at
+
+
+@dataclass(frozen=True)
+class Schedule:
+    plan: Plan
+    machine: Equipment
+    now: datetime
+    past: Past
+    open: Occurrence | None
+    # None if the plan counts no use, or its meter is missing or has not been read.
+    gauge: Gauge | None
+    # When the machine came under the plan, if that was later than the plan began.
+    joined_at: datetime | None
+    # For a plan that restarts at each renewal: when the present life began, if known.
+    renewed_at: datetime | None
+
+    @cached_property
+    def today(self) -> date:
+        return timezone.localdate(self.now)
+
+    @cached_property
+    def next_due(self) -> Due | None:
+        """What the open order stands for, or else what the next will. Pages, the API and the scheduler all ask here."""
+        return self._due_after(self.past, self.open.raised_at if self.open else self.now)
+
+    @property
+    def wants_order(self) -> bool:
+        due = self.next_due
+        return due is not None and due.on <= self.today + timedelta(self.plan.notice_days)
+
+    def without_order(self, since: date | None = None) -> Iterator[Due]:
+        """The occurrences that have no order yet, supposing that each is done when it is due."""
+        due, past = self.next_due, self.past
+        if self.open and self.open.order:
+            stands_for = Due(self.open.due_on, use=self.open.due_use)
+            due, past = self._following(stands_for, past, self.open.order.due_on or self.open.due_on)
+        if due and since and due.on < since - DAY and self.plan.timing == Timing.FIXED and self.plan.every:
+            due, past = self._following(due, past, since - DAY)
+        while due:
+            if since is None or due.on >= since:
+                yield due
+            due, past = self._following(due, past, due.on)
+
+    def dates(self) -> Iterator[date]:
+        """The open order's date, and those that follow."""
+        if self.open and self.open.order:
+            yield self.open.order.due_on or self.open.due_on
+        yield from (due.on for due in self.without_order())
+
+    def _following(self, due: Due, past: Past, done_on: date) -> tuple[Due | None, Past]:
+        reached_at = self.gauge.when(due.use) if self.gauge and due.use is not None else None
+        is_on_time = reached_at is not None and timezone.localdate(reached_at) == done_on
+        at = max(reached_at if reached_at and is_on_time else midnight(done_on), self.now)
+        past = Past(at, at, at, due.on, past.due_use if due.use is None else due.use)
+        following = self._due_after(past, at)
+        # Use may pass several marks in a day, which is still one visit.
+        earliest = timezone.localdate(at) + DAY
+        if following and following.on < earliest:
+            following = following._replace(on=earliest)
+        return (following if following and self._applies_on(following.on) else None), past
+
+    def _due_after(self, past: Past, raised_at: datetime) -> Due | None:
+        found = [due for due in (self._by_date(past, raised_at), self._by_use(past, raised_at)) if due]
+        if not found:
+            return None
+        first = min(found, key=lambda due: due.on)
+        return first._replace(missed=max(due.missed for due in found)) if self._applies_on(first.on) else None
+
+    def _applies_on(self, day: date) -> bool:
+        plan, machine = self.plan, self.machine
+        is_covered = plan.equipment_id == machine.pk or plan.equipment_type_id == machine.equipment_type_id
+        retired_at = machine.retired_at
+        is_in_service = retired_at is None or (self.now < retired_at and day < timezone.localdate(retired_at))
+        return plan.is_active and is_covered and is_in_service and day < NEVER
+
+    def _is_renewed_after(self, at: datetime | None) -> bool:
+        return self.renewed_at is not None and (at is None or at <= self.renewed_at)
+
+    def _by_date(self, past: Past, raised_at: datetime) -> Due | None:
+        plan = self.plan
+        if not plan.every:
+            return None
+        dates, index = Dates(plan.starts_on, plan.every, plan.unit), 0
+        if self.renewed_at and self._is_renewed_after(past.closed_at):
+            dates, index = replace(dates, origin=timezone.localdate(self.renewed_at)), 1
+        elif past.closed_at and past.due_on:
+            closed_on = timezone.localdate(past.closed_at)
+            covered = max(closed_on, past.due_on)
+            if plan.timing == Timing.FIXED:
+                index = dates.count_until(covered)
+            elif plan.starts_on <= covered:
+                dates, index = replace(dates, origin=covered if past.was_skipped else closed_on), 1
+        if self.joined_at and dates.origin == plan.starts_on:
+            index = max(index, dates.count_until(timezone.localdate(self.joined_at) - DAY))
+        on = max(dates.nth(index), plan.starts_on)
+        return Due(on, max(dates.count_until(timezone.localdate(raised_at)) - dates.count_until(on), 0))
+
+    def _by_use(self, past: Past, raised_at: datetime) -> Due | None:
+        if (gauge := self.gauge) is None:
+            return None
+        marks, index = self._marks(gauge, past)
+        mark = marks.nth(index)
+        if (at := gauge.when(mark)) is None:
+            return None
+        on = timezone.localdate(at)
+        if not gauge.has_reached(mark):
+            # Only a reading makes meter work due today. An estimate can just give notice.
+            is_read = gauge.known_at < self.now
+            on = max(on, self.today + DAY) if is_read else on
+        passed = marks.count_until(gauge.recorded(raised_at))
+        missed = passed - max(index + 1, marks.count_until(self._use_at_start(gauge)))
+        on = max(on, timezone.localdate(self._counted_from))
+        return Due(on, min(max(missed, 0), 10**9), mark, not gauge.has_reached(mark))
+
+    def _marks(self, gauge: Gauge, past: Past) -> tuple[Marks, int]:
+        plan = self.plan
+        ages = parse_ages(plan.ages) if plan.ages else (float(plan.every_use or 0),)
+        start = self._use_at_start(gauge)
+        marks = Marks(gauge.recorded(self.renewed_at) if self.renewed_at else start, ages)
+        if plan.timing == Timing.FIXED:
+            marks = Marks(0, ages)
+        if past.closed_at is None or self._is_renewed_after(past.closed_at):
+            return marks, marks.count_until(start) if plan.timing == Timing.FIXED else 0
+        closed = gauge.expected(past.closed_at) if past.closed_at > self.now else gauge.recorded(past.closed_at)
+        # A mark of an earlier life says nothing about this one.
+        due_use = None if self._is_renewed_after(past.raised_at) else past.due_use
+        if plan.timing != Timing.FIXED and not plan.ages:
+            is_supposed = past.closed_at >= self.now
+            covered = max(closed, due_use) if due_use is not None and (past.was_skipped or is_supposed) else closed
+            return Marks(covered, ages), 0
+        # Half a gap of slack: later readings shift the use that is interpolated for a renewal.
+        covered = closed if due_use is None else max(closed, due_use + min(marks.gaps) / 2)
+        return marks, marks.count_until(max(covered, start) if plan.timing == Timing.FIXED else covered)
+
+    def _use_at_start(self, gauge: Gauge) -> float:
+        """The next reading must not carry off a mark that the plan has already shown as due."""
+        is_backdated = self._counted_from < self.plan.created_at
+        return gauge.recorded(self._counted_from) if is_backdated else gauge.last_seen(self._counted_from)
+
+    @cached_property
+    def _counted_from(self) -> datetime:
+        return counted_from(self.plan, self.joined_at)
+
+
+def counted_from(plan: Plan, joined_at: datetime | None) -> datetime:
+    """When a plan begins to count use. With a period as well, it need not wait for its first date."""
+    made_on = timezone.localdate(plan.created_at)
+    is_at_once = plan.starts_on == made_on or (plan.every and plan.starts_on > made_on)
+    start = plan.created_at if is_at_once else midnight(plan.starts_on)
+    return max(start, joined_at or start)

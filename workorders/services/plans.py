@@ -1,0 +1,128 @@
+from collections.abc import Iterator, Sequence
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from cmms.core.batches import in_batches
+from cmms.core.errors import Problem, RuleBroken
+from cmms.core.models import User
+from cmms.core.services import Change, RecordService
+from equipment.models import EquipmentType, Meter
+from workorders.models.plans import Counter, Occurrence, Plan, Timing
+from workorders.recurrence import parse_ages
+from workorders.scheduling.raising import raise_due, untouched, withdraw
+
+
+class PlanService(RecordService[Plan]):
+    def complete(self, change: Change[Plan]) -> None:
+        plan = change.record
+        plan.ages = plan.ages.strip()
+        if plan.every is None:
+            plan.unit = ""
+        if plan.every_use is None and not plan.ages:
+            plan.counter = ""
+        elif not plan.counter:
+            plan.counter = Counter.METER
+        if plan.ages or (plan.part_id and change.touches("part_id")):
+            plan.timing = Timing.RENEWAL
+        elif plan.every and plan.every_use and plan.timing == Timing.FIXED:
+            # Two fixed series would each call for the work, however lately the other had.
+            plan.timing = Timing.FLOATING
+
+    def check(self, change: Change[Plan]) -> None:
+        plan = change.record
+        if bool(plan.equipment_id) == bool(plan.equipment_type_id):
+            raise RuleBroken(_("Choose either one machine or a whole type."), field="equipment")
+        for version in filter(None, (plan, change.before)):
+            _check_reach(version, change.by)
+        if not (plan.every or plan.counter):
+            raise RuleBroken(_("Say how often: by the calendar, by use, or both."), field="every")
+        if plan.every and not plan.unit:
+            raise RuleBroken(_("Choose days, weeks, months or years."), field="unit")
+        if plan.ages and plan.every_use:
+            raise RuleBroken(_("Give either one interval of use or a list of ages."), field="ages")
+        if plan.ages:
+            parse_ages(plan.ages)
+        if plan.part_id and plan.timing != Timing.RENEWAL:
+            raise RuleBroken(_("A part matters only to a plan that counts from the last renewal."), field="part")
+        if plan.meter_id and not plan.counter:
+            raise RuleBroken(_("Say after how much use of this meter the work is due."), field="every_use")
+        if plan.meter_id and plan.counter != Counter.METER:
+            raise RuleBroken(_("Operating hours need no meter. Leave it empty."), field="meter")
+        if plan.meter_id and plan.equipment_type_id:
+            raise RuleBroken(_("A plan for a type follows each machine's clock meter. Leave it empty."), field="meter")
+        if plan.meter and plan.meter.equipment_id != plan.equipment_id:
+            raise RuleBroken(_("This meter belongs to another machine."), field="meter")
+
+    def check_together(self, changes: Sequence[Change[Plan]]) -> Iterator[Problem]:
+        yield from _missing_clocks(changes)
+        yield from _unlisted_components(changes)
+
+    def check_delete(self, record: Plan, by: User | None) -> None:
+        _check_reach(record, by)
+
+    def check_detach(self, record: Plan, by: User | None) -> None:
+        _check_reach(record, by)
+
+    def prepare(self, changes: Sequence[Change[Plan]]) -> None:
+        edits = [change for change in changes if change.before]
+        _withdraw_untouched([change.record for change in edits if _changes_the_job(change)])
+        recounted = (c.record for c in edits if c.touches("counter", "meter_id", "starts_on", "every_use", "ages"))
+        for batch in in_batches(recounted):
+            # Those marks belong to another series.
+            Occurrence.objects.filter(plan__in=batch).update(due_use=None)
+
+    def announce(self, changes: Sequence[Change[Plan]]) -> None:
+        saved = [change.record for change in changes]
+        if changes[0].is_deletion:
+            _withdraw_untouched(saved)
+            return
+        for ids in in_batches(plan.pk for plan in saved):
+            _raise_after_commit(ids)
+
+
+def _raise_after_commit(ids: list[int]) -> None:
+    transaction.on_commit(lambda: raise_due(Plan.objects.filter(pk__in=ids)), robust=True)
+
+
+def _check_reach(plan: Plan, by: User | None) -> None:
+    if plan.equipment_type_id and by and by.location_ids is not None:
+        message = _("A plan for a whole type reaches every location, so only a user without limits may change it.")
+        raise RuleBroken(message, field="equipment_type")
+
+
+def _changes_the_job(change: Change[Plan]) -> bool:
+    plan, before = change.record, change.before
+    is_relinked = any(set(linked) != set(getattr(plan, name).all()) for name, linked in plan.pending_links.items())
+    return not before or is_relinked or change.touches("component_id") or plan.order_fields() != before.order_fields()
+
+
+def _withdraw_untouched(changed: Sequence[Plan]) -> None:
+    for batch in in_batches(changed):
+        for order in untouched(Occurrence.objects.filter(plan__in=batch, closed_at=None)):
+            withdraw(order)
+
+
+def _missing_clocks(changes: Sequence[Change[Plan]]) -> Iterator[Problem]:
+    edited = (change.record for change in changes if change.touches("counter", "meter_id", "equipment_id"))
+    needing = [plan for plan in edited if plan.counter == Counter.METER and plan.equipment_id and not plan.meter_id]
+    clocks = Meter.objects.filter(is_clock=True).values_list("equipment", flat=True)
+    having = {pk for ids in in_batches(p.equipment_id for p in needing) for pk in clocks.filter(equipment__in=ids)}
+    for plan in needing:
+        if plan.equipment_id not in having:
+            message = _("This machine has no clock meter. Choose one of its meters, or count its operating hours.")
+            yield Problem(plan, RuleBroken(message, field="meter"))
+
+
+def _unlisted_components(changes: Sequence[Change[Plan]]) -> Iterator[Problem]:
+    named = [(c.record, "renews", component) for c in changes for component in c.added.get("renews", ())]
+    moved = (c.record for c in changes if c.touches("component_id", "equipment_id", "equipment_type_id"))
+    named += [(plan, "component", plan.component) for plan in moved if plan.component]
+    listed = set(EquipmentType.components.through.objects.values_list("equipmenttype", "component")) if named else ()
+    for plan, field, component in named:
+        if (plan.equipment_type_id or plan.equipment.equipment_type_id, component.pk) not in listed:
+            message = _("This type of machine does not list the component %s.") % component
+            yield Problem(plan, RuleBroken(message, field=field))
+
+
+plans = PlanService()

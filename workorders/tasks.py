@@ -1,0 +1,9 @@
+from celery import shared_task
+
+from workorders.scheduling import raising
+
+
+@shared_task
+def raise_due() -> None:
+    """Beat's sweep, for what the mere passing of time has made due."""
+    raising.raise_due()
