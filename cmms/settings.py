@@ -131,7 +131,7 @@ TEMPLATES = [
     }
 ]
 MESSAGE_TAGS = {40: "danger"}  # Bootstrap's name for an error.
-BOOTSTRAP5 = {"success_css_class": "", "server_side_validation": True, "set_placeholder": False}
+BOOTSTRAP5 = {"field_renderers": {"default": "cmms.core.forms.rendering.QuietFieldRenderer"}, "set_placeholder": False}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

@@ -21,8 +21,8 @@ def summary(request: SignedInRequest, order: WorkOrder) -> dict[str, Any]:
         figures.append((_("Steps done"), f"{counts['done']} / {counts['all']}"))
     if request.user.role in READERS:
         expected = order.estimated_hours or counts["hours"]
-        worked = exact(order.labour_hours) + (f" / {exact(expected)}" if expected else "")
-        figures += [(_("Hours worked / expected") if expected else _("Hours worked"), worked)]
+        words = {"worked": exact(order.labour_hours), "expected": exact(expected or 0)}
+        figures += [(_("Hours worked"), _("%(worked)s of %(expected)s") % words if expected else words["worked"])]
         figures += [(_("Cost so far") if order.is_open else _("Cost"), money(order.cost))]
     if order.stopped_at and order.restarted_at:
         figures.append((_("Downtime"), hours((order.restarted_at - order.stopped_at).total_seconds() / 3600)))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
-from cmms.core.access import Roles
+from cmms.core.access import NOBODY, Roles
 from cmms.core.models import User
 
 
@@ -29,6 +29,10 @@ class Link(NamedTuple):
     url_name: str
     icon: str
     roles: Roles
+    # Whether it stands above its menu's lists.
+    leads: bool = False
+    # The roles that land on it after signing in.
+    greets: Roles = NOBODY
 
     @property
     def url(self) -> str:
@@ -38,10 +42,8 @@ class Link(NamedTuple):
 class Group(NamedTuple):
     title: StrOrPromise
     links: list[Link]
-    is_folded: bool
 
 
-FOLDED = {Menu.CATALOGUES, Menu.SETTINGS}
 _pages: list[Link] = []
 
 
@@ -49,8 +51,12 @@ def add_page(link: Link) -> None:
     _pages.append(link)
 
 
+def landing_url(user: User) -> str:
+    return next((link.url for link in _pages if user.role in link.greets), reverse("home"))
+
+
 def sidebar(user: User) -> Iterator[Group]:
     lists = [Link(k.menu, k.title, f"{k.name}:list", k.icon, k.access.view) for k in registry.kinds.values() if k.menu]
     for menu in Menu:
         if links := [link for link in (*lists, *_pages) if link.menu is menu and user.role in link.roles]:
-            yield Group(menu.value, links, menu in FOLDED)
+            yield Group(menu.value, sorted(links, key=lambda link: not link.leads))

@@ -50,11 +50,6 @@ class PaperSerializer(serializers.Serializer):
         return [party.name for party in paper.awaited_parties()]
 
 
-class PapersSerializer(serializers.Serializer):
-    results = PaperSerializer(many=True)
-    next = serializers.URLField(allow_null=True)
-
-
 class SigningSerializer(Input):
     party = serializers.CharField(required=False, help_text="By default, the first that the user may sign as.")
 
@@ -107,18 +102,19 @@ def _step(run: Any, given: type[Input]) -> type[DocumentView]:
 
 
 def _list_route(model: type[Record] | None) -> URLPattern:
-    place = f"{registry.kind_of(model).name}/<int:pk>/documents/" if model else "documents/"
+    about = registry.kind_of(model).name if model else "site"
+    place = f"{about}/<int:pk>/documents/" if model else "documents/"
 
     class Papers(DocumentView):
         """The documents about this subject."""
 
-        @extend_schema(responses=PapersSerializer, operation_id=f"{model._meta.model_name if model else 'site'}_papers")
+        @extend_schema(responses=PaperSerializer(many=True), operation_id=f"{about}_documents")
         def get(self, request: Any, pk: int | None = None) -> Response:
             subject = get_object_or_404(model.objects.visible_to(request.user), pk=pk) if model else None
-            listing = {"results": papers_of(subject, request.user), "next": None}
-            return Response(PapersSerializer(listing, context={"request": request}).data)
+            papers = papers_of(subject, request.user)
+            return Response(PaperSerializer(papers, many=True, context={"request": request}).data)
 
-    return path(place, Papers.as_view(), name=f"{registry.kind_of(model).name if model else 'site'}-documents")
+    return path(place, Papers.as_view(), name=f"{about}-documents")
 
 
 def document_patterns() -> list[URLPattern]:

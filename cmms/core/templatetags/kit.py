@@ -67,7 +67,9 @@ def sidebar(context: template.RequestContext) -> dict[str, Any]:
     here = max(
         (url for url in urls if request.path == url or (url != "/" and request.path.startswith(url))), default=""
     )
-    opened = [(group, any(link.url == here for link in group.links)) for group in groups]
+    titled = [group for group in groups if group.title]
+    shown = next((group for group in titled if any(link.url == here for link in group.links)), titled[0])
+    opened = [(group, group is shown) for group in groups]
     return {"groups": opened, "here": here, "user": request.user}
 
 

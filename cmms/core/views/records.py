@@ -109,8 +109,13 @@ class DetailPage(KindPage):
         )
 
     def facts(self) -> Iterator[tuple[Any, list[tuple[str, str]]]]:
+        unticked = {name for name, value in vars(self.record).items() if value is False}
         for title, names in self.kind.sections:
-            values = {name: display.field_value(self.record, name, self.request.user) for name in names}
+            values = {
+                name: display.field_value(self.record, name, self.request.user)
+                for name in names
+                if name not in unticked
+            }
             label = self.record._meta.get_field
             if known := [(capfirst(label(n).verbose_name), v) for n, v in values.items() if v != display.NOTHING]:
                 yield title, known
