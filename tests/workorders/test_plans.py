@@ -263,11 +263,13 @@ def test_a_forecast_starts_anywhere_and_keeps_to_its_limits(fan, admin, monkeypa
 
 
 def test_a_sweeps_queries_do_not_grow_with_the_plans():
+    fitter = add_user("technician")
+
     def queries_with(tags):
         for tag in tags:
             machine = add_machine(tag)
             add_meter(machine, (-10, 0), (-1, 1))
-            add_plan(machine, 1, f"{tag}1", assignees=[add_user("technician", username=tag)], **WEEKLY)
+            add_plan(machine, 1, f"{tag}1", assignees=[fitter], **WEEKLY)
             add_plan(machine, 0, f"{tag}2", every_use=500)
             add_plan(machine, 0, f"{tag}3", ages="900000", counter="operating-hours")
         with CaptureQueriesContext(connection) as queries:

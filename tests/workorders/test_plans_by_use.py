@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from equipment.models import Failure, MeterReading
-from equipment.services import meters
+from equipment.services import meter_readings
 from inventory.models import Installation
 from tests.plant import add_component, add_machine, add_part
 from tests.samples import linked, store
@@ -79,7 +79,7 @@ def test_a_deleted_reading_withdraws_only_work_not_begun(truck, is_started, kept
     if is_started:
         flow.start(open_order(plan), by=None)
 
-    meters.meter_readings.delete(MeterReading.objects.get(pk=typo.pk), by=None)
+    meter_readings.delete(MeterReading.objects.get(pk=typo.pk), by=None)
 
     assert plan.orders.count() == kept
 
@@ -115,7 +115,8 @@ def test_a_types_plan_follows_each_machines_clock(truck, pages):
 
     assert open_order(plan).equipment == truck
     page = pages.get(plan.get_absolute_url()).text
-    assert "400 h to go" in page and "Waiting for meter readings" in page
+    assert "400 h to go" in page
+    assert "Waiting for meter readings" in page
 
 
 def test_operating_hours_need_no_meter_and_stand_still_in_a_stop(truck):

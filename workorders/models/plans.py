@@ -102,7 +102,7 @@ class Plan(CodedRecord):
     component = optional(Component, _("component"))
     estimated_hours = optional_hours(_("estimated hours"))
     stops_machine = models.BooleanField(_("the machine stands during the work"), default=False)
-    renews = models.ManyToManyField(
+    renews: "models.ManyToManyField[Component, Any]" = models.ManyToManyField(
         Component, blank=True, related_name="renewing_plans", verbose_name=_("components renewed")
     )
     renews_machine = models.BooleanField(_("leaves the whole machine as good as new"), default=False)

@@ -1,7 +1,7 @@
 """Reads what a batch of plans depends on, in a number of queries that does not grow with the batch."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
@@ -23,7 +23,7 @@ BATCH = 900
 Pair = tuple[Plan, Equipment]
 
 
-def load(plans: Sequence[Plan], machines: Any = None, now: datetime | None = None) -> Iterator[Schedule]:
+def load(plans: Iterable[Plan], machines: Any = None, now: datetime | None = None) -> Iterator[Schedule]:
     """A schedule for each of `machines`, a queryset, that a plan covers or has an open order on."""
     machines = Equipment.objects.all() if machines is None else machines
     now = now or timezone.now()
@@ -126,4 +126,4 @@ class _Gauges:
     def of(self, plan: Plan, machine: Equipment, start: datetime, earliest: datetime) -> Gauge | None:
         if plan.counter == Counter.OPERATING_HOURS:
             return HoursGauge(self.operations[machine.pk].in_hours, start, earliest, self.now)
-        return self.read.get(plan.meter_id or self.clocks.get(machine.pk)) if plan.counter else None
+        return self.read.get(plan.meter_id or self.clocks.get(machine.pk, 0)) if plan.counter else None

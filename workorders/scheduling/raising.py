@@ -1,7 +1,7 @@
-"""Brings the orders into line with the schedules: raises what is due, and moves or withdraws what nobody has touched."""
+"""Makes the orders follow the schedules: raises what is due, and moves or withdraws what nobody has touched."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import reduce
 from operator import or_
@@ -110,7 +110,7 @@ def _note(stored: Sequence[WorkOrder], dues: Sequence[tuple[Schedule, Due]]) -> 
     Occurrence.objects.bulk_create(rows)
 
 
-def untouched(occurrences: Sequence[Occurrence]) -> list[WorkOrder]:
+def untouched(occurrences: Iterable[Occurrence]) -> list[WorkOrder]:
     """Those of their orders that nobody has edited, started or added anything to, locked."""
     versions = {row.order_id: row.order_version for row in occurrences if row.order_version}
     if not versions:

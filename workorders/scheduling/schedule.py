@@ -77,7 +77,7 @@ class Schedule:
         if self.open and self.open.order:
             stands_for = Due(self.open.due_on, use=self.open.due_use)
             due, past = self._following(stands_for, past, self.open.order.due_on or self.open.due_on)
-        if due and since and due.on < since - DAY and self.plan.timing == Timing.FIXED and self.plan.every:
+        if due and since and due.on + DAY < since and self.plan.timing == Timing.FIXED and self.plan.every:
             due, past = self._following(due, past, since - DAY)
         while due:
             if since is None or due.on >= since:

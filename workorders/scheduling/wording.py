@@ -76,7 +76,9 @@ def _use(plan: Plan) -> str:
     unit = plan.meter.unit if plan.meter else unit
     if not plan.ages:
         return (
-            _("every %(use)s %(unit)s") % {"use": display.exact(plan.every_use), "unit": unit} if plan.counter else ""
+            _("every %(use)s %(unit)s") % {"use": display.exact(plan.every_use or 0), "unit": unit}
+            if plan.counter
+            else ""
         )
     ages = parse_ages(plan.ages)
     gap = round(ages[-1] - (0, *ages)[-2], 2)

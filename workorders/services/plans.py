@@ -45,14 +45,8 @@ class PlanService(RecordService[Plan]):
             parse_ages(plan.ages)
         if plan.part_id and plan.timing != Timing.RENEWAL:
             raise RuleBroken(_("A part matters only to a plan that counts from the last renewal."), field="part")
-        if plan.meter_id and not plan.counter:
-            raise RuleBroken(_("Say after how much use of this meter the work is due."), field="every_use")
-        if plan.meter_id and plan.counter != Counter.METER:
-            raise RuleBroken(_("Operating hours need no meter. Leave it empty."), field="meter")
-        if plan.meter_id and plan.equipment_type_id:
-            raise RuleBroken(_("A plan for a type follows each machine's clock meter. Leave it empty."), field="meter")
-        if plan.meter and plan.meter.equipment_id != plan.equipment_id:
-            raise RuleBroken(_("This meter belongs to another machine."), field="meter")
+        if plan.meter:
+            _check_meter(plan, plan.meter)
 
     def check_together(self, changes: Sequence[Change[Plan]]) -> Iterator[Problem]:
         yield from _missing_clocks(changes)
@@ -83,6 +77,17 @@ class PlanService(RecordService[Plan]):
 
 def _raise_after_commit(ids: list[int]) -> None:
     transaction.on_commit(lambda: raise_due(Plan.objects.filter(pk__in=ids)), robust=True)
+
+
+def _check_meter(plan: Plan, meter: Meter) -> None:
+    if not plan.counter:
+        raise RuleBroken(_("Say after how much use of this meter the work is due."), field="every_use")
+    if plan.counter != Counter.METER:
+        raise RuleBroken(_("Operating hours need no meter. Leave it empty."), field="meter")
+    if plan.equipment_type_id:
+        raise RuleBroken(_("A plan for a type follows each machine's clock meter. Leave it empty."), field="meter")
+    if meter.equipment_id != plan.equipment_id:
+        raise RuleBroken(_("This meter belongs to another machine."), field="meter")
 
 
 def _check_reach(plan: Plan, by: User | None) -> None:
