@@ -12,6 +12,8 @@ from reliability.analyses import Analysis
 class AnalysisForm(SerializerForm):
     """An analysis's input. Its rows are pasted from a spreadsheet, or uploaded."""
 
+    stores_nothing = True
+
     def __init__(self, analysis: Analysis, *args: Any, user: User) -> None:
         super().__init__(analysis.input, *args, user=user)
         self.analysis = analysis

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -140,3 +142,12 @@ def test_a_requester_enters_a_request_and_no_more(pages_as, api_as, pump):
 
     assert WorkOrder.objects.values_list("status", "cost").get() == ("requested", 0)
     assert list(refused.json()) == ["other_cost"]
+
+
+def test_a_form_that_is_sent_twice_makes_one_order(pages, pump):
+    mark = re.search(r'name="once" value="(\w+)"', pages.get("/work-orders/add/").text)[1]
+    typed = {"once": mark, "equipment": "P-1", "kind": "corrective", "priority": "low"}
+
+    refused, first, second = (pages.post("/work-orders/add/", typed | {"title": t}) for t in ("", "Noise", "Noise"))
+
+    assert (refused.status_code, first.url, second.url) == (200, *[WorkOrder.objects.get().get_absolute_url()] * 2)

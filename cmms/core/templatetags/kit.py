@@ -3,8 +3,10 @@
 from datetime import datetime
 from functools import cache
 from typing import Any
+from uuid import uuid4
 
 from django import template
+from django.utils.html import format_html
 from django.utils.timesince import timesince
 from lucide.templatetags.lucide import lucide
 
@@ -12,6 +14,7 @@ from cmms.core import display, navigation, registry
 from cmms.core.access import REPORTERS
 from cmms.core.kind import Action, Kind, Panel
 from cmms.core.models import Listed, User
+from cmms.core.views.once import FIELD
 
 register = template.Library()
 
@@ -42,6 +45,12 @@ def action_button(
     """`back` is a query string that names the page to return to."""
     url = f"{registry.kind_of(type(record)).url(action.name, record.pk)}?{back}".rstrip("?")
     return {"action": action, "url": url, "css": css, "csrf_token": context.get("csrf_token")}
+
+
+@register.simple_tag
+def once() -> str:
+    """Marks a form, so that sending it twice acts once."""
+    return format_html('<input type="hidden" name="{}" value="{}">', FIELD, uuid4().hex)
 
 
 @register.filter

@@ -1,4 +1,5 @@
 import hashlib
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -7,6 +8,7 @@ from django.views.generic import TemplateView
 
 from cmms.core.access import NOBODY, Roles
 from cmms.core.kind import SignedInRequest
+from cmms.core.views.once import act_once
 
 
 class Page(TemplateView):
@@ -25,7 +27,7 @@ class Page(TemplateView):
     def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if request.user.role not in self.permitted_roles():
             raise PermissionDenied
-        return super().dispatch(request, *args, **kwargs)
+        return act_once(request, partial(super().dispatch, request, *args, **kwargs))
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         stamp = self.stamp()
