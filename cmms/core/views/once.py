@@ -1,5 +1,6 @@
 """A form that is sent twice, by a double tap or a retry, acts once."""
 
+import hashlib
 from collections.abc import Callable
 
 from django.db import transaction
@@ -13,9 +14,10 @@ FIELD = "once"
 
 def act_once(request: SignedInRequest, act: Callable[[], HttpResponseBase]) -> HttpResponseBase:
     """A repeat waits for the first, and lands where that did. A refused form may be sent again."""
-    mark = request.POST.get(FIELD, "")
-    if not (mark.isascii() and mark.isalnum() and len(mark) <= 64):
+    if FIELD not in request.POST:
         return act()
+    # The content counts too: someone who goes back to a form and changes it means a second record.
+    mark = hashlib.sha256(f"{request.path}?{request.POST.urlencode()}".encode()).hexdigest()
     with transaction.atomic():
         kept, is_new = IdempotentRequest.objects.get_or_create(user=request.user, key=f"form {mark}")
         if not is_new:
