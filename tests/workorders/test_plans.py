@@ -276,7 +276,7 @@ def test_a_sweeps_queries_do_not_grow_with_the_plans():
             raise_due(now=moment(1))
         return len(queries)
 
-    assert queries_with("ab") == queries_with("cdefghij")
+    assert queries_with("a") == queries_with("bcdefghij")
     assert WorkOrder.objects.count() == 10
 
 
