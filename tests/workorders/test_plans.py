@@ -276,8 +276,9 @@ def test_a_sweeps_queries_do_not_grow_with_the_plans():
             raise_due(now=moment(1))
         return len(queries)
 
-    assert queries_with("a") == queries_with("bcdefghij")
-    assert WorkOrder.objects.count() == 10
+    # Both raise enough orders for the fitter to get one summary of them.
+    assert queries_with("abcd") == queries_with("efghijklmnop")
+    assert WorkOrder.objects.count() == 16
 
 
 @pytest.mark.parametrize(
