@@ -10,6 +10,7 @@ urlpatterns = [
     path("api/v1/", include(([*api_patterns(), *document_patterns(), *plan_patterns(), *analysis_patterns()], "api"))),
     path("", include("reliability.urls")),
     path("", include("workorders.urls")),
+    path("", include("inventory.urls")),
     path("", include("equipment.urls")),
     path("", include("cmms.tabular.urls")),
     *page_patterns(),

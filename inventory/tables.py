@@ -1,8 +1,13 @@
+from typing import Any
+
+from django.db.models import F
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from cmms.core import display
 from cmms.core.tables import Column, RecordTable
-from inventory.models import Installation, RemovalReason
+from inventory.models import Installation, Refurbishment, RemovalReason
 
 STATES = {
     "": (_("Fitted"), "good"),
@@ -18,3 +23,53 @@ def installation_state(installation: Installation) -> str:
 
 class InstallationTable(RecordTable):
     state = Column(_("State"), installation_state, sort_by="removal_reason")
+
+
+def amount(label: StrOrPromise, name: str, *, sort_by: Any = None) -> Column:
+    def show(row: Any) -> str:
+        return f"{display.exact(round(getattr(row, name) or 0, 3))} {getattr(row, 'part', row).unit}"
+
+    return Column(label, show, sort_by=sort_by or name, numeric=True)
+
+
+def worth(label: StrOrPromise) -> Column:
+    return Column(label, lambda row: display.money(round(row.value, 2)), sort_by="value", numeric=True)
+
+
+def repair_state(unit: Refurbishment) -> str:
+    tone = {"awaiting": "warning", "returned": "good"}.get(unit.state, "neutral")
+    return display.badge(unit.get_state_display(), tone)
+
+
+def _movement_kind(line: Any) -> str:
+    kind = line.get_kind_display()
+    return format_html("{} {}", kind, display.badge(_("Reversed"), "neutral")) if line.reversed_by else kind
+
+
+class PartTable(RecordTable):
+    on_hand = amount(_("On hand"), "on_hand")
+    available = amount(_("Available"), "available")
+    on_order = amount(_("On order"), "on_order")
+
+
+class ListedPartTable(RecordTable):
+    part = Column(_("Part"), str, sort_by="part__key")
+
+
+class StockTable(RecordTable):
+    part = Column(_("Part"), lambda stock: str(stock.part), sort_by="part__key")
+    on_hand = amount(_("On hand"), "on_hand")
+    available = amount(_("Available"), "available", sort_by=F("on_hand") - F("reserved"))
+    value = worth(_("Value"))
+
+
+class MovementTable(RecordTable):
+    kind = Column(_("Kind"), _movement_kind, sort_by="kind")
+    change = amount(_("Change"), "change")
+    value = worth(_("Value"))
+
+
+class RefurbishmentTable(RecordTable):
+    part = Column(_("Part"), lambda unit: str(unit.installation.part))
+    machine = Column(_("From"), lambda unit: unit.installation.equipment.code, short=True)
+    state = Column(_("State"), repair_state, sort_by="state")

@@ -20,7 +20,7 @@ class DashboardPage(Page):
         return dashboard.stamp()
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
-        return super().get(request) if request.user.role in READERS else redirect("report-failure")
+        return super().get(request) if request.user.role in READERS else redirect("my-work")
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         user = self.request.user

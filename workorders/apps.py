@@ -5,5 +5,7 @@ class WorkOrdersConfig(AppConfig):
     name = "workorders"
 
     def ready(self) -> None:
+        import workorders.notices
         import workorders.receivers
-        import workorders.scheduling.receivers  # noqa: F401
+        import workorders.scheduling.receivers
+        import workorders.stock_receivers  # noqa: F401

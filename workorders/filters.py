@@ -6,8 +6,10 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.filters import CodeFilter, DayFilter, LocationFilter, RecordFilterSet, YesNoFilter
 from cmms.core.forms.fields import DayField
+from cmms.core.models import User
 from equipment.models import EquipmentType
 from workorders.models.terms import OPEN
+from workorders.services.supply import LACKING
 
 
 class DueFilter(django_filters.DateFilter):
@@ -19,6 +21,8 @@ class OrderFilterSet(RecordFilterSet):
     location = LocationFilter("equipment__location")
     open = YesNoFilter(label=_("Open"), method="is_open")
     overdue = YesNoFilter(label=_("Overdue"), method="is_overdue")
+    unassigned = YesNoFilter("assignees", "isnull", label=_("Unassigned"))
+    asked_by = CodeFilter("created_by", related=User, label=_("Asked for by"))
     due_since = DueFilter("due_on", "gte", label=_("Due from"))
     due_until = DueFilter("due_on", "lte", label=_("Due until"))
     since = DayFilter("completed_at", "gte", label=_("Completed from"))
@@ -33,3 +37,14 @@ class OrderFilterSet(RecordFilterSet):
 
 class HandoverFilterSet(RecordFilterSet):
     in_workshop = YesNoFilter("returned_at", "isnull", label=_("Still in the workshop"))
+
+
+class MaterialFilterSet(RecordFilterSet):
+    lacking = YesNoFilter(label=_("Lacks parts"), method="is_lacking")
+    reserved = YesNoFilter(label=_("Ready to issue"), method="is_reserved")
+
+    def is_lacking(self, lines: Any, name: str, wanted: bool) -> Any:
+        return (lines.filter if wanted else lines.exclude)(LACKING)
+
+    def is_reserved(self, lines: Any, name: str, wanted: bool) -> Any:
+        return (lines.filter if wanted else lines.exclude)(reserved__gt=0)

@@ -12,6 +12,7 @@ from cmms.core.kind import SignedInRequest
 from equipment.models import Failure
 from workorders import tables
 from workorders.models import Comment, Finding, WorkOrder
+from workorders.services.supply import LACKING
 
 
 def summary(request: SignedInRequest, order: WorkOrder) -> dict[str, Any]:
@@ -27,7 +28,8 @@ def summary(request: SignedInRequest, order: WorkOrder) -> dict[str, Any]:
     if order.stopped_at and order.restarted_at:
         figures.append((_("Downtime"), hours((order.restarted_at - order.stopped_at).total_seconds() / 3600)))
     origin = Finding.objects.visible_to(request.user).filter(request=order).select_related("order").first()
-    return {"figures": figures, "origin": origin}
+    lacking = order.materials.filter(LACKING).select_related("part")
+    return {"figures": figures, "origin": origin, "lacking": lacking}
 
 
 def comments(request: SignedInRequest, order: WorkOrder) -> dict[str, Any]:

@@ -6,7 +6,5 @@ from django.dispatch import Signal
 orders_changed = Signal()
 # With `order` and `by`, once it is deleted.
 order_deleted = Signal()
-# With `order`, the `users` who are new among its assignees, and `by`.
-order_assigned = Signal()
 # With `comment`.
 comment_added = Signal()

@@ -1,10 +1,10 @@
 from django.utils.formats import date_format
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import display
 from cmms.core.tables import Column, RecordTable
-from workorders.models import Handover, Priority, Status, Step, WorkOrder
+from workorders.models import Handover, MaterialLine, Priority, Status, Step, WorkOrder
 from workorders.models.sheets import Approval, Fitness, Severity
 from workorders.models.terms import Outcome
 
@@ -44,6 +44,18 @@ def stay_state(stay: Handover) -> str:
     if stay.returned_at:
         return display.badge(_("Returned"), "neutral")
     return badge(Status, stay.order.status)
+
+
+def supply_state(line: MaterialLine) -> str:
+    if line.approval != Approval.APPROVED:
+        return badge(Approval, line.approval)
+    amounts = (
+        (_("Issued %s"), line.issued, "good"),
+        (_("Reserved %s"), line.reserved, "info"),
+        (_("Lacks %s"), line.lacking, "bad"),
+    )
+    shown = ((display.badge(words % display.exact(amount), tone),) for words, amount, tone in amounts if amount)
+    return format_html_join(" ", "{}", shown) or badge(Approval, line.approval)
 
 
 def _done(step: Step) -> str:
@@ -86,7 +98,7 @@ class MeasurementTable(RecordTable):
 
 class MaterialTable(RecordTable):
     part = Column(_("Part"), lambda line: str(line.part), sort_by="part__key")
-    approval = Column(_("Approval"), lambda line: badge(Approval, line.approval), sort_by="approval")
+    state = Column(_("State"), supply_state, sort_by="approval")
 
 
 class StageTable(RecordTable):

@@ -1,8 +1,11 @@
 from django.urls import path
 
-from workorders.views import documents
+from workorders.views import board, calendar, documents, my_work
 
 urlpatterns = [
+    path("my-work/", my_work.MyWorkPage.as_view(), name="my-work"),
+    path("board/", board.BoardPage.as_view(), name="board"),
+    path("calendar/", calendar.CalendarPage.as_view(), name="calendar"),
     path("documents/", documents.DocumentsPage.as_view(), name="documents"),
     path("documents/<slug:name>/", documents.DocumentPage.as_view(), name="document"),
     path("documents/<slug:name>/pdf/", documents.PdfPage.as_view(), name="document-pdf"),

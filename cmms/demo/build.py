@@ -1,14 +1,26 @@
 from cmms.demo.quarry import Quarry
 from cmms.demo.subjects.failures import add_failures
+from cmms.demo.subjects.jobs import add_procedure, add_templates, add_trades
 from cmms.demo.subjects.meters import add_meters
+from cmms.demo.subjects.open_work import add_orders, add_requests
 from cmms.demo.subjects.parts import add_installations, add_parts
+from cmms.demo.subjects.past_work import add_past_work
+from cmms.demo.subjects.plans import add_plans
 from cmms.demo.subjects.registry import add_locations, add_machines, add_types
 from cmms.demo.subjects.terms import add_terms
+from cmms.demo.subjects.workshop import add_overhaul, add_repairs
 
 # Each may use what those before it have added.
-SUBJECTS = (add_terms, add_locations, add_types, add_machines, add_failures, add_meters, add_parts, add_installations)
+SUBJECTS = (
+    *(add_terms, add_locations, add_types, add_machines, add_failures, add_meters, add_parts, add_installations),
+    *(add_trades, add_templates, add_procedure, add_plans, add_past_work),
+    *(add_overhaul, add_repairs, add_orders, add_requests),
+)
+# A generated quarry may stand beside a real plant, so it brings history alone: no rules, and no work to do.
+DEMO_ONLY = {add_meters, add_templates, add_procedure, add_plans, add_overhaul, add_repairs, add_orders, add_requests}
 
 
 def build(quarry: Quarry) -> None:
     for add_subject in SUBJECTS:
-        add_subject(quarry)
+        if not (quarry.number and add_subject in DEMO_ONLY):
+            add_subject(quarry)

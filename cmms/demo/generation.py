@@ -16,6 +16,8 @@ from cmms.demo.quarry import CODE_PREFIX, Quarry
 from cmms.demo.simulation import sized
 from equipment.models import Equipment, EquipmentType
 from inventory.models import Part
+from workorders import notices
+from workorders.models import Trade
 
 MAX_MACHINES = 100_000
 MAX_FAILURES = 10_000_000
@@ -39,12 +41,13 @@ def generate(machines: int, failures: int, seed: int, on_stored: Callable[[type[
     # Histories end at midnight, so that a seed gives the same records all day.
     midnight = timezone.localtime().replace(hour=0, minute=0, second=0, microsecond=0).astimezone(UTC)
     for simulation, number in zip(sized(machines, failures, seed), _free_numbers(), strict=False):
-        build(Quarry(simulation, midnight, number, on_stored=on_stored))
+        with notices.silenced():
+            build(Quarry(simulation, midnight, number, on_stored=on_stored))
 
 
 def _free_numbers() -> Iterator[int]:
     prefix = CODE_PREFIX.casefold()
-    coded: list[Any] = [Location, EquipmentType, Equipment, Part]
+    coded: list[Any] = [Location, EquipmentType, Equipment, Part, Trade]
     taken = {
         key.partition("-")[0]
         for model in coded

@@ -1,7 +1,9 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import TypeVar
+
+from django.utils import timezone
 
 from cmms.core.access import Role
 from cmms.core.batches import in_batches
@@ -10,6 +12,7 @@ from cmms.core.services import RecordService
 from cmms.demo.simulation import Simulation
 from equipment.models import Cause, Component, Equipment, EquipmentType, FailureMode, Supplier
 from inventory.models import Part
+from workorders.models import JobTemplate, Plan, Trade
 
 R = TypeVar("R", bound=Record)
 
@@ -36,6 +39,14 @@ class Quarry:
     types: dict[str, EquipmentType] = field(default_factory=dict)
     machines: dict[str, Equipment] = field(default_factory=dict)
     parts: dict[str, Part] = field(default_factory=dict)
+    trades: dict[str, Trade] = field(default_factory=dict)
+    # By the type's code and the repair class.
+    templates: dict[tuple[str, str], JobTemplate] = field(default_factory=dict)
+    plans: dict[str, Plan] = field(default_factory=dict)
+
+    @property
+    def today(self) -> date:
+        return timezone.localdate(self.now)
 
     def code(self, code: str) -> str:
         return f"{CODE_PREFIX}{self.number}-{code}" if self.number else code

@@ -1,3 +1,15 @@
-from inventory.models.parts import Installation, Part, RemovalReason
+from inventory.models.parts import Installation, ListedPart, Part, RemovalReason
+from inventory.models.stock import Movement, MovementKind, Refurbishment, Reservation, Stock, Store
 
-__all__ = ["Installation", "Part", "RemovalReason"]
+__all__ = [
+    "Installation",
+    "ListedPart",
+    "Movement",
+    "MovementKind",
+    "Part",
+    "Refurbishment",
+    "RemovalReason",
+    "Reservation",
+    "Stock",
+    "Store",
+]

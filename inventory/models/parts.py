@@ -7,9 +7,9 @@ from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.fields import MoneyField
-from cmms.core.models import CodedRecord, ReferencedRecord, audit_trail
+from cmms.core.models import CodedRecord, Record, ReferencedRecord, audit_trail
 from cmms.core.validators import has_happened, not_negative
-from equipment.models import Equipment, Supplier
+from equipment.models import Equipment, EquipmentType, Supplier
 
 
 class Part(CodedRecord):
@@ -17,6 +17,21 @@ class Part(CodedRecord):
 
     description = models.TextField(_("description"), blank=True)
     unit = models.CharField(_("unit"), max_length=16, default="pcs")
+    is_tracked = models.BooleanField(
+        _("tracked"), default=False, help_text=_("Each issue to a machine records its fitting, for the life model.")
+    )
+    is_repairable = models.BooleanField(
+        _("repairable"), default=False, help_text=_("A unit that comes off is repaired and returns to stock.")
+    )
+    minimum = models.DecimalField(
+        _("minimum stock"),
+        max_digits=14,
+        decimal_places=3,
+        null=True,
+        blank=True,
+        validators=[not_negative],
+        help_text=_("It is reordered when available plus on order falls below this."),
+    )
     supplier = models.ForeignKey(
         Supplier,
         on_delete=models.PROTECT,
@@ -50,6 +65,30 @@ class Part(CodedRecord):
     class Meta(CodedRecord.Meta):
         verbose_name = _("part")
         verbose_name_plural = _("parts")
+
+
+class ListedPart(Record):
+    """A line of an equipment type's parts list."""
+
+    search_fields = ("position",)
+    search_paths = ("search_text", "part__search_text")
+
+    equipment_type = models.ForeignKey(EquipmentType, models.CASCADE, related_name="parts", verbose_name=_("type"))
+    part = models.ForeignKey(Part, models.PROTECT, related_name="listings", verbose_name=_("part"))
+    position = models.CharField(_("position"), max_length=100, blank=True)
+    quantity = models.DecimalField(
+        _("quantity"), max_digits=14, decimal_places=3, default=Decimal(1), validators=[not_negative]
+    )
+
+    history = audit_trail()
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("line of a parts list")
+        verbose_name_plural = _("lines of parts lists")
+
+    def __str__(self) -> str:
+        return str(self.part)
 
 
 class RemovalReason(models.TextChoices):
@@ -95,6 +134,7 @@ class Installation(ReferencedRecord):
         related_name="installations",
         verbose_name=_("supplier"),
     )
+    is_refurbished = models.BooleanField(_("refurbished"), default=False)
     contract = models.CharField(_("contract"), max_length=100, blank=True)
     document = models.CharField(_("confirming document"), max_length=100, blank=True)
     document_date = models.DateField(_("document date"), null=True, blank=True)

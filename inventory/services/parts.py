@@ -14,8 +14,8 @@ from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
 from cmms.core.text import code_key
 from equipment.signals import history_changed
-from inventory.models import Installation, Part
-from inventory.signals import parts_changed
+from inventory.models import Installation, ListedPart, Part
+from inventory.signals import installations_changed, parts_changed
 
 FOREVER = datetime.max.replace(tzinfo=UTC)
 
@@ -56,6 +56,7 @@ class InstallationService(RecordService[Installation]):
                 others.append(fitted)
 
     def announce(self, changes: Sequence[Change[Installation]]) -> None:
+        installations_changed.send(Installation, changes=changes)
         parts_changed.send(Installation, part_ids=values_of(changes, "part_id"))
         # A fitting or a removal shows that the machine was still observed at that time.
         history_changed.send(Installation, equipment_ids=values_of(changes, "equipment_id"))
@@ -70,6 +71,7 @@ def _overlap(one: Installation, other: Installation) -> bool:
 
 
 parts = PartService()
+listed_parts = RecordService[ListedPart]()
 installations = InstallationService()
 
 

@@ -1,4 +1,5 @@
 import { drawCharts, dropCharts } from "./charts.js";
+import "./conditions.js";
 import "./lines.js";
 import { enhancePickers } from "./pickers.js";
 

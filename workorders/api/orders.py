@@ -9,6 +9,8 @@ from cmms.core.api.serializers import CodeField, Input, RecordSerializer
 from cmms.core.models import User
 from equipment.api import OwnComponentField
 from equipment.models import Cause, Component, Failure, Remedy
+from inventory.api import quantity
+from inventory.models import RemovalReason, Store
 from workorders.models import JobTemplate, Priority, RepairClass, Trade, WorkKind
 from workorders.models.sheets import Approval, Fitness
 
@@ -54,7 +56,29 @@ class MeasurementSerializer(RecordSerializer):
 
 class MaterialSerializer(RecordSerializer):
     approval = serializers.ChoiceField(Approval.choices, read_only=True)
+    issued, reserved, lacking = quantity(), quantity(), quantity()
     decided_by = CodeField(read_only=True, allow_null=True)
+
+
+class IssueSerializer(Input):
+    quantity = serializers.DecimalField(
+        14, 3, label=_("Quantity"), help_text=_("Leave empty for all that is reserved."), min_value=0, required=False
+    )
+    store = CodeField(
+        label=_("Store"), help_text=_("Leave empty for where it is reserved."), queryset=Store.objects, required=False
+    )
+    position = serializers.CharField(
+        label=_("Position"), help_text=_("Where it is fitted, to follow its life."), max_length=100, required=False
+    )
+    removal_reason = serializers.ChoiceField(
+        RemovalReason.choices,
+        label=_("Why the old one came off"),
+        help_text=_("By default a failure in corrective work, and preventive in any other."),
+        required=False,
+    )
+    is_refurbished = serializers.BooleanField(label=_("Take a refurbished one"), default=False)
+
+    prefilled = False
 
 
 class PlanningSerializer(Input):

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from cmms.core.printing import Sheet, Signatures
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -19,6 +18,7 @@ from django_stubs_ext import StrOrPromise
 from cmms.core import display
 from cmms.core.access import Roles
 from cmms.core.models import Record, User
+from cmms.core.printing import Sheet, Signatures
 from workorders.models import Revision
 from workorders.models.terms import DocumentName
 from workorders.services.frozen import series_of

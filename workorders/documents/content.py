@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
 
-from cmms.core.printing import Facts, Grid
 from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -14,6 +13,7 @@ from django_stubs_ext import StrOrPromise
 from cmms.core import display, registry
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import Record
+from cmms.core.printing import Facts, Grid
 from workorders.documents.base import Entry, Paper
 
 MOST_ROWS = 5000

@@ -1,9 +1,9 @@
 """The documents of one machine."""
 
 from collections.abc import Callable, Iterator
+from decimal import Decimal
 from typing import Any
 
-from cmms.core.printing import Facts, Grid, Text
 from django.db.models import Count, Q, Sum
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.display import exact, hours, money
+from cmms.core.printing import Facts, Grid, Text
 from equipment import operation
 from equipment.models import Equipment
 from workorders.documents import parties
@@ -52,6 +53,10 @@ def _hours_down(paper: Paper) -> float:
     return down
 
 
+def _parts_without_order(movements: Any) -> Decimal:
+    return -round(total(movements.filter(order=None), "value"), 2)
+
+
 def activity_record(paper: Paper) -> Iterator[Any]:
     machine, (start, end) = paper.subject, paper.span
     work = machine.work_orders.filter(completed_at__gte=start, completed_at__lt=end).order_by("completed_at")
@@ -71,12 +76,14 @@ def activity_record(paper: Paper) -> Iterator[Any]:
         downtime = (gettext("Downtime"), lambda failure: failure.restored_at and hours(failure.downtime_hours))
         columns = {"occurred_at": 2.2, "description": 6.5, "repair_hours": 1, downtime: 1.3, "cost": 1.8}
         yield grid(gettext("Failures without a work order"), unordered, columns, numeric=[3])
+    loose = _parts_without_order(machine.movements.filter(moved_at__gte=start, moved_at__lt=end))
     yield Facts(
         gettext("Totals"),
         [
             (gettext("Labour hours"), exact(total(work, "labour_hours") + total(unordered, "repair_hours"))),
             (gettext("Downtime"), hours(_hours_down(paper))),
-            (gettext("Cost"), money(total(work, "cost") + total(unordered, "cost"))),
+            *([(gettext("Parts issued without a work order"), money(loose))] if loose else []),
+            (gettext("Cost"), money(total(work, "cost") + total(unordered, "cost") + loose)),
         ],
     )
 
@@ -100,6 +107,8 @@ def equipment_summary(paper: Paper) -> Iterator[Any]:
     if count := unordered.count():
         label = gettext("Failures without a work order")
         rows.append((label, count, total(unordered, "repair_hours"), total(unordered, "cost")))
+    if loose := _parts_without_order(machine.movements):
+        rows.append((gettext("Parts issued without a work order"), 0, 0, loose))
     rows.append((gettext("Total"), *(sum(row[column] for row in rows) for column in (1, 2, 3))))
     yield Grid(
         gettext("Costs so far"),

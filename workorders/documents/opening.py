@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cmms.core.printing import Sheet, pdf_response
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -13,6 +12,7 @@ from rest_framework import serializers
 from cmms.core.access import READERS
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Record, User
+from cmms.core.printing import Sheet, pdf_response
 from cmms.core.validators import plausible_year
 from workorders.documents import DOCUMENTS, Document, Paper
 from workorders.documents.parties import OPERATOR

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cmms.core.printing import Grid, Text
 from django.db.models import Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.display import exact
+from cmms.core.printing import Grid, Text
 from workorders.documents import parties, prefilling
 from workorders.documents.base import Document, Entry, Paper
 from workorders.documents.content import entry, facts, grid, require, rows_of, total

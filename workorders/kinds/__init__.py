@@ -1,3 +1,3 @@
-from workorders.kinds import orders, plans, jobs, sheets, documents  # noqa: I001  The menu follows this order.
+from workorders.kinds import orders, plans, jobs, sheets, documents, screens  # noqa: I001  The menu follows this order.
 
-__all__ = ["documents", "jobs", "orders", "plans", "sheets"]
+__all__ = ["documents", "jobs", "orders", "plans", "screens", "sheets"]

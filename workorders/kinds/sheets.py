@@ -4,20 +4,21 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core import registry
+from cmms.core import display, registry
 from cmms.core.access import BUYERS, MAINTAINERS, READERS, STAFF, Access
 from cmms.core.api.serializers import Input
 from cmms.core.kind import Action, Kind, Section
 from cmms.core.models import User
 from cmms.core.navigation import Menu
-from cmms.core.panels import FILES, lines_card
+from cmms.core.panels import FILES, lines_card, related_tab
+from inventory.models import Movement
 from workorders import tables
 from workorders.api import orders as api
-from workorders.filters import HandoverFilterSet
+from workorders.filters import HandoverFilterSet, MaterialFilterSet
 from workorders.kinds.orders import OrderLines
 from workorders.models import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage, WorkOrder
 from workorders.models.sheets import Approval
-from workorders.services import sheets
+from workorders.services import manufacturing, sheets, supply
 
 
 @registry.register
@@ -119,12 +120,22 @@ class Materials(OrderLines):
     menu = Menu.PARTS
     intro = _("Ask for the parts that the work needs.")
     sections = [Section("", ("order", "part", "quantity", "needed_on"))]
-    columns = ["part", "order", "quantity", "needed_on", "approval"]
+    columns = ["part", "order", "quantity", "needed_on", "state"]
     filters = ["order", "part", "approval"]
     actions = [
         Action("approve", _("Approve"), sheets.approve, Input, BUYERS, _("The parts are approved."), is_undecided),
         Action("refuse", _("Refuse"), sheets.refuse, Input, BUYERS, _("It is refused."), is_undecided, "x", False),
+        Action(
+            "issue",
+            _("Issue"),
+            supply.issue,
+            api.IssueSerializer,
+            STAFF,
+            _("The parts are issued."),
+            supply.is_issuable,
+        ),
     ]
+    filterset = MaterialFilterSet
     table = tables.MaterialTable
     serializer = api.MaterialSerializer
 
@@ -133,22 +144,27 @@ class Materials(OrderLines):
 class Manufactures(Kind[Manufacture]):
     name = "manufactures"
     model = Manufacture
-    service = sheets.manufactures
+    service = manufacturing.manufactures
     access = Access.of(view=READERS, edit=MAINTAINERS)
     icon = "anvil"
     menu = Menu.WORK
     intro = _("Add a spare part that the workshop makes, then its stages.")
     in_search = True
-    sections = [Section("", ("part", "quantity", "order", "drawing", "material", "material_cost", "reference"))]
+    sections = [
+        Section("", ("part", "quantity", "order", "drawing", "material", "material_cost", "store", "reference"))
+    ]
     columns = ["reference", "part", "quantity", "order", "drawing", "material"]
     filters = ["order", "part"]
+
+    def status(self, record: Manufacture) -> str:
+        return display.badge(_("In stock"), "good") if record.receipt_id else ""
 
 
 @registry.register
 class Stages(Kind[Stage]):
     name = "manufacture-stages"
     model = Stage
-    service = sheets.stages
+    service = manufacturing.stages
     parent = "manufacture"
     access = Manufactures.access
     icon = "list-ordered"
@@ -160,5 +176,6 @@ class Stages(Kind[Stage]):
 
 
 registry.kind_of(WorkOrder).cards.append(lines_card(MaterialLine, order=30))
+registry.kind_of(WorkOrder).tabs.append(related_tab(Movement, "order", _("Parts used"), order=20))
 registry.kind_of(Finding).cards.append(FILES)
 registry.kind_of(Manufacture).cards.append(lines_card(Stage))

@@ -13,8 +13,9 @@ from cmms.core.fields import MoneyField
 from cmms.core.models import NumberedRecord, Record, User, audit_trail
 from cmms.core.validators import has_happened, not_negative, plausible_year
 from equipment.models import Component, Equipment, Failure, Supplier
+from inventory.models import RemovalReason
 from workorders.models.jobs import JobTemplate, Operation, Trade, optional_hours
-from workorders.models.terms import CORRECTIVE, DONE, OPEN, Method, Priority, RepairClass, Status, WorkKind
+from workorders.models.terms import CORRECTIVE, DONE, DROPPED, OPEN, Method, Priority, RepairClass, Status, WorkKind
 
 # Sums of an order's lines. They are kept on it so that lists and the dashboard need not add them up.
 TOTALS = ("labour_hours", "labour_cost", "parts_cost", "cost")
@@ -64,7 +65,7 @@ class WorkOrder(NumberedRecord):
     renews_machine = models.BooleanField(_("leaves the whole machine as good as new"), default=False)
 
     plan = optional("workorders.Plan", _("plan"), related_name="orders")
-    missed = models.PositiveIntegerField(_("earlier dates missed"), default=0, editable=False)
+    missed = models.PositiveIntegerField(_("dates missed"), default=0, editable=False)
     failure = models.OneToOneField(
         Failure, models.PROTECT, null=True, blank=True, related_name="order", verbose_name=_("failure")
     )
@@ -118,6 +119,15 @@ class WorkOrder(NumberedRecord):
     @property
     def is_breakdown(self) -> bool:
         return self.kind in CORRECTIVE and self.stopped_at is not None
+
+    @property
+    def takes_parts(self) -> bool:
+        return self.status not in DROPPED
+
+    @property
+    def removal_reason(self) -> str:
+        """Why a part comes off in this work, unless its issue says otherwise."""
+        return RemovalReason.FAILURE if self.kind in CORRECTIVE else RemovalReason.PREVENTIVE
 
     def add_up(self) -> None:
         costs = (self.labour_cost, self.parts_cost, self.material_cost, self.contractor_cost, self.other_cost)

@@ -14,7 +14,8 @@ from cmms.core.fields import MoneyField
 from cmms.core.models import NumberedRecord, Record, User, audit_trail
 from cmms.core.validators import has_happened, not_negative
 from equipment.models import Component
-from inventory.models import Part
+from inventory.models import Movement, Part, Store
+from inventory.models.stock import quantity_field
 from workorders.models.jobs import optional_hours
 from workorders.models.orders import OrderLine, WorkOrder, optional, past_instant
 from workorders.models.terms import Outcome
@@ -183,15 +184,28 @@ class MaterialLine(OrderLine):
         _("approval"), max_length=16, choices=Approval, default=Approval.REQUESTED, editable=False
     )
     decided_by = optional(User, _("decided by"), editable=False)
+    # These follow the ledger. Returns and reversals count against what was issued.
+    issued = quantity_field(_("issued"), default=0, editable=False)
+    reserved = quantity_field(_("reserved"), default=0, editable=False)
 
-    history = audit_trail()
+    history = audit_trail("issued", "reserved")
 
     class Meta(OrderLine.Meta):
+        constraints = [models.UniqueConstraint(fields=["order", "part"], name="one_request_a_part_and_order")]
         verbose_name = _("material request")
         verbose_name_plural = _("material requests")
 
     def __str__(self) -> str:
         return f"{self.order.reference} · {self.part}"
+
+    @property
+    def outstanding(self) -> Decimal:
+        return max(self.quantity - self.issued, Decimal(0))
+
+    @property
+    def lacking(self) -> Decimal:
+        is_wanted = self.approval == Approval.APPROVED and self.order.is_open
+        return max(self.outstanding - self.reserved, Decimal(0)) if is_wanted else Decimal(0)
 
 
 class Manufacture(NumberedRecord):
@@ -208,8 +222,10 @@ class Manufacture(NumberedRecord):
     drawing = models.CharField(_("drawing"), max_length=100, blank=True)
     material = models.CharField(_("material"), max_length=200, blank=True)
     material_cost = MoneyField(_("material cost"), null=True, blank=True, validators=[not_negative])
+    store = optional(Store, _("store"), help_text=_("It enters this store when its last stage passes."))
+    receipt = optional(Movement, _("receipt"), editable=False)
 
-    history = audit_trail()
+    history = audit_trail("receipt")
 
     class Meta:
         ordering = ["-pk"]

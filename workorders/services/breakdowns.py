@@ -31,10 +31,11 @@ def adopt(order: WorkOrder, failure: Failure) -> None:
 
 
 def taken_failures(changes: Sequence[Change[WorkOrder]]) -> Iterator[Problem]:
-    for change in changes:
-        order = change.record
-        is_linking = order.failure_id and change.touches("failure_id")
-        if is_linking and (other := WorkOrder.objects.filter(failure=order.failure_id).first()):
+    linking = [change.record for change in changes if change.record.failure_id and change.touches("failure_id")]
+    batches = in_batches(order.failure_id for order in linking)
+    taken = {other.failure_id: other for ids in batches for other in WorkOrder.objects.filter(failure__in=ids)}
+    for order in linking:
+        if other := taken.get(order.failure_id):
             yield Problem(order, Conflict(_("This failure already has the order %s.") % other, field="failure"))
 
 

@@ -15,7 +15,7 @@ from workorders.models.orders import TOTALS
 from workorders.models.procedure import FlowStep
 from workorders.models.terms import CORRECTIVE, DONE
 from workorders.services import breakdowns, procedure, steps
-from workorders.signals import order_assigned, order_deleted, orders_changed
+from workorders.signals import order_deleted, orders_changed
 
 # What a request cannot say yet.
 PLANNING = (
@@ -87,9 +87,6 @@ class OrderService(RecordService[WorkOrder]):
             steps.copy_templates([c.record for c in changes if c.touches("template_id")], by=changes[0].by)
             breakdowns.update_failures(changes)
             orders_changed.send(WorkOrder, changes=changes)
-        for change in changes:
-            if users := change.added.get("assignees"):
-                order_assigned.send(WorkOrder, order=change.record, users=users, by=change.by)
         past = [c for c in changes if any(o and (o.stopped_at or o.completed_at) for o in (c.record, c.before))]
         history_changed.send(WorkOrder, equipment_ids=values_of(past, "equipment_id"))
 

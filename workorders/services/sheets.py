@@ -8,22 +8,22 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, attachments
+from cmms.core.services.records import values_of
 from workorders.models import (
     Check,
     Comment,
     Finding,
     Handover,
-    Manufacture,
     MaterialLine,
     Measurement,
     Priority,
-    Stage,
     Status,
     WorkKind,
     WorkOrder,
 )
 from workorders.models.sheets import Approval, Severity
 from workorders.models.terms import DocumentName
+from workorders.services import supply
 from workorders.services.frozen import LineService, SheetService
 from workorders.services.orders import orders
 from workorders.signals import comment_added
@@ -76,28 +76,23 @@ class MeasurementService(SheetService[Measurement]):
 
 
 class MaterialService(SheetService[MaterialLine]):
-    document, parent = DocumentName.MATERIALS, "order"
+    document, parent, unique = DocumentName.MATERIALS, "order", ("order", "part")
 
     def complete(self, change: Change[MaterialLine]) -> None:
         line = change.record
         line.needed_on = line.needed_on or (None if change.before else line.order.due_on)
         if change.before and change.touches("part_id", "quantity"):
             line.approval, line.decided_by = Approval.REQUESTED, None
+        if change.before:
+            line.issued, line.reserved = change.before.issued, change.before.reserved
 
+    def announce(self, changes: Sequence[Change[MaterialLine]]) -> None:
+        if not changes[0].is_deletion:
+            supply.count_issued(values_of(changes, "order_id"))
+            supply.allocate(values_of(changes, "part_id"))
 
-class ManufactureService(SheetService[Manufacture]):
-    document = DocumentName.MANUFACTURE
-
-    def subject_id(self, row: Manufacture) -> int | None:
-        return row.pk
-
-
-class StageService(SheetService[Stage]):
-    document, parent = DocumentName.MANUFACTURE, "manufacture"
-
-    def complete(self, change: Change[Stage]) -> None:
-        if change.touches("inspection"):
-            change.record.inspected_by = change.by if change.record.inspection else None
+    def deleted(self, record: MaterialLine, by: User | None) -> None:
+        supply.allocate({record.part_id})
 
 
 comments = CommentService()
@@ -106,8 +101,6 @@ findings = FindingService()
 checks = CheckService()
 measurements = MeasurementService()
 materials = MaterialService()
-manufactures = ManufactureService()
-stages = StageService()
 
 
 def calls_for_work(finding: Finding) -> bool:

@@ -23,6 +23,9 @@ def set_totals(order_ids: Iterable[int], sums: Sums, *, by: User | None) -> None
             for name, value in totals[order.pk].items():
                 setattr(order, name, value)
             order.add_up()
+        changes = [change for change in changes if change.touches(*TOTALS)]
+        for order in (change.record for change in changes):
             WorkOrder.objects.filter(pk=order.pk).update(**{name: getattr(order, name) for name in TOTALS})
-        breakdowns.update_failures(changes)
+        if changes:
+            breakdowns.update_failures(changes)
         history_changed.send(WorkOrder, equipment_ids={order.equipment_id for order in orders if order.completed_at})

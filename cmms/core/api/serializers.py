@@ -45,6 +45,9 @@ class CodeField(serializers.RelatedField):
 class Input(serializers.Serializer):
     """Refuses a field that it does not know: a misspelt name would otherwise lose its value in silence."""
 
+    # Whether an action's form starts from the record's fields of the same names.
+    prefilled = True
+
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
             raise serializers.ValidationError({ascii(n)[1:-1]: [_("There is no such field.")] for n in sorted(unknown)})

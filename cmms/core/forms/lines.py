@@ -7,7 +7,7 @@ from django.db import transaction
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.errors import BatchRefused, Conflict, RuleBroken
 from cmms.core.forms.records import RecordForm
 from cmms.core.models import Record, User
 
@@ -55,12 +55,21 @@ class LinesForm:
             with transaction.atomic():
                 for form in removed:
                     self.kind.service.delete(form.instance, by=self.user)
-                for form in changed:
-                    self.kind.service.save(form.instance, by=self.user)
+                if changed:
+                    form = changed[-1]
+                    self.kind.service.save_all([edited.instance for edited in changed], by=self.user)
+        except BatchRefused as refusal:
+            by_line = {id(form.instance): form for form in changed}
+            for line, error in refusal.problems:
+                self._show(by_line.get(id(line), form), error)
+            return False
         except RuleBroken as error:
-            form.add_error(error.field if error.field in form.fields else None, str(error))
-            if isinstance(error, Conflict) and self.data and "seen_version" in form.changed_data:
-                form.add_error(None, _("Saving again replaces their change with yours."))
-                self.data[form.add_prefix("seen_version")] = form.initial["seen_version"]
+            self._show(form, error)
             return False
         return True
+
+    def _show(self, form: RecordForm, error: RuleBroken) -> None:
+        form.add_error(error.field if error.field in form.fields else None, str(error))
+        if isinstance(error, Conflict) and self.data and "seen_version" in form.changed_data:
+            form.add_error(None, _("Saving again replaces their change with yours."))
+            self.data[form.add_prefix("seen_version")] = form.initial["seen_version"]

@@ -36,7 +36,7 @@ class SerializerForm(KitForm, forms.Form):
         self.declared = serializer(context=self.context).fields
         for name, declared in self.declared.items():
             self.fields |= self.fields_for(name, declared)
-            if (present := getattr(record, name, None)) not in (None, ""):
+            if getattr(serializer, "prefilled", False) and (present := getattr(record, name, None)) not in (None, ""):
                 self.initial[name] = list(present.all()) if isinstance(present, Manager) else present
         self.fit_to(user)
 

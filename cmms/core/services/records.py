@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, OperationalError, transaction
 from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
 
@@ -19,6 +19,8 @@ from cmms.core.services import attachments
 from cmms.core.services.writing import write
 
 R = TypeVar("R", bound=Record)
+
+DEADLOCK = "40P01"  # PostgreSQL ends one of two writers that wait for each other.
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +138,10 @@ def _guarded_transaction() -> Iterator[None]:
         with transaction.atomic():
             yield
     except IntegrityError as error:
+        raise Conflict(_("This clashes with a change made at the same moment. Try again.")) from error
+    except OperationalError as error:
+        if getattr(error.__cause__, "sqlstate", "") != DEADLOCK:
+            raise
         raise Conflict(_("This clashes with a change made at the same moment. Try again.")) from error
 
 

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
 from django.contrib.auth import login
@@ -8,13 +8,14 @@ from django.contrib.messages.views import SuccessMessageMixin
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse_lazy
+from django.urls import reverse, reverse_lazy
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.access import Role
 from cmms.core.forms.accounts import FirstAdministratorForm, OwnPasswordForm
 from cmms.core.models import User
+from cmms.core.navigation import landing_url
 from cmms.core.services.users import first_administrator_key, users
 from cmms.core.text import code_key
 
@@ -26,6 +27,11 @@ def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None)
 
 class SignInPage(auth_views.LoginView):
     template_name = "core/accounts/sign_in.html"
+
+    def get_success_url(self) -> str:
+        # Whoever came by the bare address asked for no page in particular.
+        url = super().get_success_url()
+        return landing_url(cast(User, self.request.user)) if url == reverse("home") else url
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(**context, needs_set_up=first_administrator_key() is not None)

@@ -3,6 +3,7 @@ from decimal import Decimal
 from random import Random
 
 from cmms.core.access import Role
+from cmms.demo.catalogue.jobs import CREW_COST_AN_HOUR
 from cmms.demo.catalogue.specs import Fitted, MachineSpec
 from cmms.demo.catalogue.terms import ADJUSTED, SYMPTOMS
 from cmms.demo.history import FAILURE, Renewal, scatter
@@ -10,7 +11,6 @@ from cmms.demo.quarry import Quarry
 from equipment import services
 from equipment.models import Failure
 
-CREW_COST_AN_HOUR = 76
 MATERIAL_SPREAD = 0.4
 # An adjustment uses this share of the material of a usual repair.
 ADJUSTMENT_MATERIAL = 0.2

@@ -20,8 +20,6 @@ REPLACED_AGO = 14
 
 
 def add_meters(quarry: Quarry) -> None:
-    if quarry.number:
-        return  # Generated quarries hold only the machines and failures that were asked for.
     vehicles = [quarry.machines[spec.code] for spec in quarry.simulation.machines if spec.kind in (DOZER, TRUCK)]
     clocks = [Meter(code=f"{v.code}-H", name="Hour meter", equipment=v, is_clock=True) for v in vehicles]
     odometer = Meter(code=f"{vehicles[-1].code}-KM", name="Odometer", equipment=vehicles[-1], unit="km")

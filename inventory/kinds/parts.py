@@ -1,14 +1,21 @@
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import F, OuterRef, Subquery, Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.access import BUYERS, PLANNERS, READERS, STAFF, Access
 from cmms.core.kind import Action, Kind, Section
+from cmms.core.models import User
 from cmms.core.navigation import Menu
 from cmms.core.panels import related_tab
 from equipment.models import Equipment, Supplier
 from inventory import api, services, tables
 from inventory.filters import InstallationFilterSet
-from inventory.models import Installation, Part
+from inventory.models import Installation, Part, Stock
+from inventory.reordering import on_order_subquery
 
 
 @registry.register
@@ -24,11 +31,20 @@ class Parts(Kind[Part]):
     intro = _("Add the parts that wear or break. With their costs and lead time, you get a stock level for each.")
     in_search = True
     sections = [
-        Section("", ("code", "name", "unit", "supplier", "description")),
-        Section(_("For the stock level"), ("unit_cost", "lead_time_days", "holding_rate", "shortage_cost")),
+        Section("", ("code", "name", "unit", "supplier", "is_tracked", "is_repairable", "description")),
+        Section(_("For the stock level"), ("minimum", "unit_cost", "lead_time_days", "holding_rate", "shortage_cost")),
     ]
-    columns = ["code", "name", "supplier", "unit_cost", "lead_time_days"]
-    filters = ["supplier"]
+    columns = ["code", "name", "on_hand", "available", "on_order", "minimum", "unit_cost"]
+    filters = ["supplier", "is_tracked", "is_repairable"]
+    table = tables.PartTable
+    serializer = api.PartSerializer
+
+    def queryset(self, user: User) -> Any:
+        held = Stock.objects.visible_to(user).filter(part=OuterRef("pk")).order_by().values("part")
+        sums = {name: Subquery(held.annotate(sum=Sum(name)).values("sum")) for name in ("on_hand", "reserved")}
+        amounts = {name: Coalesce(total, Decimal(0)) for name, total in sums.items()}
+        annotated = super().queryset(user).annotate(**amounts, on_order=on_order_subquery(OuterRef("pk")))
+        return annotated.annotate(available=F("on_hand") - F("reserved"))
 
 
 @registry.register
@@ -44,7 +60,7 @@ class Installations(Kind[Installation]):
     intro = _("Record when a part is fitted and when it is removed. Its life model and stock level follow from that.")
     in_search = True
     sections = [
-        Section("", ("part", "equipment", "position", "quantity", "installed_at")),
+        Section("", ("part", "equipment", "position", "quantity", "installed_at", "is_refurbished")),
         Section(_("Removal"), ("removed_at", "removal_reason", "operating_hours")),
         Section(_("Origin"), ("supplier", "contract", "document", "document_date", "reference", "notes")),
     ]

@@ -1,0 +1,87 @@
+"""The quarry's preventive plans. Belts, bucket teeth, impellers and gearboxes wear out too, and have none yet."""
+
+from dataclasses import dataclass, replace
+
+from cmms.demo.catalogue import machine_types as types
+from cmms.demo.catalogue import parts
+from cmms.demo.catalogue.jobs import ELECTRICIAN, FITTER, MACHINIST
+from cmms.demo.catalogue.specs import MachineSpec, PartSpec, TypeSpec
+
+
+@dataclass(frozen=True)
+class PlanSpec:
+    code: str
+    name: str
+    of: TypeSpec
+    # Of the one machine that it is for. Without it, the plan is for the whole type.
+    number: int | None = None
+    every: int | None = None
+    unit: str = ""
+    hours_of_use: int | None = None
+    counter: str = ""
+    timing: str = "fixed"
+    # The days until it is next due, or would be by the average use.
+    due_in: int = 0
+    kind: str = "systematic"
+    repair_class: str = ""
+    trade: str = FITTER
+    hours: float = 2
+    material_cost: int = 0
+    renews: str = ""
+    # The part whose preventive removals in the simulated history are this plan's work.
+    part: PartSpec | None = None
+    is_new: bool = False
+
+    def covers(self, machine: MachineSpec) -> bool:
+        return machine.kind is self.of and self.number in (None, machine.number)
+
+
+def _at_age(code: str, name: str, of: TypeSpec, component: str, part: PartSpec, hours: float) -> PlanSpec:
+    plan = PlanSpec(code, name, of, hours_of_use=int(part.preventive_age or 0), counter="operating-hours")
+    return replace(plan, timing="renewal", renews=component, part=part, hours=hours, material_cost=part.unit_cost)
+
+
+PLANS = (
+    PlanSpec("CNV-WALK", "Walk the belt line", types.CONVEYOR, every=2, unit="month", due_in=19, kind="inspection"),
+    PlanSpec(
+        "BWE-GREASE", "Grease the wheel and the slewing ring", types.EXCAVATOR,
+        every=2, unit="week", due_in=2, kind="lubrication", hours=3, material_cost=140,
+    ),
+    PlanSpec(
+        "SPR-01-RT", "Monthly revision", types.SPREADER, 1,
+        every=1, unit="month", due_in=8, repair_class="revision", hours=7.5,
+    ),
+    PlanSpec(
+        "CRU-01-CLEAN", "Clean the grate and the guards", types.CRUSHER, 1,
+        every=1, unit="week", due_in=1, kind="self-maintenance", hours=1,
+    ),
+    PlanSpec(
+        "PMP-01-FLUSH", "Flush the suction strainer", types.PUMP, 1, every=6, unit="week", timing="floating", due_in=5
+    ),
+    PlanSpec(
+        "MCT-GEOMETRY", "Check the geometry", types.MACHINE_TOOL,
+        every=1, unit="year", due_in=26, kind="inspection", trade=MACHINIST, hours=4,
+    ),
+    PlanSpec(
+        "TRK-SERVICE", "Change the engine oil and filters", types.TRUCK,
+        hours_of_use=500, counter="meter", due_in=14, kind="lubrication", hours=3, material_cost=310,
+    ),
+    PlanSpec(
+        "DOZ-SERVICE", "Service and technical revision", types.DOZER,
+        every=2, unit="month", hours_of_use=600, counter="meter", timing="floating", due_in=11,
+        repair_class="revision", hours=3, material_cost=260,
+    ),
+    _at_age("CRU-HAMMERS", "Replace the hammers", types.CRUSHER, "hammers", parts.HAMMERS, 9),
+    _at_age("TRK-BRAKES", "Reline the brakes", types.TRUCK, "brakes", parts.BRAKE_KIT, 6),
+    _at_age("CMP-FILTER", "Replace the oil separator", types.COMPRESSOR, "filter", parts.FILTER, 1),
+    # Wasteful: these fail at random, so a new one is no better than an old one.
+    PlanSpec(
+        "CNV-CONTACTORS", "Replace the contactors and switches", types.CONVEYOR,
+        every=3, unit="month", due_in=33, trade=ELECTRICIAN, hours=3, material_cost=420, renews="electrics",
+    ),
+    # Far too short: an insert lasts about nine months.
+    PlanSpec(
+        "DRV-COUPLING", "Replace the coupling insert", types.DRIVE,
+        every=2, unit="week", due_in=9, renews="coupling", is_new=True,
+    ),
+)  # fmt: skip

@@ -1,0 +1,3 @@
+from inventory.kinds import parts, stock
+
+__all__ = ["parts", "stock"]

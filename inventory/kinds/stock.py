@@ -1,0 +1,183 @@
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db.models import F
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import registry
+from cmms.core.access import BUYERS, PLANNERS, READERS, STAFF, Access
+from cmms.core.api.serializers import Input
+from cmms.core.kind import Action, Kind, Panel, Section, Tool
+from cmms.core.models import User
+from cmms.core.navigation import Menu
+from cmms.core.panels import lines_card, related_tab
+from equipment.models import Equipment, EquipmentType
+from inventory import api, forms, labels, panels, tables
+from inventory.filters import MovementFilterSet
+from inventory.models import ListedPart, Movement, Part, Refurbishment, Stock, Store
+from inventory.services import refurbishing, stock
+from inventory.services.parts import listed_parts
+
+
+@registry.register
+class Stocks(Kind[Stock]):
+    """What each store holds of each part. Adding one with a quantity opens its books."""
+
+    name = "stock"
+    model = Stock
+    service = stock.stocks
+    access = Access.of(view=READERS, edit=BUYERS)
+    icon = "warehouse"
+    menu = Menu.PARTS
+    intro = _("Add what is on the shelves today, or record a receipt under Stock movements.")
+    sections = [Section("", ("part", "store", "bin", "on_hand", "unit_cost"))]
+    columns = ["part", "store", "bin", "on_hand", "reserved", "available", "value"]
+    filters = ["part", "store"]
+    table = tables.StockTable
+    form = forms.StockForm
+    serializer = api.StockSerializer
+
+
+@registry.register
+class Movements(Kind[Movement]):
+    """The ledger. A movement is never changed or deleted: a mistake is reversed."""
+
+    name = "stock-movements"
+    model = Movement
+    service = stock.movements
+    access = Access(view=READERS, add=STAFF)
+    icon = "arrow-left-right"
+    menu = Menu.PARTS
+    intro = _("Record each receipt, issue, return, transfer, scrap and count.")
+    in_search = True
+    sections = [
+        Section("", ("kind", "part", "store", "quantity", "unit_cost", "to_store", "supplier", "is_refurbished")),
+        Section(_("For work"), ("order", "equipment", "position", "removal_reason")),
+        Section(_("On record"), ("moved_at", "note", "reference")),
+    ]
+    columns = ["moved_at", "kind", "part", "store", "change", "balance", "value", "order"]
+    filters = ["kind", "part", "store", "order", "equipment", "supplier"]
+    actions = [
+        Action(
+            "reverse",
+            _("Reverse"),
+            stock.reverse,
+            api.ReversalSerializer,
+            BUYERS,
+            _("The movement is reversed."),
+            stock.is_reversible,
+            "undo-2",
+        )
+    ]
+    table = tables.MovementTable
+    filterset = MovementFilterSet
+    form = forms.MovementForm
+    serializer = api.MovementSerializer
+    facts_first = True
+
+    def queryset(self, user: User) -> Any:
+        related = ("part", "store", "to_store", "order", "equipment", "supplier", "created_by")
+        return Movement.objects.visible_to(user).select_related(*related).annotate(reversed_by=F("reversal"))
+
+
+@registry.register
+class Refurbishments(Kind[Refurbishment]):
+    """Repairable units that have come off a machine. Recording the removal makes one."""
+
+    name = "refurbishments"
+    model = Refurbishment
+    service = refurbishing.refurbishments
+    access = Access(view=READERS, change=STAFF)
+    icon = "recycle"
+    menu = Menu.PARTS
+    intro = _("Mark a part as repairable. Each unit that comes off a machine then waits here for its repair.")
+    in_search = True
+    sections = [Section("", ("repairer", "due_on", "notes", "reference"))]
+    columns = ["reference", "part", "machine", "state", "repairer", "due_on"]
+    filters = ["state", "repairer"]
+    actions = [
+        Action(
+            "restock",
+            _("Back in stock"),
+            refurbishing.restock,
+            api.RestockSerializer,
+            STAFF,
+            _("The unit is back in stock."),
+            refurbishing.is_awaiting,
+        ),
+        Action(
+            "scrap",
+            _("Beyond repair"),
+            refurbishing.scrap,
+            Input,
+            BUYERS,
+            _("The unit is scrapped."),
+            refurbishing.is_awaiting,
+            "x",
+            is_usual=False,
+        ),
+    ]
+    table = tables.RefurbishmentTable
+    serializer = api.RefurbishmentSerializer
+
+    def queryset(self, user: User) -> Any:
+        return super().queryset(user).select_related("installation__part", "installation__equipment")
+
+    def status(self, record: Refurbishment) -> str:
+        return tables.repair_state(record)
+
+
+@registry.register
+class Stores(Kind[Store]):
+    name = "stores"
+    model = Store
+    service = stock.stores
+    access = Access.of(view=READERS, edit=BUYERS)
+    icon = "store"
+    menu = Menu.CATALOGUES
+    intro = _("Add each place where you keep parts.")
+    in_search = True
+    sections = [Section("", ("code", "name", "location"))]
+    columns = ["code", "name", "location"]
+
+
+@registry.register
+class ListedParts(Kind[ListedPart]):
+    """The parts that a machine of each type takes."""
+
+    name = "parts-lists"
+    model = ListedPart
+    service = listed_parts
+    parent = "equipment_type"
+    access = Access.of(view=READERS, edit=PLANNERS)
+    icon = "list"
+    title = _("Parts list")
+    intro = _("List the parts that a machine of this type takes.")
+    sections = [Section("", ("equipment_type", "part", "position", "quantity"))]
+    columns = ["part", "equipment_type", "position", "quantity"]
+    filters = ["equipment_type", "part"]
+    table = tables.ListedPartTable
+
+
+def stock_movements_url(request: Any, held: Stock | None) -> str:
+    codes = held and urlencode({"part": held.part.code, "store": held.store.code})
+    return f"{registry.kind_of(Movement).url('list')}?{codes}" if codes else ""
+
+
+registry.kind_of(Stock).cards.append(Panel("held", _("Stock"), "inventory/held.html", panels.one_stock))
+registry.kind_of(Stock).tools += [
+    Tool(_("Its movements"), "arrow-left-right", stock_movements_url),
+    Tool(_("Print bin labels"), "qr-code", labels.labels_url),
+]
+registry.kind_of(Movement).cards.append(Panel("effect", "", "inventory/effect.html", panels.effect))
+registry.kind_of(Refurbishment).cards.append(Panel("unit", "", "inventory/refurbishment.html", panels.nothing))
+registry.kind_of(Part).cards.append(Panel("held", _("Stock"), "inventory/held.html", panels.part_stock, order=5))
+registry.kind_of(Part).tabs += [
+    related_tab(Movement, "part", _("Movements"), order=5),
+    Panel("uses", _("Where used"), "inventory/uses.html", panels.uses, order=20),
+]
+registry.kind_of(Store).tabs += [related_tab(Stock, "store", order=10), related_tab(Movement, "store", _("Movements"))]
+registry.kind_of(EquipmentType).cards.append(lines_card(ListedPart, order=60))
+registry.kind_of(Equipment).cards.append(
+    Panel("spares", _("Its spare parts"), "inventory/spares.html", panels.spares, READERS, order=60)
+)

@@ -1,0 +1,11 @@
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import navigation
+from cmms.core.access import READERS, REPORTERS, Role
+from cmms.core.navigation import Link, Menu
+
+ON_THE_FLOOR = frozenset({Role.TECHNICIAN, Role.REQUESTER})
+
+navigation.add_page(Link(Menu.WORK, _("My work"), "my-work", "hard-hat", REPORTERS, leads=True, greets=ON_THE_FLOOR))
+navigation.add_page(Link(Menu.WORK, _("Board"), "board", "square-kanban", READERS, leads=True))
+navigation.add_page(Link(Menu.WORK, _("Calendar"), "calendar", "calendar-days", READERS, leads=True))

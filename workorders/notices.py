@@ -1,0 +1,146 @@
+"""Who hears what about the work. Past work is no news, and a large batch is one notification a person."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.db.models import prefetch_related_objects
+from django.dispatch import receiver
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from cmms.core.access import MAINTAINERS, PLANNERS, Roles
+from cmms.core.batches import in_batches
+from cmms.core.models import Record, User
+from cmms.core.services import Change
+from cmms.core.services.notifications import notify_all, users_with
+from equipment.models import Failure
+from equipment.signals import failures_changed
+from workorders.models import Comment, Status, WorkOrder
+from workorders.signals import comment_added, orders_changed
+
+# The most notifications that one batch sends to one person.
+FEW = 3
+ENTERING: dict[str, Any] = {
+    Status.ON_HOLD: gettext_lazy("On hold: %(order)s"),
+    Status.COMPLETED: gettext_lazy("Completed: %(order)s"),
+    Status.REJECTED: gettext_lazy("Rejected: %(order)s"),
+    Status.CANCELLED: gettext_lazy("Cancelled: %(order)s"),
+}
+REOPENED = gettext_lazy("Reopened: %(order)s")
+
+_is_silenced = ContextVar("is_silenced", default=False)
+
+
+class News(NamedTuple):
+    users: Iterable[User | None]
+    text: str
+    record: Record
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """For records that tell of nothing real, such as simulated ones."""
+    token = _is_silenced.set(True)
+    try:
+        yield
+    finally:
+        _is_silenced.reset(token)
+
+
+@receiver(orders_changed)
+def tell_of_orders(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
+    stepped = [change.record for change in changes if change.before and change.touches("status")]
+    assignees, planners = _assignees(stepped), _Circle(PLANNERS)
+    _send((news for change in changes for news in _news_of(change, assignees, planners)), changes[0].by)
+
+
+@receiver(comment_added)
+def tell_of_comment(comment: Comment, **kwargs: Any) -> None:
+    order = comment.order
+    writers = User.objects.filter(pk__in=order.comments.values("created_by"))
+    # Until it has people of its own, a request is the planners'.
+    planners = users_with(PLANNERS) if order.status == Status.REQUESTED else ()
+    text = _("Comment on %(order)s: %(comment)s") % {"order": _named(order), "comment": comment.text}
+    _send([News([order.created_by, *order.assignees.all(), *writers, *planners], text, order)], comment.created_by)
+
+
+@receiver(failures_changed)
+def tell_of_breakdowns(changes: Sequence[Change[Failure]], **kwargs: Any) -> None:
+    down = [c.record for c in changes if c.record.ongoing and c.touches("ongoing") and not c.is_deletion]
+    prefetch_related_objects(down, "equipment")
+    crew, text = _Circle(MAINTAINERS), _("%(machine)s is down")
+    _send((News(crew, _with(text % {"machine": f.equipment}, f.description), f) for f in down), changes[0].by)
+
+
+class _Circle:
+    """The users of some roles, read once and only if there is news for them."""
+
+    def __init__(self, roles: Roles) -> None:
+        self.roles = roles
+
+    @cached_property
+    def users(self) -> list[User]:
+        return list(users_with(self.roles))
+
+    def __iter__(self) -> Iterator[User]:
+        return iter(self.users)
+
+
+def _news_of(change: Change[WorkOrder], assignees: dict[int, list[User]], planners: Iterable[User]) -> Iterator[News]:
+    order, before = change.record, change.before
+    if order.is_open and (added := change.added.get("assignees")):
+        yield News(added, _("Assigned to you: %(order)s") % {"order": _named(order)}, order)
+    if before is None:
+        # The planners have just heard that the machine is down.
+        if order.status == Status.REQUESTED and not (order.failure and order.failure.ongoing):
+            yield News(planners, _("New request: %(order)s") % {"order": _named(order)}, order)
+    elif order.status != before.status:
+        text = REOPENED if order.is_open and not before.is_open else ENTERING.get(order.status)
+        deciders = planners if order.status in (Status.REQUESTED, Status.ON_HOLD, Status.COMPLETED) else ()
+        if text:
+            concerned = [order.created_by, *assignees[order.pk], *deciders]
+            yield News(concerned, _with(text % {"order": _named(order)}, order.status_reason), order)
+
+
+def _assignees(orders: Sequence[WorkOrder]) -> dict[int, list[User]]:
+    found = defaultdict(list)
+    for batch in in_batches(orders):
+        for link in WorkOrder.assignees.through.objects.filter(workorder__in=batch).select_related("user"):
+            found[link.workorder_id].append(link.user)
+    return found
+
+
+def _named(order: WorkOrder) -> str:
+    return f"{order} ({order.equipment.code})"
+
+
+def _with(text: str, detail: str) -> str:
+    return f"{text}. {detail}" if detail else text
+
+
+def _send(batch: Iterable[News], by: User | None) -> None:
+    if _is_silenced.get():
+        return
+    by_user = defaultdict(list)
+    for news in batch:
+        for user in filter(None, set(news.users)):
+            by_user[user].append(news._replace(users=[user]))
+    if by_user:
+        notify_all((news for user, own in by_user.items() for news in _condensed(user, own)), by=by)
+
+
+def _condensed(user: User, own: list[News]) -> list[News]:
+    if len(own) > FEW:
+        # Even a count must not tell of another site's records.
+        visible = type(own[0].record).objects.visible_to(user).values_list("pk", flat=True)
+        seen = {pk for ids in in_batches(news.record.pk for news in own) for pk in visible.filter(pk__in=ids)}
+        own = [news for news in own if news.record.pk in seen]
+    if len(own) <= FEW:
+        return own
+    rest = len(own) - 1
+    text = ngettext("%(first)s, and %(rest)d more", "%(first)s, and %(rest)d more", rest)
+    return [own[0]._replace(text=text % {"first": own[0].text, "rest": rest})]

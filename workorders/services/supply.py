@@ -1,0 +1,160 @@
+"""From an approved material request to the parts in the fitter's hands."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Q, Sum
+from django.utils.translation import gettext as _
+
+from cmms.core.batches import in_batches
+from cmms.core.display import exact
+from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.models import Location, User
+from cmms.core.services.notifications import notify_all
+from inventory.models import Movement, MovementKind, Reservation, Stock, Store
+from inventory.services.ledger import ZERO, Ledger
+from inventory.services.stock import movements
+from workorders.models import MaterialLine, WorkOrder
+from workorders.models.sheets import Approval
+from workorders.models.terms import OPEN
+from workorders.services.totals import set_totals
+
+WANTED = Q(approval=Approval.APPROVED, order__status__in=OPEN)
+LACKING = WANTED & Q(quantity__gt=F("issued") + F("reserved") + Decimal("0.0005"))  # SQLite adds decimals as floats.
+
+
+def allocate(part_ids: Collection[int]) -> list[MaterialLine]:
+    """Make the reservations of some parts match what open orders need, and list the requests that gained some.
+
+    What an order holds it keeps. What is free goes to the requests that are needed first.
+    """
+    asked = MaterialLine.objects.filter(WANTED | Q(reserved__gt=0)).values_list("part", flat=True)
+    held = Reservation.objects.values_list("stock__part", flat=True)
+    gained = []
+    for ids in in_batches(part_ids):
+        if concerned := {*asked.filter(part__in=ids), *held.filter(stock__part__in=ids)}:
+            with transaction.atomic():
+                gained += _allocate(Ledger(concerned), concerned)
+    return gained
+
+
+def _allocate(ledger: Ledger, part_ids: set[int]) -> list[MaterialLine]:
+    lines = MaterialLine.objects.filter(part__in=part_ids).select_related("part", "order__equipment")
+    wanted = list(lines.filter(WANTED).order_by(F("needed_on").asc(nulls_last=True), "pk"))
+    needs = {(line.part_id, line.order_id): line.outstanding for line in wanted}
+    for part_id, order_id in {(place[0], order) for place, held in ledger.reservations.items() for order in held}:
+        holdings = ledger.reserved_for(part_id, order_id)
+        surplus = sum(holdings.values(), ZERO) - needs.get((part_id, order_id), ZERO)
+        for stock, quantity in holdings.items():
+            if (released := min(quantity, surplus)) > 0:
+                ledger.reserve(stock, order_id, -released)
+                surplus -= released
+    gained, served = [], _served_locations(ledger.stocks.values())
+    for line in wanted:
+        had = reserved = sum(ledger.reserved_for(line.part_id, line.order_id).values(), ZERO)
+        for stock in _nearest_first(ledger, line, served):
+            if (taken := min(stock.available, line.outstanding - reserved)) > 0:
+                ledger.reserve(stock, line.order_id, taken)
+                reserved += taken
+        if reserved != line.reserved:
+            MaterialLine.objects.filter(pk=line.pk).update(reserved=reserved)
+            line.reserved = reserved
+        if reserved > had:
+            gained.append(line)
+    lines.filter(reserved__gt=0).exclude(WANTED).update(reserved=0)
+    ledger.store()
+    return gained
+
+
+def _served_locations(stocks: Iterable[Stock]) -> dict[int, set[int] | None]:
+    """For each store, the locations of its site, or None if it serves the whole plant."""
+    stores = Store.objects.filter(pk__in={stock.store_id for stock in stocks}).values_list("pk", "location")
+    site_of = {place.pk: place.tree_path[0] for place in Location.objects.with_tree_fields().only("pk")}
+    return {pk: own and {place for place, site in site_of.items() if site == site_of[own]} for pk, own in stores}
+
+
+def _nearest_first(ledger: Ledger, line: MaterialLine, served: dict[int, set[int] | None]) -> list[Stock]:
+    """Another site's store is never drawn on unasked: that takes a transfer."""
+    place = line.order.equipment.location_id
+    own = (stock for stock in ledger.stocks.values() if stock.part_id == line.part_id)
+    reachable = [s for s in own if place is None or served[s.store_id] is None or place in (served[s.store_id] or ())]
+    return sorted(reachable, key=lambda stock: (-stock.available, stock.pk))
+
+
+def follow_movements(moved: Sequence[Movement], by: User | None) -> None:
+    """Put the cost on the orders, count what each request has had, and pass on what came in."""
+    order_ids = {line.order_id for line in moved if line.order_id}
+    set_totals(order_ids, _parts_costs, by=by)
+    count_issued(order_ids)
+    gained = allocate({line.part_id for line in moved})
+    notify_all((_arrival_notice(line) for line in gained), by=by)
+
+
+def _parts_costs(order_ids: list[int]) -> dict[int, dict[str, Decimal]]:
+    sums = dict(Movement.objects.filter(order__in=order_ids).order_by().values_list("order").annotate(Sum("value")))
+    return {pk: {"parts_cost": ZERO - round(sums.get(pk, ZERO), 2)} for pk in order_ids}
+
+
+def count_issued(order_ids: Iterable[int]) -> None:
+    for ids in in_batches(order_ids):
+        taken = Movement.objects.filter(order__in=ids).order_by().values_list("order", "part").annotate(Sum("change"))
+        issued = {(order, part): ZERO - round(change, 3) for order, part, change in taken}
+        for line in MaterialLine.objects.filter(order__in=ids):
+            if (quantity := issued.get((line.order_id, line.part_id), ZERO)) != line.issued:
+                MaterialLine.objects.filter(pk=line.pk).update(issued=quantity)
+
+
+def _arrival_notice(line: MaterialLine) -> tuple[list[User | None], str, WorkOrder]:
+    words = {
+        "order": line.order,
+        "part": line.part,
+        "reserved": exact(line.reserved),
+        "needed": exact(line.outstanding),
+    }
+    text = _("Parts have arrived for %(order)s: %(reserved)s of %(needed)s of %(part)s are reserved.") % words
+    return [*line.order.assignees.all(), line.created_by], text, line.order
+
+
+def lacking_by_part(part_ids: Collection[int]) -> dict[int, Decimal]:
+    """What approved requests need beyond their reservations. The reorder list counts it."""
+    lacking: dict[int, Decimal] = defaultdict(Decimal)
+    for line in MaterialLine.objects.filter(LACKING).select_related("order"):
+        if line.part_id in part_ids:
+            lacking[line.part_id] += line.lacking
+    return lacking
+
+
+def is_issuable(line: MaterialLine) -> bool:
+    return line.approval == Approval.APPROVED and line.outstanding > 0 and line.order.takes_parts
+
+
+@transaction.atomic
+def issue(
+    line: MaterialLine, *, by: User | None, quantity: Decimal | None = None, store: Store | None = None, **fitting: Any
+) -> None:
+    """Hand out the parts of a request: by default all that are reserved for it, from the stores that hold them."""
+    list(WorkOrder.objects.select_for_update(no_key=True).filter(pk=line.order_id).values("pk"))
+    line = MaterialLine.objects.select_related("order", "part").get(pk=line.pk)
+    if not is_issuable(line):
+        raise Conflict(_("There is nothing to issue: this request is not approved, or has had all its parts."))
+    if quantity and quantity > line.outstanding:
+        raise Conflict(_("Only %s of this request remain to be issued.") % exact(line.outstanding), field="quantity")
+    held = Reservation.objects.filter(order=line.order_id, stock__part=line.part_id).select_related("stock__store")
+    usable = Store.objects.visible_to(by) if by else Store.objects.all()
+    sources = {row.stock.store: row.quantity for row in held.filter(stock__store__in=usable).order_by("pk")}
+    if store:
+        sources = {store: quantity or sources.get(store) or line.outstanding}
+    left, reserved = quantity or sum(sources.values(), ZERO), sum(sources.values(), ZERO)
+    if not left or left > reserved:
+        message = _("Only %s are reserved for this request. Name a store to take free stock.") % exact(reserved)
+        raise Conflict(message, field="store")
+    if len(sources) > 1 and line.part.is_tracked and left > next(iter(sources.values())):
+        raise RuleBroken(_("These are fitted from one store at a time. Name the store."), field="store")
+    for source, available in sources.items():
+        if taken := min(left, available):
+            known = {"part": line.part, "order": line.order, "store": source, "quantity": taken}
+            movements.save(Movement(kind=MovementKind.ISSUE, **known, **fitting), by=by)
+            left -= taken

@@ -1,0 +1,33 @@
+"""What the orders hear from the stores."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.dispatch import receiver
+
+from cmms.core.batches import in_batches
+from cmms.core.models import User
+from cmms.core.services import Change
+from inventory.models import Movement
+from inventory.reordering import demand_sources
+from inventory.signals import stock_moved
+from workorders.models import MaterialLine, WorkOrder
+from workorders.services import manufacturing, supply
+from workorders.signals import orders_changed
+
+
+@receiver(stock_moved)
+def follow_movements(movements: Sequence[Movement], by: User | None, **kwargs: Any) -> None:
+    supply.follow_movements(movements, by)
+    manufacturing.follow_reversals(movements)
+
+
+@receiver(orders_changed)
+def follow_status(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
+    """An order that closes lets go of what it had reserved, and one that reopens asks again for what it never got."""
+    turned = (c.record.pk for c in changes if c.before and c.before.is_open != c.record.is_open)
+    for ids in in_batches(turned):
+        supply.allocate(set(MaterialLine.objects.filter(order__in=ids).values_list("part", flat=True)))
+
+
+demand_sources.append(supply.lacking_by_part)

@@ -1,0 +1,62 @@
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from cmms.core.access import REPORTERS, STAFF
+from workorders.models import Status
+from workorders.models.procedure import FlowStep
+from workorders.models.terms import CORRECTIVE
+from workorders.views.cards import BY_DATE, BY_URGENCY, Pile, WorkPage, list_url
+
+SHOWN = 15
+# Of the work that can wait, or that is nobody's yet.
+GLIMPSED = 6
+
+
+class MyWorkPage(WorkPage):
+    """The day of one person, on a phone."""
+
+    template_name = "workorders/my_work.html"
+    roles = REPORTERS
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        piles = [*self.assigned(), *self.free_to_take(), *self.asked_for()]
+        return {
+            **context,
+            **self.pile_context([pile for pile in piles if pile.cards]),
+            "is_staff": self.request.user.role in STAFF,
+            "may_ask": FlowStep.REQUEST in self.allowed_steps,
+        }
+
+    def assigned(self) -> list[Pile]:
+        user, today, day = self.request.user, self.today, timedelta(days=1)
+        mine = self.orders.filter(assignees=user).order_by(*BY_DATE)
+
+        def pile(title: str, status: Status, due: Q | None = None, shown: int = SHOWN, **dates: object) -> Pile:
+            url = list_url(assignees=user.username, status=status, **dates)
+            return self.pile(title, mine.filter(due or Q(), status=status), url, shown)
+
+        return [
+            pile(_("In progress"), Status.IN_PROGRESS),
+            pile(_("Overdue"), Status.PLANNED, Q(due_on__lt=today), due_until=today - day),
+            pile(_("Today"), Status.PLANNED, Q(due_on=today), due_since=today, due_until=today),
+            pile(_("On hold"), Status.ON_HOLD),
+            pile(_("Coming"), Status.PLANNED, Q(due_on__gt=today) | Q(due_on=None), GLIMPSED),
+        ]
+
+    def free_to_take(self) -> list[Pile]:
+        if FlowStep.START not in self.allowed_steps:
+            return []
+        is_emergency = Q(status=Status.REQUESTED, kind__in=CORRECTIVE, stopped_at__isnull=False)
+        free = self.orders.filter(Q(status=Status.PLANNED) | is_emergency, assignees=None).order_by(*BY_URGENCY)
+        return [self.pile(_("Free to take"), free, list_url(open="true", unassigned="true"), GLIMPSED)]
+
+    def asked_for(self) -> list[Pile]:
+        """A requester follows each request to its end. Staff see theirs until a planner has answered."""
+        user = self.request.user
+        asked, url = self.orders.filter(created_by=user).order_by("-updated_at"), list_url(asked_by=user.username)
+        if user.role in STAFF:
+            asked, url = asked.filter(status=Status.REQUESTED), f"{url}&status={Status.REQUESTED}"
+        return [self.pile(_("Your requests"), asked, url, SHOWN)]
