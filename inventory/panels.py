@@ -13,7 +13,7 @@ from cmms.core.display import exact, money
 from cmms.core.kind import SignedInRequest
 from equipment.models import Equipment
 from inventory.models import Installation, ListedPart, Movement, MovementKind, Part, Reservation, Stock
-from inventory.reordering import on_order
+from inventory.reordering import with_amounts
 from inventory.services.stock import AT_THE_COUNTER
 
 SHOWN = 200
@@ -31,7 +31,7 @@ def _held(request: SignedInRequest, part: Part, stocks: list[Stock]) -> dict[str
         _("On hand"): totals["on_hand"],
         _("Reserved"): totals["reserved"],
         _("Available"): totals["on_hand"] - totals["reserved"],
-        _("On order"): on_order([part.pk]).get(part.pk, 0),
+        _("On order"): round(with_amounts(Part.objects.all(), user).get(pk=part.pk).on_order, 3),
     }
     known = {"part": part.code, "next": request.path} | ({"store": stocks[0].store.code} if len(stocks) == 1 else {})
     kinds = [kind for kind in BUTTONS if user.role in (STAFF if kind in AT_THE_COUNTER else BUYERS)]

@@ -1,13 +1,16 @@
 from typing import Any
 
 from django.db.models import F
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import display
 from cmms.core.tables import Column, RecordTable
-from inventory.models import Installation, Refurbishment, RemovalReason
+from inventory.models import Installation, Purchase, PurchaseStatus, Refurbishment, RemovalReason
+from inventory.models.purchasing import AWAITED
 
 STATES = {
     "": (_("Fitted"), "good"),
@@ -73,3 +76,45 @@ class RefurbishmentTable(RecordTable):
     part = Column(_("Part"), lambda unit: str(unit.installation.part))
     machine = Column(_("From"), lambda unit: unit.installation.equipment.code, short=True)
     state = Column(_("State"), repair_state, sort_by="state")
+
+
+def purchase_status(purchase: Purchase) -> str:
+    tone = "info" if purchase.status in AWAITED else "good" if purchase.status == PurchaseStatus.RECEIVED else "neutral"
+    return display.badge(purchase.get_status_display(), tone)
+
+
+def _promised(purchase: Any) -> str:
+    if purchase.status not in AWAITED or not purchase.promised_on:
+        return display.NOTHING
+    day = date_format(purchase.promised_on)
+    return (
+        format_html("{} {}", day, display.badge(_("Late"), "bad"))
+        if purchase.promised_on < timezone.localdate()
+        else day
+    )
+
+
+def _days_seen(offer: Any) -> str:
+    if offer.days_seen is None:
+        return display.NOTHING
+    days = display.number(round(offer.days_seen))
+    is_late = offer.lead_time_days is not None and round(offer.days_seen) > offer.lead_time_days
+    count = _("deliveries: %s") % offer.deliveries
+    return format_html('{} <span class="hint">{}</span>', display.badge(days, "warning") if is_late else days, count)
+
+
+class OfferTable(RecordTable):
+    days_seen = Column(_("Days seen"), _days_seen, sort_by="days_seen", numeric=True)
+
+
+class PurchaseTable(RecordTable):
+    status = Column(_("Status"), purchase_status, sort_by="status")
+    promised_on = Column(_("Promised for"), _promised, sort_by="promised_on", short=True)
+    amount = Column(
+        _("Amount"), lambda row: display.money(row.amount and round(row.amount, 2)), sort_by="amount", numeric=True
+    )
+
+
+class PurchaseLineTable(RecordTable):
+    part = Column(_("Part"), str, sort_by="part__key")
+    quantity = amount(_("Quantity"), "quantity")

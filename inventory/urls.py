@@ -1,8 +1,10 @@
 from django.urls import path
 
-from inventory import labels
+from inventory import labels, printed
 
 urlpatterns = [
     path("stock/labels/", labels.BinLabelsPage.as_view(), name="bin-labels"),
     path("stock/<int:pk>/label/", labels.BinLabelsPage.as_view(), name="bin-label"),
+    path("purchase-orders/<int:pk>/pdf/", printed.PurchasePdfPage.as_view(), name="purchase-pdf"),
 ]
+routes = [path("purchase-orders/<int:pk>/pdf/", printed.PurchasePdf.as_view(), name="purchase-orders-pdf")]

@@ -3,15 +3,17 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation, registry
-from cmms.core.access import READERS, Access
+from cmms.core.access import BUYERS, READERS, Access
+from cmms.core.api.serializers import Input
 from cmms.core.filters import RecordFilterSet, YesNoFilter
-from cmms.core.kind import Kind, Panel
+from cmms.core.kind import Action, Kind, Panel
 from cmms.core.models import User
 from cmms.core.navigation import Link, Menu
 from cmms.core.panels import related_tab
+from cmms.tabular.listings import add_listing
 from equipment.models import Component, Equipment, EquipmentType, Supplier
 from inventory.models import Part
-from reliability import panels, tables
+from reliability import minimums, panels, tables
 from reliability.api.results import AssessmentSerializer, StockRecommendationSerializer
 from reliability.models import Assessment, StockRecommendation
 from reliability.printed import machine_indicators
@@ -50,10 +52,20 @@ class StockRecommendations(Kind[StockRecommendation]):
     model = StockRecommendation
     access = Access(view=READERS)
     icon = "boxes"
-    menu = Menu.PARTS
-    intro = _("Stock levels appear by themselves once you add parts and record their installations.")
+    intro = _("Stock levels appear by themselves once you add parts and record their installations or issues.")
     columns = ["part", "level", "stockout_probability", "mean_demand", "units_fitted", "basis"]
     filters = ["part", "basis"]
+    actions = [
+        Action(
+            "apply",
+            _("Make this the minimum"),
+            minimums.apply_level,
+            Input,
+            BUYERS,
+            _("The minimum is changed."),
+            minimums.differs,
+        )
+    ]
     table = tables.StockRecommendationTable
     filterset = ResultFilterSet
     serializer = StockRecommendationSerializer
@@ -62,6 +74,7 @@ class StockRecommendations(Kind[StockRecommendation]):
         return super().queryset(user).with_staleness()
 
 
+add_listing(minimums.MINIMUMS, Menu.PARTS)
 navigation.add_page(Link(Menu.TOP, _("Dashboard"), "home", "layout-dashboard", READERS))
 navigation.add_page(Link(Menu.RELIABILITY, _("Analyses"), "analyses", "calculator", READERS))
 

@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from cmms.core.batches import in_batches
+from reliability import consumption
 from reliability.assessing import assess
 from reliability.models import Assessment, Scope, StaleMark, StockRecommendation
 from reliability.models.marks import Result
@@ -55,7 +56,10 @@ def recompute(subjects: Collection[str]) -> None:
     records = Records(subjects, now)
     assessments = assess(list(records.populations()), now)
     of_part = {assessment.part_id: assessment for assessment in assessments if assessment.scope == Scope.PART}
-    advice = [recommend(part, of_part[part.pk], records.fitted_units(part)) for part in records.parts]
+    use = consumption.load([part.pk for part in records.parts if not records.installations[part.pk]], now)
+    for pk in use:
+        of_part[pk].is_ageing = True  # Each day without an issue lowers the rate.
+    advice = [recommend(p, of_part[p.pk], records.fitted_units(p), use.get(p.pk)) for p in records.parts]
     _store(seen, assessments, advice)
 
 

@@ -1,18 +1,31 @@
-"""From a part's assessment and the ages of its fitted units to the stock that costs least."""
+"""From what is known of a part's demand to the stock that costs least."""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from equipment.operation import Floats
 from inventory.models import Part
 from reliability import engine
-from reliability.assessing import FEWEST_FAILURES
+from reliability.assessing import CONFIDENCE, FEWEST_FAILURES
+from reliability.consumption import Consumption
 from reliability.models import Assessment, Basis, StockRecommendation
 from reliability.populations import FittedUnits
 
 DAYS_IN_A_YEAR = 365
 
 
-def recommend(part: Part, assessment: Assessment, units: FittedUnits) -> StockRecommendation:
+class Demand(NamedTuple):
+    # In a number of days, given a typical time between two needs.
+    within: Callable[[int, float], Floats]
+    # That time's estimate and its bounds.
+    typical: float
+    shortest: float | None
+    longest: float | None
+
+
+def recommend(part: Part, assessment: Assessment, units: FittedUnits, use: Consumption | None) -> StockRecommendation:
     advice = StockRecommendation(
         part=part,
         subject=assessment.subject,
@@ -20,25 +33,51 @@ def recommend(part: Part, assessment: Assessment, units: FittedUnits) -> StockRe
         unit=assessment.unit,
         failures=assessment.failures,
         units_fitted=sum(units.counts),
+        minimum=part.minimum,
     )
-    if assessment.shape is not None and assessment.fitted_failures >= FEWEST_FAILURES:
-        advice.basis, advice.shape, advice.scale = Basis.LIFE_MODEL, assessment.shape, assessment.scale
-    elif assessment.mtbf is not None:
-        advice.basis = Basis.FAILURE_RATE
+    demand = _from_lives(advice, assessment, units) or (use and _from_issues(advice, use))
     lacks = {
-        "no-failure": not advice.basis,
+        "no-failure": not demand,
         "lead-time": part.lead_time_days is None,
         "unit-cost": not part.unit_cost,
         "holding-rate": not part.holding_rate,
         "shortage-cost": part.shortage_cost is None,
     }
     advice.missing = [code for code, is_lacking in lacks.items() if is_lacking]
-    if advice.basis and part.lead_time_days is not None:
+    if demand and part.lead_time_days is not None:
         try:
-            _add_level(advice, assessment, units, part.lead_time_days)
+            _add_level(advice, demand, part.lead_time_days)
         except engine.BadData:
             advice.missing.append("demand-past-limit")
     return advice
+
+
+def _from_lives(advice: StockRecommendation, assessment: Assessment, units: FittedUnits) -> Demand | None:
+    daily_use, shape = np.array(units.daily_use), assessment.shape
+    if shape and assessment.scale and assessment.fitted_failures >= FEWEST_FAILURES:
+        advice.basis, advice.shape, advice.scale = Basis.LIFE_MODEL, shape, assessment.scale
+
+        def renewals(days: int, scale: float) -> Floats:
+            return engine.renewal_demand(engine.Weibull(shape, scale), units.ages, days * daily_use, units.counts)
+
+        return Demand(renewals, assessment.scale, assessment.scale_low, assessment.scale_high)
+    if assessment.mtbf is None:
+        return None
+    advice.basis = Basis.FAILURE_RATE
+
+    def failures(days: int, mtbf: float) -> Floats:
+        return engine.poisson_demand(days * float(daily_use @ units.counts) / mtbf)
+
+    return Demand(failures, assessment.mtbf, assessment.mtbf_low, assessment.mtbf_high)
+
+
+def _from_issues(advice: StockRecommendation, use: Consumption) -> Demand:
+    advice.basis, advice.issues = Basis.CONSUMPTION, len(use.sizes)
+    return Demand(
+        lambda days, between: engine.compound_demand(days / between, use.sizes),
+        use.days / advice.issues,
+        *engine.mtbf_bounds(use.days, advice.issues, CONFIDENCE),
+    )
 
 
 def curve_rows(curve: engine.StockCurve) -> list[dict[str, float]]:
@@ -52,24 +91,13 @@ def curve_rows(curve: engine.StockCurve) -> list[dict[str, float]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)]
 
 
-def _add_level(advice: StockRecommendation, assessment: Assessment, units: FittedUnits, days: int) -> None:
-    horizons = days * np.array(units.daily_use)
-
-    def demand(typical_life: float) -> Floats:
-        """In one lead time, if the scale of the life model, or else the MTBF, is `typical_life`."""
-        if not horizons.any():
-            return np.ones(1)
-        if advice.shape is None:
-            return engine.poisson_demand(float(horizons @ units.counts) / typical_life)
-        return engine.renewal_demand(engine.Weibull(advice.shape, typical_life), units.ages, horizons, units.counts)
-
-    measure = "mtbf" if advice.shape is None else "scale"
-    estimate, shortest, longest = (getattr(assessment, f"{measure}{edge}") for edge in ("", "_low", "_high"))
-    expected = demand(estimate)
+def _add_level(advice: StockRecommendation, demand: Demand, days: int) -> None:
+    part, expected = advice.part, demand.within(days, demand.typical)
     advice.mean_demand = float(expected @ np.arange(len(expected)))
+    minimum = int(part.minimum or 0)
+    advice.minimum_stockout_probability = min(float(expected[minimum + 1 :].sum()), 1.0)
     if advice.missing:
         return
-    part = advice.part
     advice.holding_cost = float(part.unit_cost or 0) * float(part.holding_rate) * days / DAYS_IN_A_YEAR
     if not days:
         advice.level, advice.cost, advice.stockout_probability = 0, 0.0, 0.0
@@ -78,10 +106,17 @@ def _add_level(advice: StockRecommendation, assessment: Assessment, units: Fitte
     best = engine.optimal_stock(expected, *costs)
     advice.level, advice.cost, advice.stockout_probability = best.level, best.cost, best.stockout_probability
     advice.curve = curve_rows(best)
-    if shortest and longest:
+
+    def yearly_saving(mass: Floats) -> float:
+        present, proposed = (engine.stock_cost(mass, level, *costs) for level in (minimum, best.level))
+        return (present - proposed) * DAYS_IN_A_YEAR / days
+
+    advice.yearly_saving = yearly_saving(expected)
+    if demand.shortest and demand.longest:
         try:
-            advice.level_low, advice.level_high = (
-                engine.optimal_stock(demand(life), *costs).level for life in (longest, shortest)
-            )
+            edges = [demand.within(days, between) for between in (demand.longest, demand.shortest)]
         except engine.BadData:
             return  # A bound so wide that its demand is past the limit gives no range; the level stands.
+        advice.level_low, advice.level_high = (engine.optimal_stock(mass, *costs).level for mass in edges)
+        savings = [advice.yearly_saving, *map(yearly_saving, edges)]
+        advice.saving_low, advice.saving_high = min(savings), max(savings)

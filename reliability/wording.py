@@ -31,7 +31,7 @@ REASONS = {
     "scale-out-of-range": _("The best scale is too large or too small to compute."),
 }
 STOCK_NEEDS = {
-    "no-failure": _("Record its installations and removals: no failure in service is known yet."),
+    "no-failure": _("Record its installations and removals, or its issues: no demand is known yet."),
     "lead-time": _("Enter its lead time."),
     "unit-cost": _("Enter a unit cost above zero."),
     "holding-rate": _("Enter a yearly holding rate above zero."),

@@ -58,6 +58,11 @@ def money(amount: float | Decimal | None) -> str:
     return f"{figure}\N{NO-BREAK SPACE}{settings.CURRENCY}"
 
 
+def rough_money(amount: float | None) -> str:
+    """An estimate, which has no cents."""
+    return NOTHING if amount is None else f"{number(amount)}\N{NO-BREAK SPACE}{settings.CURRENCY}"
+
+
 def instant(at: datetime | None) -> str:
     return NOTHING if at is None else date_format(timezone.localtime(at), "DATETIME_FORMAT")
 

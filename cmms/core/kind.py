@@ -89,6 +89,11 @@ class Tool(NamedTuple):
     url: Callable[[SignedInRequest, Any], str]
     roles: Roles = EVERYONE
 
+    @classmethod
+    def for_list(cls, page: Any) -> "Tool":
+        """To a page that has a title, an icon, an address and roles."""
+        return cls(page.title, page.icon, lambda request, record: "" if record else page.url, page.roles)
+
 
 class Kind(Generic[M]):
     name: str

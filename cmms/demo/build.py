@@ -7,12 +7,14 @@ from cmms.demo.subjects.parts import add_installations, add_parts
 from cmms.demo.subjects.past_work import add_past_work
 from cmms.demo.subjects.plans import add_plans
 from cmms.demo.subjects.registry import add_locations, add_machines, add_types
+from cmms.demo.subjects.stock import add_stock
 from cmms.demo.subjects.terms import add_terms
 from cmms.demo.subjects.workshop import add_overhaul, add_repairs
 
 # Each may use what those before it have added.
 SUBJECTS = (
     *(add_terms, add_locations, add_types, add_machines, add_failures, add_meters, add_parts, add_installations),
+    add_stock,
     *(add_trades, add_templates, add_procedure, add_plans, add_past_work),
     *(add_overhaul, add_repairs, add_orders, add_requests),
 )

@@ -13,7 +13,7 @@ from cmms.core.access import Roles
 from cmms.core.kind import Kind
 from cmms.core.views.base import Page
 from cmms.tabular.exporting import export_rows
-from cmms.tabular.writing import UTF8_MARK, csv_chunks, write_xlsx
+from cmms.tabular.writing import UTF8_MARK, Rows, csv_chunks, write_xlsx
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -33,15 +33,20 @@ class ExportPage(Page):
     def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         table = self.kind.table_class(self.kind.filtered(request.user, request.GET).rows, user=request.user)
         RequestConfig(request, paginate=False).configure(table)
-        rows = export_rows(self.kind, table.data.data, by=request.user)
-        name = f"{self.kind.name}-{timezone.localdate()}.{kwargs['ending']}"
-        if kwargs["ending"] == "csv":
-            return StreamingHttpResponse(
-                chain([UTF8_MARK], csv_chunks(rows)),
-                content_type="text/csv; charset=utf-8",
-                headers={"Content-Disposition": content_disposition_header(True, name)},
-            )
-        workbook = tempfile.TemporaryFile()  # noqa: SIM115  # The response closes it.
-        write_xlsx(rows, workbook)
-        workbook.seek(0)
-        return FileResponse(workbook, as_attachment=True, filename=name, content_type=XLSX_TYPE)
+        return table_response(
+            export_rows(self.kind, table.data.data, by=request.user), self.kind.name, kwargs["ending"]
+        )
+
+
+def table_response(rows: Rows, subject: str, ending: str) -> StreamingHttpResponse:
+    name = f"{subject}-{timezone.localdate()}.{ending}"
+    if ending == "csv":
+        return StreamingHttpResponse(
+            chain([UTF8_MARK], csv_chunks(rows)),
+            content_type="text/csv; charset=utf-8",
+            headers={"Content-Disposition": content_disposition_header(True, name)},
+        )
+    workbook = tempfile.TemporaryFile()  # noqa: SIM115  # The response closes it.
+    write_xlsx(rows, workbook)
+    workbook.seek(0)
+    return FileResponse(workbook, as_attachment=True, filename=name, content_type=XLSX_TYPE)

@@ -1,3 +1,4 @@
-from inventory.kinds import parts, stock
+# Each adds to the pages of those before it.
+from inventory.kinds import parts, stock, purchasing, listings  # isort: skip
 
-__all__ = ["parts", "stock"]
+__all__ = ["listings", "parts", "purchasing", "stock"]

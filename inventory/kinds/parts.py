@@ -1,8 +1,5 @@
-from decimal import Decimal
 from typing import Any
 
-from django.db.models import F, OuterRef, Subquery, Sum
-from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
@@ -14,8 +11,8 @@ from cmms.core.panels import related_tab
 from equipment.models import Equipment, Supplier
 from inventory import api, services, tables
 from inventory.filters import InstallationFilterSet
-from inventory.models import Installation, Part, Stock
-from inventory.reordering import on_order_subquery
+from inventory.models import Installation, Part
+from inventory.reordering import with_amounts
 
 
 @registry.register
@@ -40,11 +37,7 @@ class Parts(Kind[Part]):
     serializer = api.PartSerializer
 
     def queryset(self, user: User) -> Any:
-        held = Stock.objects.visible_to(user).filter(part=OuterRef("pk")).order_by().values("part")
-        sums = {name: Subquery(held.annotate(sum=Sum(name)).values("sum")) for name in ("on_hand", "reserved")}
-        amounts = {name: Coalesce(total, Decimal(0)) for name, total in sums.items()}
-        annotated = super().queryset(user).annotate(**amounts, on_order=on_order_subquery(OuterRef("pk")))
-        return annotated.annotate(available=F("on_hand") - F("reserved"))
+        return with_amounts(super().queryset(user), user)
 
 
 @registry.register

@@ -43,6 +43,26 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="historicaloffer",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicaloffer",
+            name="supplier",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="equipment.supplier",
+                verbose_name="supplier",
+            ),
+        ),
+        migrations.AddField(
             model_name="historicalpart",
             name="history_user",
             field=models.ForeignKey(
@@ -60,6 +80,33 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="equipment.supplier",
                 verbose_name="usual supplier",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalpurchase",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalpurchase",
+            name="supplier",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="equipment.supplier",
+                verbose_name="supplier",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalpurchaseline",
+            name="history_user",
+            field=models.ForeignKey(
+                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to=settings.AUTH_USER_MODEL
             ),
         ),
         migrations.AddField(
@@ -315,6 +362,28 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="offer",
+            name="created_by",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="recorded by",
+            ),
+        ),
+        migrations.AddField(
+            model_name="offer",
+            name="supplier",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="offers",
+                to="equipment.supplier",
+                verbose_name="supplier",
+            ),
+        ),
+        migrations.AddField(
             model_name="part",
             name="created_by",
             field=models.ForeignKey(
@@ -336,6 +405,16 @@ class Migration(migrations.Migration):
                 related_name="parts",
                 to="equipment.supplier",
                 verbose_name="usual supplier",
+            ),
+        ),
+        migrations.AddField(
+            model_name="offer",
+            name="part",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="offers",
+                to="inventory.part",
+                verbose_name="part",
             ),
         ),
         migrations.AddField(
@@ -371,6 +450,32 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="historicalstock",
+            name="part",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="inventory.part",
+                verbose_name="part",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalpurchaseline",
+            name="part",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="inventory.part",
+                verbose_name="part",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicaloffer",
             name="part",
             field=models.ForeignKey(
                 blank=True,
@@ -419,6 +524,97 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="inventory.part",
                 verbose_name="part",
+            ),
+        ),
+        migrations.AddField(
+            model_name="purchase",
+            name="created_by",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="recorded by",
+            ),
+        ),
+        migrations.AddField(
+            model_name="purchase",
+            name="supplier",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="purchases",
+                to="equipment.supplier",
+                verbose_name="supplier",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalpurchaseline",
+            name="purchase",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="inventory.purchase",
+                verbose_name="purchase order",
+            ),
+        ),
+        migrations.AddField(
+            model_name="purchaseline",
+            name="created_by",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+                verbose_name="recorded by",
+            ),
+        ),
+        migrations.AddField(
+            model_name="purchaseline",
+            name="part",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="purchase_lines",
+                to="inventory.part",
+                verbose_name="part",
+            ),
+        ),
+        migrations.AddField(
+            model_name="purchaseline",
+            name="purchase",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="lines",
+                to="inventory.purchase",
+                verbose_name="purchase order",
+            ),
+        ),
+        migrations.AddField(
+            model_name="movement",
+            name="purchase_line",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="movements",
+                to="inventory.purchaseline",
+            ),
+        ),
+        migrations.AddField(
+            model_name="historicalmovement",
+            name="purchase_line",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="inventory.purchaseline",
             ),
         ),
         migrations.AddField(
@@ -539,6 +735,16 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="purchase",
+            name="store",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="purchases",
+                to="inventory.store",
+                verbose_name="deliver to",
+            ),
+        ),
+        migrations.AddField(
             model_name="movement",
             name="store",
             field=models.ForeignKey(
@@ -574,6 +780,19 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="historicalpurchase",
+            name="store",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="inventory.store",
+                verbose_name="deliver to",
+            ),
+        ),
+        migrations.AddField(
             model_name="historicalmovement",
             name="store",
             field=models.ForeignKey(
@@ -598,6 +817,10 @@ class Migration(migrations.Migration):
                 to="inventory.store",
                 verbose_name="to store",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="offer",
+            constraint=models.UniqueConstraint(fields=("part", "supplier"), name="one_offer_a_part_and_supplier"),
         ),
         migrations.AddConstraint(
             model_name="installation",
@@ -631,6 +854,10 @@ class Migration(migrations.Migration):
                 condition=models.Q(("removed_at", None), models.Q(("position", ""), _negated=True)),
                 name="one_fitted_at_a_position",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="purchaseline",
+            constraint=models.CheckConstraint(condition=models.Q(("quantity__gt", 0)), name="something_is_ordered"),
         ),
         migrations.AddConstraint(
             model_name="reservation",

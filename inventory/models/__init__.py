@@ -1,4 +1,5 @@
 from inventory.models.parts import Installation, ListedPart, Part, RemovalReason
+from inventory.models.purchasing import Offer, Purchase, PurchaseLine, PurchaseStatus
 from inventory.models.stock import Movement, MovementKind, Refurbishment, Reservation, Stock, Store
 
 __all__ = [
@@ -6,7 +7,11 @@ __all__ = [
     "ListedPart",
     "Movement",
     "MovementKind",
+    "Offer",
     "Part",
+    "Purchase",
+    "PurchaseLine",
+    "PurchaseStatus",
     "Refurbishment",
     "RemovalReason",
     "Reservation",

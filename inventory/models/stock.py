@@ -166,6 +166,9 @@ class Movement(InStore, NumberedRecord):
     reverses = models.OneToOneField(
         "self", models.PROTECT, null=True, editable=False, related_name="reversal", verbose_name=_("reverses")
     )
+    purchase_line = models.ForeignKey(
+        "PurchaseLine", models.PROTECT, null=True, editable=False, related_name="movements"
+    )
     # For a transfer received: the line that sent it.
     source = models.OneToOneField("self", models.PROTECT, null=True, editable=False, related_name="arrival")
     # For the issue of a tracked part: the life that it began, and the one that it ended.

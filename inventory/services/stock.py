@@ -170,6 +170,6 @@ def reverse(line: Movement, *, reason: str, by: User | None) -> None:
 
 
 def _reversal(line: Movement, reason: str) -> Movement:
-    kept = ("part", "store", "order", "equipment", "supplier", "is_refurbished")
+    kept = ("part", "store", "order", "equipment", "supplier", "is_refurbished", "purchase_line")
     same = {name: getattr(line, name) for name in kept}
     return Movement(kind=MovementKind.REVERSAL, reverses=line, quantity=abs(line.change), note=reason, **same)

@@ -82,7 +82,7 @@ class AssessmentSerializer(ResultSerializer):
 
 
 class StockRecommendationSerializer(ResultSerializer):
-    basis = serializers.SerializerMethodField(help_text="life-model or failure-rate; null before the first failure.")
+    basis = serializers.SerializerMethodField(help_text="life-model, failure-rate or consumption; null without demand.")
     life_unit = serializers.CharField(source="unit", read_only=True)
     curve = StockLevelSerializer(many=True, read_only=True)
     missing = serializers.SerializerMethodField(help_text="What to enter before a level can be computed.")
@@ -99,10 +99,12 @@ class StockRecommendationSerializer(ResultSerializer):
                 "life",
                 "life_unit",
                 "failures",
+                "issues",
                 "units_fitted",
                 "mean_demand",
             ),
             *("holding_cost", "level", "level_low", "level_high", "cost", "stockout_probability", "curve", "missing"),
+            *("minimum", "minimum_stockout_probability", "yearly_saving", "saving_low", "saving_high"),
         ]
 
     def get_basis(self, advice: StockRecommendation) -> str | None:

@@ -1,7 +1,7 @@
 """The mathematics of reliability: arrays in, frozen dataclasses out."""
 
 from .bounds import Bounds
-from .demand import MAX_MEAN_DEMAND, poisson_demand, renewal_demand
+from .demand import MAX_MEAN_DEMAND, compound_demand, poisson_demand, renewal_demand
 from .errors import BadData, EngineError, NoFit
 from .life import Life, Weibull
 from .life_data import LifeData
@@ -9,7 +9,7 @@ from .likelihood_ratio import likelihood_bounds, quantile_bounds, reliability_ba
 from .misfit import misfit_probability
 from .mtbf import mtbf_bounds
 from .positions import Positions, plotting_positions
-from .stock import StockCurve, optimal_stock
+from .stock import StockCurve, optimal_stock, stock_cost
 from .trend import PowerLaw, Trend, fit_power_law, laplace_trend
 from .weibull_fit import WeibullFit, fit_weibull
 from .weibull_groups import WeibullFits, fit_weibull_groups
@@ -29,6 +29,7 @@ __all__ = [
     "Weibull",
     "WeibullFit",
     "WeibullFits",
+    "compound_demand",
     "fit_power_law",
     "fit_weibull",
     "fit_weibull_groups",
@@ -42,4 +43,5 @@ __all__ = [
     "quantile_bounds",
     "reliability_band",
     "renewal_demand",
+    "stock_cost",
 ]

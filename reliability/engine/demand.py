@@ -26,6 +26,21 @@ def poisson_demand(mean: float) -> FloatArray:
     return Mass.trimmed(np.exp(xlogy(demand, mean) - mean - gammaln(demand + 1)), start).dense()
 
 
+def compound_demand(mean_needs: float, sizes: ArrayLike) -> FloatArray:
+    """The demand of needs that come at a constant rate, each as large as one of `sizes`.
+
+    A size between two whole numbers is shared between them, which keeps the mean.
+    """
+    rate, size = non_negative(mean_needs, "mean number of needs"), non_negative_column(sizes, "size")
+    if not len(size):
+        raise BadData("There must be at least one size.", "too-few")
+    _check_limit(max(rate * size.mean(), size.max()))
+    reach = int(rate * size.mean() + 10 * math.sqrt(rate * np.mean(size**2) + rate) + 8 * size.max() + 20)
+    whole, length = size.astype(np.int64), 1 << reach.bit_length()
+    one_need = np.bincount(whole, 1 - (size - whole), length) + np.bincount(whole + 1, size - whole, length)
+    return Mass.trimmed(np.fft.irfft(np.exp(rate * (np.fft.rfft(one_need / len(size)) - 1)), length)).dense()
+
+
 def renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: ArrayLike | None = None) -> FloatArray:
     """The failures of units of the given ages, and of their replacements, each within its own horizon.
 

@@ -64,6 +64,12 @@ def optimal_stock(demand: ArrayLike, holding_cost: float, shortage_cost: float) 
     )
 
 
+def stock_cost(demand: FloatArray, level: int, holding_cost: float, shortage_cost: float) -> float:
+    """The expected cost of any level."""
+    surplus = level - np.arange(len(demand))
+    return float(demand @ np.where(surplus > 0, holding_cost * surplus, -shortage_cost * surplus))
+
+
 def _chart_levels(level: int, deviation: float) -> IntArray:
     """Three deviations each side of the optimum, in strides where single steps would be too many."""
     reach = max(FEWEST_LEVELS_EACH_SIDE, math.ceil(3 * deviation))

@@ -8,6 +8,7 @@ from reliability.models.marks import Result
 class Basis(models.TextChoices):
     LIFE_MODEL = "life-model", _("Life model")
     FAILURE_RATE = "failure-rate", _("Failure rate")
+    CONSUMPTION = "consumption", _("Consumption")
 
 
 class StockRecommendation(Result):
@@ -18,6 +19,7 @@ class StockRecommendation(Result):
     part = models.OneToOneField(Part, models.CASCADE, related_name="+", verbose_name=_("part"))
     basis = models.CharField(_("basis"), max_length=16, choices=Basis, blank=True)
     failures = models.PositiveBigIntegerField(_("failures seen"), default=0)
+    issues = models.PositiveBigIntegerField(_("issues seen"), default=0)
     units_fitted = models.PositiveBigIntegerField(_("units fitted"), default=0)
     mean_demand = models.FloatField(_("demand in a lead time"), null=True)
     holding_cost = models.FloatField(null=True)
@@ -27,6 +29,12 @@ class StockRecommendation(Result):
     level_high = models.PositiveIntegerField(null=True)
     cost = models.FloatField(null=True)
     stockout_probability = models.FloatField(_("chance of running out"), null=True)
+    # The part's minimum when this was computed, and how the level compares with it.
+    minimum = models.DecimalField(max_digits=14, decimal_places=3, null=True)
+    minimum_stockout_probability = models.FloatField(null=True)
+    yearly_saving = models.FloatField(null=True)
+    saving_low = models.FloatField(null=True)
+    saving_high = models.FloatField(null=True)
     curve = models.JSONField(default=list)
     # Codes for what keeps the level from being computed.
     missing = models.JSONField(default=list)
@@ -38,3 +46,8 @@ class StockRecommendation(Result):
 
     def __str__(self) -> str:
         return str(self.part)
+
+    @property
+    def tied_up(self) -> float:
+        """What holding the level takes beyond holding the part's minimum."""
+        return float(((self.level or 0) - (self.part.minimum or 0)) * (self.part.unit_cost or 0))

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from cmms.core.charts import Axis, Chart, Series
 from cmms.core.display import exact, money, number, percent
 from reliability import wording
+from reliability.assessing import FEWEST_FAILURES
 from reliability.models import Basis, StockRecommendation
 from reliability.reports.parts import Figure, Report, Table, between
 
@@ -73,18 +74,23 @@ def recommendation_summary(advice: StockRecommendation) -> Report:
         spread = "" if advice.level_low is None else between(exact(advice.level_low), exact(advice.level_high or 0))
         figures.append(Figure(_("Stock level"), f"{exact(advice.level)} {advice.part.unit}", spread))
     if advice.mean_demand is not None:
-        days = _("in %(days)s days, from %(units)s fitted") % {
-            "days": advice.part.lead_time_days,
-            "units": exact(advice.units_fitted),
-        }
+        span = _("in %(days)s days, from %(units)s fitted") if advice.units_fitted else _("in %(days)s days")
+        days = span % {"days": advice.part.lead_time_days, "units": exact(advice.units_fitted)}
         figures.append(Figure(_("Expected demand"), f"{number(advice.mean_demand)} {advice.part.unit}", days))
     if advice.basis:
-        figures.append(Figure(_("Basis"), advice.get_basis_display(), _("Failures seen: %s") % exact(advice.failures)))
+        seen = (
+            _("Issues seen: %s") % exact(advice.issues)
+            if advice.issues
+            else _("Failures seen: %s") % exact(advice.failures)
+        )
+        figures.append(Figure(_("Basis"), advice.get_basis_display(), seen))
     if advice.level is None:
         return Report(_("There is no stock level yet."), figures, needs)
     figures.append(Figure(_("Expected cost"), money(advice.cost), _("in one lead time")))
     rough = [_("This rests on fewer than five failures or on no life model, so the level is rough.")]
     warnings = rough if advice.basis == Basis.FAILURE_RATE else []
+    if advice.basis == Basis.CONSUMPTION and advice.issues < FEWEST_FAILURES:
+        warnings = [_("This rests on fewer than five issues, so the level is rough.")]
     return Report(stock_sentence(advice.level, advice.stockout_probability or 0), figures, warnings)
 
 
@@ -97,6 +103,11 @@ def recommendation_report(advice: StockRecommendation) -> Report:
             "Demand comes from the part's Weibull model (shape %(shape)s, scale %(scale)s) and the present age of each "
             "fitted unit. The range of the level is what the 90 per cent bounds on the scale give."
         ) % {"shape": number(advice.shape), "scale": advice.in_unit(advice.scale)}
+    elif advice.basis == Basis.CONSUMPTION:
+        basis = _(
+            "Demand comes from the issues of the last two years, less returns: jobs come at a constant rate, and each "
+            "takes as many as one of those did. The level's range is what the 90 per cent bounds on that rate give."
+        )
     else:
         basis = _(
             "Demand is Poisson: the operating time of the fitted units in one lead time, divided by the part's MTBF. "

@@ -22,6 +22,9 @@ document.addEventListener("htmx:beforeRequest", (event) => {
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) print();
+  const boxes = [...(event.target.closest("[data-tick-all]")?.form.querySelectorAll("tbody :enabled") ?? [])];
+  const wereAllTicked = boxes.every((box) => box.checked);
+  boxes.forEach((box) => (box.checked = !wereAllTicked));
 });
 
 document.addEventListener("submit", (event) => {

@@ -1,4 +1,4 @@
-from inventory.models import ListedPart, Movement, Refurbishment, Stock, Store
+from inventory.models import ListedPart, Movement, Offer, Purchase, PurchaseLine, Refurbishment, Stock, Store
 from tests import plant
 from tests.samples.scene import sample, store
 
@@ -34,3 +34,18 @@ def refurbishment(scene):
 @sample("parts-lists")
 def listed_part(scene):
     return ListedPart(equipment_type=scene.equipment_type, part=scene.part, position=scene.text)
+
+
+@sample("offers")
+def offer(scene):
+    return Offer(part=scene.part, supplier=scene.supplier, price=4, article=scene.text)
+
+
+@sample("purchase-orders")
+def purchase(scene):
+    return Purchase(reference=f"{scene.tag}-sample", supplier=scene.supplier, store=depot(scene), notes=scene.text)
+
+
+@sample("purchase-lines")
+def purchase_line(scene):
+    return PurchaseLine(purchase=store(purchase(scene)), part=scene.part, quantity=2, price=4)

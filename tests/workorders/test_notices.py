@@ -34,6 +34,10 @@ def order(pump, staff):
     return planned
 
 
+def told(roles, texts):
+    return dict.fromkeys(roles, texts)
+
+
 def test_planners_hear_of_a_request_and_people_of_their_assignment(pump, staff):
     request = add_order(pump, by=staff.requester, reference="W1")
     assert news() == {"planner": ["New request: W1 · Repair (P-1)"]}
@@ -45,17 +49,17 @@ def test_planners_hear_of_a_request_and_people_of_their_assignment(pump, staff):
 
 def test_each_step_reaches_those_concerned_but_not_who_took_it(order, staff):
     flow.hold(order, reason="No crane", by=staff.technician)
-    assert news() == dict.fromkeys(["requester", "planner"], ["On hold: W1 · Repair (P-1). No crane"])
+    assert news() == told(["requester", "planner"], ["On hold: W1 · Repair (P-1). No crane"])
 
     flow.start(order, by=staff.technician)
     flow.complete(order, by=staff.technician)
-    assert news() == dict.fromkeys(["requester", "planner"], ["Completed: W1 · Repair (P-1)"])
+    assert news() == told(["requester", "planner"], ["Completed: W1 · Repair (P-1)"])
 
     flow.reopen(order, by=staff.planner)
-    assert news() == dict.fromkeys(["requester", "technician"], ["Reopened: W1 · Repair (P-1)"])
+    assert news() == told(["requester", "technician"], ["Reopened: W1 · Repair (P-1)"])
 
     flow.cancel(order, reason="Sold", by=staff.planner)
-    assert news() == dict.fromkeys(["requester", "technician"], ["Cancelled: W1 · Repair (P-1). Sold"])
+    assert news() == told(["requester", "technician"], ["Cancelled: W1 · Repair (P-1). Sold"])
 
 
 def test_a_requester_hears_why_a_request_was_rejected(pump, staff):
@@ -69,7 +73,7 @@ def test_a_comment_reaches_the_orders_people_and_earlier_writers(order, staff):
     assert set(news()) == {"requester", "technician"}
 
     sheets.comments.save(Comment(order=order, text="Left"), by=staff.requester)
-    assert news() == dict.fromkeys(["planner", "technician"], ["Comment on W1 · Repair (P-1): Left"])
+    assert news() == told(["planner", "technician"], ["Comment on W1 · Repair (P-1): Left"])
 
 
 def test_a_machine_that_is_down_is_announced_once(pump, staff):
@@ -78,7 +82,7 @@ def test_a_machine_that_is_down_is_announced_once(pump, staff):
     failure.description = "Seized solid"
     failures.save(failure, by=None)
 
-    assert news() == dict.fromkeys(["planner", "technician"], ["P-1 · Machine P-1 is down. Seized"])
+    assert news() == told(["planner", "technician"], ["P-1 · Machine P-1 is down. Seized"])
 
 
 def test_past_work_is_no_news(pump, staff):

@@ -9,6 +9,7 @@ from cmms.core.models import Notification
 from equipment.models import Failure
 from inventory.models import Movement
 from inventory.services.stock import reverse
+from tests import plant
 from tests.plant import add_location, add_machine, add_part, add_user
 from tests.samples import store
 from tests.stores import add_store, held, move
@@ -62,7 +63,7 @@ def test_a_request_is_reserved_then_issued_in_parts_and_costs_the_order_and_its_
 def test_what_is_reserved_is_not_for_others(seal, pump):
     ask(add_order(pump), seal, 2)
 
-    with pytest.raises(Conflict, match="only 1 pcs .* 2 reserved"):
+    with pytest.raises(Conflict, match=r"only 1 pcs .* 2 reserved"):
         move("issue", seal, 2)
 
 
@@ -76,7 +77,7 @@ def test_an_order_that_lacks_parts_says_so_and_hears_when_they_arrive(seal, pump
     move("receipt", seal, 1, 10)
 
     assert (fresh(sooner).lacking, fresh(later).lacking) == (0, 1)
-    assert supply.lacking_by_part({seal.pk}) == {seal.pk: 1}
+    assert supply.lacking_by_part(plant.add_user("viewer")) == {seal.pk: 1}
     assert Notification.objects.filter(user=fitter, text__contains="have arrived").count() == 1
 
 

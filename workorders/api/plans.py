@@ -4,12 +4,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from cmms.core import registry
 from cmms.core.access import Roles
+from cmms.core.api.routes import Route
 from cmms.core.api.serializers import CodeField, Input, RecordSerializer
-from cmms.core.models import User
 from equipment.models import Equipment
 from workorders.models import Plan
 from workorders.scheduling import load, wording
@@ -30,7 +29,7 @@ class OccurrencesQuery(Input):
     equipment = CodeField(queryset=Equipment.objects.all(), required=False, help_text="One machine of the plan's type.")
 
 
-class Occurrences(APIView):
+class Occurrences(Route):
     def permitted_roles(self) -> Roles:
         return registry.kind_of(Plan).access.view
 
@@ -40,14 +39,13 @@ class Occurrences(APIView):
     )
     def get(self, request: Request, pk: int) -> Response:
         """The days on which the plan is due, from its open order on. A day that use decides is an estimate."""
-        user: User = request.user  # type: ignore[assignment]
+        user = self.request.user
         plan = get_object_or_404(Plan.objects.visible_to(user), pk=pk)
-        query = OccurrencesQuery(data=request.query_params.dict(), context={"user": user})
-        query.is_valid(raise_exception=True)
+        query = self.validated(OccurrencesQuery, request.query_params.dict())
         machines = Equipment.objects.visible_to(user)
-        if machine := query.validated_data.get("equipment"):
+        if machine := query.get("equipment"):
             machines = machines.filter(pk=machine.pk)
-        return Response(coming_dates(load([plan], machines), query.validated_data["count"]))
+        return Response(coming_dates(load([plan], machines), query["count"]))
 
 
 def plan_patterns() -> list[URLPattern]:

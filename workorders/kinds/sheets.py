@@ -174,6 +174,9 @@ class Stages(Kind[Stage]):
     filters = ["manufacture"]
     table = tables.StageTable
 
+    def queryset(self, user: User) -> Any:
+        return super().queryset(user).select_related("manufacture__part")
+
 
 registry.kind_of(WorkOrder).cards.append(lines_card(MaterialLine, order=30))
 registry.kind_of(WorkOrder).tabs.append(related_tab(Movement, "order", _("Parts used"), order=20))

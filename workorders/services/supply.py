@@ -118,12 +118,11 @@ def _arrival_notice(line: MaterialLine) -> tuple[list[User | None], str, WorkOrd
     return [*line.order.assignees.all(), line.created_by], text, line.order
 
 
-def lacking_by_part(part_ids: Collection[int]) -> dict[int, Decimal]:
+def lacking_by_part(user: User) -> dict[int, Decimal]:
     """What approved requests need beyond their reservations. The reorder list counts it."""
     lacking: dict[int, Decimal] = defaultdict(Decimal)
-    for line in MaterialLine.objects.filter(LACKING).select_related("order"):
-        if line.part_id in part_ids:
-            lacking[line.part_id] += line.lacking
+    for line in MaterialLine.objects.visible_to(user).filter(LACKING).select_related("order"):
+        lacking[line.part_id] += line.lacking
     return lacking
 
 

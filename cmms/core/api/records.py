@@ -18,7 +18,7 @@ from cmms.core.access import EVERYONE, READERS, Roles
 from cmms.core.api import idempotency
 from cmms.core.api.serializers import CodeField
 from cmms.core.kind import Action, Kind
-from cmms.core.models import Attachment, Record
+from cmms.core.models import Attachment, Listed, Record
 from cmms.core.services import attachments
 from cmms.core.views.attachments import file_response
 
@@ -88,7 +88,7 @@ class KindViewSet(viewsets.ReadOnlyModelViewSet):
         list(self.kind.model.objects.select_for_update(no_key=True).filter(pk=self.kwargs["pk"]).values("pk"))
         return self.get_object()
 
-    def answer(self, record: Record, code: int = status.HTTP_200_OK) -> Response:
+    def answer(self, record: Listed, code: int = status.HTTP_200_OK) -> Response:
         """The record as a later GET would give it."""
         stored = self.get_queryset().get(pk=record.pk)
         stored.secret = getattr(record, "secret", None)

@@ -39,6 +39,10 @@ class SerializerForm(KitForm, forms.Form):
             if getattr(serializer, "prefilled", False) and (present := getattr(record, name, None)) not in (None, ""):
                 self.initial[name] = list(present.all()) if isinstance(present, Manager) else present
         self.fit_to(user)
+        for name, field in self.fields.items():
+            if isinstance(field, RecordChoiceField) and field.required and name not in self.initial:
+                sole = list(field.widget.records[:2])
+                self.initial[name] = sole[0] if len(sole) == 1 else None
 
     def fields_for(self, name: str, declared: serializers.Field) -> dict[str, forms.Field]:
         options: dict[str, Any] = {

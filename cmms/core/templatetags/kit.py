@@ -1,6 +1,7 @@
 """Tags and filters that every template has."""
 
 from datetime import datetime
+from decimal import Decimal
 from functools import cache
 from typing import Any
 from uuid import uuid4
@@ -18,7 +19,15 @@ from cmms.core.views.once import FIELD
 
 register = template.Library()
 
-for formatter in (display.number, display.exact, display.hours, display.percent, display.money, display.instant):
+for formatter in (
+    display.number,
+    display.exact,
+    display.hours,
+    display.percent,
+    display.money,
+    display.rough_money,
+    display.instant,
+):
     register.filter(formatter.__name__, formatter)
 register.simple_tag(display.badge)
 
@@ -51,6 +60,11 @@ def action_button(
 def once() -> str:
     """Marks a form, so that sending it twice acts once."""
     return format_html('<input type="hidden" name="{}" value="{}">', FIELD, uuid4().hex)
+
+
+@register.filter
+def cents(amount: Decimal) -> Decimal:
+    return round(amount, 2)
 
 
 @register.filter

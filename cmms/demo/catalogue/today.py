@@ -25,10 +25,13 @@ REQUESTS = (
     Job("MCT-01", "Repaint the lathe", "rejected", priority="low", reason="It will be painted at its overhaul"),
 )
 
+# It asks for more hoses than the store has.
+SCRAPER, SCRAPER_PARTS = "Adjust the belt scraper", (("BOLT-M24", 8), ("HOSE-19", 6))
+
 # What the planner entered.
 ORDERS = (
     Job("SPR-02", "Technical revision", "in-progress", 0, kind="systematic", is_assigned=True, repair_class="revision"),
-    Job("CNV-13", "Adjust the belt scraper", "planned", -3, is_assigned=True),
+    Job("CNV-13", SCRAPER, "planned", -3, is_assigned=True),
     Job("PMP-03", "Repack the discharge valve", "planned", 0, "high", is_assigned=True),
     Job("DRV-04", "Sample the gearbox oil", "planned", 0, kind="condition-based"),
     Job("CRU-03", "Fit a magnet over the feed chute", "planned", 6, kind="improvement"),

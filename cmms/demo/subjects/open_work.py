@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from cmms.core.access import Role
 from cmms.demo.catalogue.jobs import FITTER
-from cmms.demo.catalogue.today import ORDERS, REQUESTS, Job
+from cmms.demo.catalogue.today import ORDERS, REQUESTS, SCRAPER, SCRAPER_PARTS, Job
 from cmms.demo.quarry import Quarry
-from workorders.models import Comment, Status, WorkOrder
+from workorders.models import Comment, MaterialLine, Status, WorkOrder
 from workorders.services import flow, sheets, steps
 from workorders.services.orders import orders
 
@@ -35,6 +35,11 @@ def add_orders(quarry: Quarry) -> None:
         if order.status == Status.IN_PROGRESS:
             for step in order.steps.all()[:2]:
                 steps.tick(step, by=quarry.authors[Role.TECHNICIAN])
+        if order.status == Status.PLANNED and order.title == SCRAPER:
+            asked = [MaterialLine(order=order, part=quarry.parts[code], quantity=n) for code, n in SCRAPER_PARTS]
+            quarry.store(sheets.materials, asked, by=Role.TECHNICIAN)
+            for line in asked:
+                sheets.approve(line, by=quarry.authors[Role.STOREKEEPER])
         if order.status == Status.ON_HOLD:
             comment = Comment(order=order, text="The supplier has promised it for next week.")
             quarry.store(sheets.comments, [comment], by=Role.STOREKEEPER)

@@ -4,6 +4,7 @@ from decimal import Decimal
 from cmms.core.access import Role
 from cmms.demo.catalogue.parts import PARTS
 from cmms.demo.catalogue.specs import Fitted, MachineSpec
+from cmms.demo.catalogue.supplies import REPAIRABLE
 from cmms.demo.quarry import Quarry
 from inventory import services
 from inventory.models import Installation, Part, RemovalReason
@@ -16,6 +17,8 @@ def add_parts(quarry: Quarry) -> None:
             name=quarry.name(part.name),
             supplier=quarry.suppliers[next(iter(part.laws))],
             unit_cost=Decimal(part.unit_cost),
+            is_tracked=True,
+            minimum=Decimal(1 if part.unit_cost > 5000 else 2 if part.unit_cost > 700 else 6),
             lead_time_days=part.lead_time_days,
             shortage_cost=None if part.shortage_cost is None else Decimal(part.shortage_cost),
         )
@@ -25,6 +28,10 @@ def add_parts(quarry: Quarry) -> None:
 def add_installations(quarry: Quarry) -> None:
     installations = (fitted for machine in quarry.simulation.machines for fitted in _installations(quarry, machine))
     quarry.store(services.installations, installations, by=Role.TECHNICIAN)
+    # Only now, or every unit that ever came off would wait for its repair.
+    for code in REPAIRABLE:
+        quarry.parts[code].is_repairable = True
+    quarry.store(services.parts, (quarry.parts[code] for code in REPAIRABLE), by=Role.STOREKEEPER)
 
 
 def _installations(quarry: Quarry, machine: MachineSpec) -> Iterator[Installation]:

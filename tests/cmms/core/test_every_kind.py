@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils.html import escape
 
 from cmms.core import registry
-from cmms.core.access import EVERYONE, PLANNERS, Role
+from cmms.core.access import BUYERS, EVERYONE, PLANNERS, Role
 from tests import plant
 from tests.cmms.core.walking import (
     as_json,
@@ -24,7 +24,7 @@ from tests.cmms.core.walking import (
 from tests.samples import SAMPLES, Scene
 
 # Other roles get a shorter form, which the kind's own tests cover.
-ENTERED_IN_FULL_BY = {"work-orders": PLANNERS}
+ENTERED_IN_FULL_BY = {"work-orders": PLANNERS, "stock-movements": BUYERS}
 WITHOUT_FREE_TEXT = {"required-documents"}
 MARKUP = """<b id='x'>"Ünï" & {{ 7 }} %s</b>"""
 

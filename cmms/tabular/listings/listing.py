@@ -1,0 +1,68 @@
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+from django_stubs_ext import StrOrPromise
+from rest_framework.serializers import Serializer
+
+from cmms.core import navigation
+from cmms.core.access import READERS, Roles
+from cmms.core.api.serializers import Input
+from cmms.core.models import Listed
+
+
+class Cell(NamedTuple):
+    """A column. A cell that is a record becomes a link."""
+
+    label: StrOrPromise
+    show: Callable[[Any], StrOrPromise | Listed | None]
+    numeric: bool = True
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a user does with the rows that they tick. A row is known by the code of its `part`."""
+
+    name: str
+    label: StrOrPromise
+    roles: Roles
+    # Called with the rows, the validated input as keywords, and `by`. Returns the records that it stored.
+    run: Callable[..., Sequence[Listed]]
+    # With %(count)d.
+    done: StrOrPromise
+    offered: Callable[[Any], bool]
+    input: type[Input] = Input
+    # The address to go on to, if not the listing.
+    landing: Callable[[], str] | None = None
+
+
+@dataclass(frozen=True)
+class Listing:
+    name: str
+    title: StrOrPromise
+    intro: StrOrPromise
+    icon: str
+    # Called with the user, and the validated query as keywords.
+    rows: Callable[..., Sequence[Any]]
+    row: type[Serializer]
+    cells: Sequence[Cell]
+    # The one sentence above the rows, of which there may be none.
+    headline: Callable[[Sequence[Any]], str]
+    query: type[Input] = Input
+    choice: Choice | None = None
+    roles: Roles = READERS
+
+    @property
+    def url(self) -> str:
+        return reverse(self.name)
+
+
+LISTINGS: dict[str, Listing] = {}
+
+
+def add_listing(listing: Listing, menu: navigation.Menu | None = None) -> Listing:
+    LISTINGS[listing.name] = listing
+    if menu:
+        navigation.add_page(navigation.Link(menu, listing.title, listing.name, listing.icon, listing.roles))
+    return listing

@@ -1,0 +1,92 @@
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, path
+from rest_framework import serializers
+
+from cmms.core import display
+from cmms.core.access import Roles
+from cmms.core.forms import SerializerForm
+from cmms.core.models import Listed
+from cmms.core.views.base import Page
+from cmms.tabular.listings.choosing import choose
+from cmms.tabular.listings.listing import LISTINGS, Choice, Listing
+from cmms.tabular.views import table_response
+
+PAGE_SIZE = 200
+
+
+class ListingPage(Page):
+    template_name = "tabular/listing.html"
+    listing: Listing = None  # type: ignore[assignment]  # as_view() sets it.
+
+    def permitted_roles(self) -> Roles:
+        return self.listing.roles
+
+    @cached_property
+    def query(self) -> SerializerForm:
+        blank = SerializerForm(self.listing.query, user=self.request.user)
+        entered = {field.name: field.initial for field in blank} | self.request.GET.dict()
+        return SerializerForm(self.listing.query, entered, user=self.request.user)
+
+    @cached_property
+    def rows(self) -> Sequence[Any]:
+        return self.listing.rows(self.request.user, **self.query.validated) if self.query.is_valid() else []
+
+    @property
+    def choice(self) -> Choice | None:
+        choice = self.listing.choice
+        return choice if choice and self.request.user.role in choice.roles else None
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if (ending := request.GET.get("export")) in ("csv", "xlsx"):
+            return table_response(self.exported(), self.listing.name, ending)
+        return self.show(form=self.choice and SerializerForm(self.choice.input, user=request.user))
+
+    def post(self, request: Any) -> HttpResponse:
+        if not (choice := self.choice):
+            raise PermissionDenied
+        form = SerializerForm(choice.input, request.POST, user=request.user)
+        if form.is_valid():
+            with form.showing_refusals():
+                stored = choose(self.listing, choice, request.POST.getlist("parts"), by=request.user, **form.validated)
+                messages.success(request, choice.done % {"count": len(stored)})
+                return redirect(choice.landing() if choice.landing else request.get_full_path())
+        return self.show(form=form, ticked=request.POST.getlist("parts"))
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        page = Paginator(self.rows, PAGE_SIZE).get_page(self.request.GET.get("page"))
+        choice = self.choice
+        rows = [(row.part.code if choice and choice.offered(row) else "", list(self.cells(row))) for row in page]
+        return context | {
+            "listing": self.listing,
+            "query": self.query,
+            "headline": self.listing.headline(self.rows) if self.query.is_valid() else "",
+            "page": page,
+            "rows": rows,
+            "choice": any(code for code, _cells in rows) and choice,
+        }
+
+    def cells(self, row: Any) -> Iterator[tuple[Any, Any]]:
+        for cell in self.listing.cells:
+            value = cell.show(row)
+            yield cell, display.link(value, self.request.user) if isinstance(value, Listed) else value
+
+    def exported(self) -> Iterator[list[Any]]:
+        serializer = self.listing.row()
+        decimals = {name for name, field in serializer.fields.items() if isinstance(field, serializers.DecimalField)}
+        yield list(serializer.fields)
+        for row in self.rows:
+            values = serializer.to_representation(row)
+            yield [Decimal(value) if value and name in decimals else value for name, value in values.items()]
+
+
+def listing_pages() -> list[URLPattern]:
+    return [path(f"{name}/", ListingPage.as_view(listing=listing), name=name) for name, listing in LISTINGS.items()]

@@ -1,0 +1,108 @@
+"""Each part's present minimum beside its recommended level."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from cmms.core.access import BUYERS
+from cmms.core.api.serializers import CodeField
+from cmms.core.display import NOTHING, exact, percent, rough_money
+from cmms.core.errors import Conflict
+from cmms.core.models import User
+from cmms.tabular.listings import Cell, Choice, Listing
+from inventory.models import Part
+from inventory.services import parts
+from reliability.models import StockRecommendation
+
+
+def recommendations(user: User) -> list[StockRecommendation]:
+    known = StockRecommendation.objects.visible_to(user).exclude(level=None).select_related("part").defer("curve")
+    return sorted(known.with_staleness(), key=lambda advice: (not differs(advice), -(advice.yearly_saving or 0)))
+
+
+def differs(advice: StockRecommendation) -> bool:
+    return advice.level is not None and advice.level != (advice.part.minimum or 0)
+
+
+def apply_levels(chosen: Sequence[StockRecommendation], *, by: User | None) -> list[Part]:
+    """Make each part's recommended level its minimum."""
+    for advice in chosen:
+        advice.part.minimum = Decimal(advice.level or 0)
+    changed = [advice.part for advice in chosen]
+    parts.save_all(changed, by=by, reason=gettext("The recommended stock level was applied"))
+    return changed
+
+
+def apply_level(advice: StockRecommendation, *, by: User | None) -> None:
+    """Make the recommended level the part's minimum."""
+    if not differs(advice):
+        raise Conflict(gettext("There is no level to apply, or the minimum is at it already."))
+    apply_levels([advice], by=by)
+
+
+class MinimumSerializer(serializers.Serializer):
+    part = CodeField(read_only=True)
+    basis = serializers.CharField()
+    stale = serializers.BooleanField()
+    minimum = serializers.DecimalField(18, 3, source="part.minimum", allow_null=True)
+    minimum_stockout_probability = serializers.FloatField()
+    level = serializers.IntegerField()
+    stockout_probability = serializers.FloatField()
+    tied_up = serializers.FloatField(help_text="What the level ties up beyond the minimum. Negative if it frees money.")
+    yearly_saving = serializers.FloatField(allow_null=True)
+
+
+def _headline(rows: Sequence[StockRecommendation]) -> str:
+    if not rows:
+        return gettext("No part has a stock level yet. Each part's page says what it needs.")
+    if not (changing := [advice for advice in rows if differs(advice)]):
+        return gettext("Every minimum is at its recommended level.")
+    words = {
+        "count": exact(len(changing)),
+        "saving": rough_money(sum(advice.yearly_saving or 0 for advice in changing)),
+        "more": rough_money(sum(max(advice.tied_up, 0) for advice in changing)),
+        "less": rough_money(sum(max(-advice.tied_up, 0) for advice in changing)),
+    }
+    return (
+        gettext(
+            "Minimums to change: %(count)s. That ties up %(more)s, frees %(less)s and saves about %(saving)s a year."
+        )
+        % words
+    )
+
+
+def _level(advice: StockRecommendation) -> str:
+    return format_html('<a href="{}">{} {}</a>', advice.get_absolute_url(), exact(advice.level or 0), advice.part.unit)
+
+
+def _present_risk(advice: StockRecommendation) -> str:
+    # Until the worker has seen a new minimum, the stored chance is that of the old one.
+    return percent(advice.minimum_stockout_probability) if advice.minimum == advice.part.minimum else NOTHING
+
+
+MINIMUMS = Listing(
+    "stock-advice",
+    _("Stock advice"),
+    _("Each minimum beside the level that costs least. The chances are those of running out within a lead time."),
+    "boxes",
+    recommendations,
+    MinimumSerializer,
+    [
+        Cell(_("Part"), lambda row: row.part, numeric=False),
+        Cell(_("Basis"), lambda row: row.get_basis_display(), numeric=False),
+        Cell(_("Minimum"), lambda row: None if row.part.minimum is None else exact(row.part.minimum)),
+        Cell(_("Chance now"), _present_risk),
+        Cell(_("Recommended"), _level),
+        Cell(_("Chance then"), lambda row: percent(row.stockout_probability)),
+        Cell(_("Money tied up"), lambda row: rough_money(row.tied_up) if differs(row) else None),
+        Cell(_("Saving a year"), lambda row: rough_money(row.yearly_saving) if differs(row) else None),
+    ],
+    _headline,
+    choice=Choice(
+        "apply", _("Apply the levels"), BUYERS, apply_levels, _("Minimums changed: %(count)d."), offered=differs
+    ),
+)
