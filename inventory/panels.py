@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
 
+from django.apps import apps
 from django.db.models import F, Q, Sum
 from django.utils.translation import gettext as _
 
@@ -13,6 +14,7 @@ from cmms.core.display import exact, money
 from cmms.core.kind import SignedInRequest
 from equipment.models import Equipment
 from inventory.models import Installation, ListedPart, Movement, MovementKind, Part, Reservation, Stock
+from inventory.models.stock import ORDER
 from inventory.reordering import with_amounts
 from inventory.services.stock import AT_THE_COUNTER
 
@@ -36,7 +38,7 @@ def _held(request: SignedInRequest, part: Part, stocks: list[Stock]) -> dict[str
     known = {"part": part.code, "next": request.path} | ({"store": stocks[0].store.code} if len(stocks) == 1 else {})
     kinds = [kind for kind in BUTTONS if user.role in (STAFF if kind in AT_THE_COUNTER else BUYERS)]
     add = registry.kind_of(Movement).url("add")
-    orders = Reservation.order.field.related_model.objects.visible_to(user)
+    orders = apps.get_model(ORDER).objects.visible_to(user)
     return {
         "figures": [
             *((label, f"{exact(amount)} {part.unit}") for label, amount in amounts.items()),

@@ -50,6 +50,8 @@ def summary(request: SignedInRequest, record: Equipment | EquipmentType | Part) 
     own = next((assessment for assessment in found if assessment.population == subject), None)
     if own is None:
         return {"is_pending": StaleMark.objects.filter(subject=subject).exists()}
+    if own.part_id and not own.operating_time and not getattr(record, "is_tracked", False):
+        return {}  # Supplies have no lives.
     others = [assessment for assessment in found if assessment is not own]
     return {
         "result": own,

@@ -55,7 +55,7 @@ def entries(model: type[Record], rows: Sequence[Any]) -> list[Entry]:
     previous = model.history.model.objects.in_bulk([row.previous_id for row in rows if row.previous_id])
     fields = [f for f in model.history.model.tracked_fields if f.editable and not f.primary_key]
     related = {
-        field.name: _with_relations(field.related_model).in_bulk(
+        field.name: field.related_model.objects.with_names().in_bulk(
             {getattr(r, field.attname) for r in (*rows, *previous.values())}
         )
         for field in fields
@@ -83,12 +83,6 @@ def entries(model: type[Record], rows: Sequence[Any]) -> list[Entry]:
                 yield FieldChange(field.name, capfirst(field.verbose_name), was, now)
 
     return [_entry(row, getattr(row, model.code_field, ""), row.history_type, list(differences(row))) for row in rows]
-
-
-def _with_relations(model: Any) -> Any:
-    """A record's name may hold those of the records that it must refer to."""
-    required = [field.name for field in model._meta.fields if field.is_relation and not field.null]
-    return model.objects.select_related(*required) if required else model.objects
 
 
 def file_entries(record: Record) -> list[Entry]:

@@ -97,7 +97,7 @@ class BalanceSerializer(serializers.Serializer):
 def _balance_headline(rows: Sequence[Balance]) -> str:
     if not rows:
         return gettext("Nothing was in stock on that day.")
-    return gettext("The stock was worth %s.") % money(round(sum(row.value for row in rows), 2))
+    return gettext("The stock was worth %s.") % money(round(sum((row.value for row in rows), Decimal(0)), 2))
 
 
 BALANCES = Listing(

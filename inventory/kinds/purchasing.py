@@ -135,7 +135,7 @@ class PurchaseLines(Kind[PurchaseLine]):
     serializer = api.PurchaseLineSerializer
 
     def queryset(self, user: User) -> Any:
-        return super().queryset(user).select_related("purchase__supplier")
+        return super().queryset(user).select_related("purchase__supplier", "part")
 
 
 def _printing(request: Any, purchase: Purchase) -> dict[str, Any]:

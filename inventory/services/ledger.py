@@ -45,7 +45,7 @@ class Ledger:
             for part, store, order, quantity in held.values_list("stock__part", "stock__store", "order", "quantity"):
                 self.reservations.setdefault((part, store), {})[order] = quantity
         self.touched: dict[tuple[int, int], dict[int, Decimal]] = {}
-        self.on_orders: dict[tuple[int, int], list[Decimal]] = {}
+        self.on_orders: dict[tuple[int | None, int], list[Decimal]] = {}
         self.posted: list[Movement] = []
 
     def stock(self, part_id: int, store_id: int) -> Stock:
@@ -56,7 +56,7 @@ class Ledger:
     def post(self, line: Movement) -> None:
         """Work out what a movement does, and apply it. One that is refused changes nothing."""
         stock = self.stock(line.part_id, line.store_id)
-        target = self.stock(line.part_id, line.to_store_id) if line.kind == MovementKind.TRANSFER else stock
+        target = self.stock(line.part_id, line.to_store_id) if line.to_store_id else stock
         line.moved_at = _in_sequence(line, [s.last_moved_at for s in (stock, target) if s.last_moved_at])
         line.change, line.value, line.refurbished_change = self._effect(line, stock)
         if stock.on_hand + line.change > MOST_QUANTITY or stock.value + line.value > MOST_VALUE:
@@ -100,13 +100,13 @@ class Ledger:
             return share(cost, quantity, issued)
         usual = line.part.unit_cost if line.kind == MovementKind.RECEIPT else stock.unit_cost
         costs = (line.unit_cost, usual, stock.unit_cost, line.part.unit_cost)
-        cost = next((cost for cost in costs if cost is not None), None if quantity else ZERO)
-        if cost is None:
+        known = next((cost for cost in costs if cost is not None), None if quantity else ZERO)
+        if known is None:
             raise RuleBroken(_("Give the unit cost: none is known for this part."), field="unit_cost")
-        return round(quantity * cost, 4)
+        return round(quantity * known, 4)
 
     def _check_available(self, line: Movement, stock: Stock, wanted: Decimal) -> None:
-        own = self.reservations[line.part_id, line.store_id].get(line.order_id, ZERO)
+        own = self.reservations[line.part_id, line.store_id].get(line.order_id or 0, ZERO)
         if wanted > stock.available + own:
             message = _(
                 "%(store)s has only %(available)s %(unit)s of %(part)s available: %(on_hand)s on hand, of which "

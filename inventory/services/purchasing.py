@@ -175,7 +175,8 @@ def follow_movements(moved: Sequence[Movement], by: User | None) -> None:
         lines = list(purchase.lines.all())
         for line in (line for line in lines if line.pk in line_ids):
             line.received = sum((receipt.change for receipt in standing[line.pk]), Decimal(0))
-            days = ((timezone.localdate(r.moved_at) - purchase.ordered_on).days for r in standing[line.pk])
+            arrivals = (timezone.localdate(receipt.moved_at) for receipt in standing[line.pk])
+            days = ((day - (purchase.ordered_on or day)).days for day in arrivals)
             progress = {"received": line.received, "days_taken": min(days, default=None)}
             PurchaseLine.objects.filter(pk=line.pk).update(**progress, updated_at=timezone.now())
         if purchase.status not in (PurchaseStatus.CANCELLED, status := _progress(lines)):

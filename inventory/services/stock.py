@@ -1,6 +1,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from django.apps import apps
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -11,7 +12,7 @@ from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.writing import write
 from inventory.models import Movement, MovementKind, Stock, Store
-from inventory.models.stock import BALANCES
+from inventory.models.stock import BALANCES, ORDER
 from inventory.services import fitting
 from inventory.services.ledger import Ledger, lock_parts
 from inventory.signals import parts_changed, stock_moved
@@ -107,7 +108,7 @@ class MovementService(RecordService[Movement]):
 
     def check_together(self, changes: Sequence[Change[Movement]]) -> Iterator[Problem]:
         lines = [change.record for change in changes]
-        orders = Movement._meta.get_field("order").related_model.objects  # type: ignore[union-attr]
+        orders = apps.get_model(ORDER).objects
         for ids in in_batches(sorted({line.order_id for line in lines if line.order_id})):
             list(orders.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
         ledger = Ledger(line.part_id for line in lines)

@@ -9,6 +9,7 @@ from cmms.core.services import attachments
 from equipment.models import Equipment
 from tests.plant import add_component, add_location, add_machine, add_part, add_user, at, report
 from tests.samples import store
+from tests.stores import add_store
 from tests.workshop import add_order, add_template, carry_out, fresh
 from workorders import models
 from workorders.documents import DOCUMENTS, Paper, signing
@@ -38,6 +39,7 @@ def subjects(pump):
         models.MaterialLine(order=order, part=part),
         models.Stage(manufacture=made, operation=WORDS, inspection="pass"),
     ):
+        add_store()
         store(row)
     return {None: None, **{type(subject): subject for subject in (carry_out(order), pump, template, made)}}
 

@@ -25,7 +25,7 @@ class ManufactureService(SheetService[Manufacture]):
         return row.pk
 
     def complete(self, change: Change[Manufacture]) -> None:
-        change.record.receipt_id = change.before and change.before.receipt_id
+        change.record.receipt_id = change.before.receipt_id if change.before else None
 
     def check(self, change: Change[Manufacture]) -> None:
         if change.touches("part_id", "quantity", "material_cost", "store_id"):

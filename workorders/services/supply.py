@@ -72,8 +72,9 @@ def _allocate(ledger: Ledger, part_ids: set[int]) -> list[MaterialLine]:
 def _served_locations(stocks: Iterable[Stock]) -> dict[int, set[int] | None]:
     """For each store, the locations of its site, or None if it serves the whole plant."""
     stores = Store.objects.filter(pk__in={stock.store_id for stock in stocks}).values_list("pk", "location")
-    site_of = {place.pk: place.tree_path[0] for place in Location.objects.with_tree_fields().only("pk")}
-    return {pk: own and {place for place, site in site_of.items() if site == site_of[own]} for pk, own in stores}
+    places: Any = Location.objects
+    site_of = {place.pk: place.tree_path[0] for place in places.with_tree_fields().only("pk")}
+    return {pk: {p for p, site in site_of.items() if site == site_of[own]} if own else None for pk, own in stores}
 
 
 def _nearest_first(ledger: Ledger, line: MaterialLine, served: dict[int, set[int] | None]) -> list[Stock]:

@@ -26,7 +26,7 @@ class Picker(forms.Select):
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         chosen_keys = [code_key(code) for code in self.format_value(value) if code and "\0" not in code]
         chosen = list(self.records.filter(key__in=chosen_keys))
-        offered = list(self.records[: self.SHOWN + 1])
+        offered = list(self.records.with_names()[: self.SHOWN + 1])
         is_searched = len(offered) > self.SHOWN or self.may_grow
         extra = {"data-picker": registry.kind_of(self.records.model).url("pick") if is_searched else ""}
         options = [(record.natural_code, str(record)) for record in dict.fromkeys([*offered, *chosen])]
@@ -68,7 +68,7 @@ class RecordChoiceField(_ByCode):
     widget = Picker
 
     def to_python(self, value: Any) -> Record | None:
-        return None if value in self.empty_values else self.find(value)
+        return None if value in self.empty_values else self.find(self.prepare_value(value))
 
 
 class RecordsChoiceField(_ByCode, forms.ModelMultipleChoiceField):

@@ -31,6 +31,11 @@ class ListedQuerySet(models.QuerySet[L]):
     def with_code(self, code: str) -> Self:
         return self.filter(key=code_key(code))
 
+    def with_names(self) -> Self:
+        """Ready to be named: a record's name may hold those of the records that it must refer to."""
+        required = [field.name for field in self.model._meta.fields if field.is_relation and not field.null]
+        return self.select_related(*required) if required else self
+
     def search(self, text: str) -> Self:
         """The rows in which every word occurs, whatever its case and accents."""
         found = self

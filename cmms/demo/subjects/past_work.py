@@ -72,7 +72,7 @@ def _began(done: Done) -> datetime:
 def _repairs(quarry: Quarry) -> Iterator[Done]:
     machines = {machine.pk: machine for machine in quarry.machines.values()}
     recent = Failure.objects.filter(equipment__in=machines, occurred_at__gte=quarry.now - LOOKING_BACK)
-    costed = recent.filter(repair_hours__gt=0, material_cost__gt=0).order_by("occurred_at", "pk")
+    costed: Any = recent.filter(repair_hours__gt=0, material_cost__gt=0).order_by("occurred_at", "pk")
     for ids in in_batches(list(costed.values_list("pk", flat=True))):
         for failure in costed.filter(pk__in=ids).prefetch_related("component"):
             failure.equipment = machines[failure.equipment_id]
@@ -107,7 +107,7 @@ def _rounds(quarry: Quarry, plan: PlanSpec, machine: MachineSpec, random: Random
         delay = random.randint(-1, 0) if random.random() < ON_TIME else random.randint(1, 5)
         day = min(due_on + timedelta(days=delay), quarry.today - timedelta(days=1))
         at = timezone.make_aware(datetime.combine(day, SHIFT_ENDS))
-        if equipment.commissioned_at < at < (equipment.retired_at or quarry.now):
+        if (equipment.commissioned_at or at) < at < (equipment.retired_at or quarry.now):
             yield _done(quarry, plan, equipment, due_on, at, random)
 
 

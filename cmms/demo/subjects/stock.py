@@ -60,7 +60,7 @@ def add_stock(quarry: Quarry) -> None:
 
 def _add_catalogue(quarry: Quarry) -> dict[str, Offer]:
     """Returns the usual supplier's offer for each part."""
-    usual, others = {}, []
+    usual, others = dict[str, Offer](), []
     for spec in PARTS:
         for rank, supplier in enumerate(spec.laws):
             terms = {"price": Decimal(spec.unit_cost) * (10 - 3 * rank) / 10, "lead_time_days": spec.lead_time_days}

@@ -26,7 +26,11 @@ def _rows_route(listing: Listing) -> URLPattern:
     class Rows(Route):
         roles = listing.roles
 
-        @extend_schema(parameters=[listing.query], responses=answer, description=listing.intro)
+        @extend_schema(
+            parameters=[listing.query] if listing.query._declared_fields else [],
+            responses=answer,
+            description=listing.intro,
+        )
         def get(self, request: Request) -> Response:
             rows = listing.rows(request.user, **self.validated(listing.query, request.query_params.dict()))
             return Response({"results": listing.row(rows, many=True).data, "next": None})

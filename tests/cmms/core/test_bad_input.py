@@ -5,7 +5,7 @@ from base64 import b64encode
 
 import pytest
 
-from tests.cmms.core.walking import each_kind, entries_for, every_entered_kind, every_kind, route, undone
+from tests.cmms.core.walking import each_kind, entries_for, every_kind, route, undone
 from tests.samples import Scene
 
 NEVER_VALID = [[["x"]], {"a": 1}, "a\0b", "\ud800"]
@@ -48,7 +48,7 @@ def test_an_action_names_the_field_that_is_wrong(kind, api):
             check_refusals(api, route(kind, record, step.name), {}, names)
 
 
-@every_entered_kind
+@each_kind(lambda kind: kind.access.add)
 def test_a_form_comes_back_with_its_errors(kind, pages):
     for value in ("a\0b", "-" + "9" * 300):
         junk = dict.fromkeys(kind.form_class.base_fields, value)

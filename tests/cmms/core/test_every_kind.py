@@ -168,7 +168,7 @@ def test_what_users_type_stays_text(kind, pages):
     urls = [kind.url("list"), *record_pages(kind, record), "/search/?q=uni"]
     if kind.is_entered:
         urls += [kind.url(verb, record.pk) for verb, roles in _forms(kind) if roles]
-        urls += [kind.url("add"), kind.url("changes")]
+        urls += [kind.url("changes"), *([kind.url("add")] if kind.access.add else [])]
 
     shown = {url: text_of(pages.get(url)) for url in urls}
 
@@ -201,4 +201,4 @@ def test_a_code_matches_whatever_its_case_and_spaces(kind, admin, api):
     twin = api.post(route(kind), as_json(kind, record, admin) | {field: respelled})
 
     assert [row["id"] for row in found] == [record.pk]
-    assert (twin.status_code, list(twin.json())) == (400, [field])
+    assert (twin.status_code, list(twin.json())) == ((400, [field]) if kind.access.add else (405, ["detail"]))

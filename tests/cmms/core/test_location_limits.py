@@ -28,7 +28,7 @@ def is_placed(model):
 
 
 every_placed_kind = each_kind(lambda kind: is_placed(kind.model))
-every_located_kind = each_kind(lambda kind: kind.model.location_path and kind.is_entered)
+every_located_kind = each_kind(lambda kind: kind.model.location_path and kind.access.add)
 
 
 @pytest.fixture
@@ -61,7 +61,7 @@ def test_lists_hold_only_the_users_own_locations(kind, north, south, manager, pa
     hidden.append(f'"{other.get_absolute_url()}"')
     pages, api = pages_as(manager), api_as(manager)
     urls = [kind.url("list"), export_url(kind), "/search/?q=plain", "/search/?q=southern", *record_pages(kind, own)]
-    urls += [kind.url("pick"), kind.url("add")] if kind.is_entered else []
+    urls += [kind.url("pick"), kind.url("add")] if kind.access.add else []
 
     shown = {url: text_of(pages.get(url)) for url in urls} | {"api": text_of(api.get(route(kind)))}
 

@@ -24,8 +24,9 @@ class Command(migrate.Command):
 def _create_latest_schema(connection: Any) -> None:
     executor = MigrationExecutor(connection)
     plan = [migration for migration, _backwards in executor.migration_plan(executor.loader.graph.leaf_nodes())]
+    models: list[Any] = [executor.recorder.Migration, *apps.get_models()]
     with connection.schema_editor() as editor:
-        for model in (executor.recorder.Migration, *apps.get_models()):
+        for model in models:
             if model._meta.managed and not model._meta.proxy:
                 editor.create_model(model)
         # PostgreSQL adds no index to a table that has had rows in the same transaction.
