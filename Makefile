@@ -22,8 +22,15 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: setup
-	$(BIN)/python -m benchmarks.weibull_fit
+# PyPI's `reliability` has our app's import name, so the libraries get an environment of their own.
+.venv-peers/installed:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet reliability==0.9.0 surpyval==0.30 lifelines==0.30.3 relife==3.0.0
+	touch $@
+
+bench: setup .venv-peers/installed
+	$(BIN)/python -m benchmarks.weibull_fit .venv-peers/bin/python
+	$(BIN)/python -m benchmarks.calibration
 
 lock: setup
 	$(BIN)/python -m pip freeze --exclude-editable > requirements.lock

@@ -1,19 +1,25 @@
-"""Time the Weibull fit against a bare numpy Newton solver and scipy: `python -m benchmarks.weibull_fit`."""
+"""Time the Weibull fit against a bare numpy solver and five libraries, whose Python is the one argument."""
 
+import json
+import subprocess
+import sys
+import tempfile
 import timeit
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from reliability.engine import fit_weibull, fit_weibull_groups
 from reliability.engine.checks import BoolArray, FloatArray
 
 SHAPE, SCALE, CENSORED = 2.0, 1_000.0, 0.3
 GROUPS, GROUP_SIZE = 10_000, 30
-# scipy fits one group at a time, so it is timed on a few and scaled up.
-SCIPY_GROUPS = 20
+# The libraries fit one group at a time, so they are timed on a few and scaled up.
+LOOPED = 20
+AGREEMENT = 0.002
 ROUNDS, ROUND_SECONDS = 7, 0.1
 
 Solver = Callable[[], tuple[FloatArray, FloatArray] | tuple[float, float]]
@@ -72,15 +78,13 @@ def bare_in_groups(group: FloatArray, time: FloatArray, failed: BoolArray) -> tu
     return shape, longest * (total / failures) ** (1 / shape)
 
 
-def with_scipy(time: FloatArray, failed: BoolArray) -> tuple[float, float]:
-    shape, _, scale = stats.weibull_min.fit(stats.CensoredData.right_censored(time, ~failed), floc=0)
-    return shape, scale
-
-
-def with_scipy_in_groups(time: FloatArray, failed: BoolArray) -> tuple[FloatArray, FloatArray]:
-    groups = zip(time.reshape(-1, GROUP_SIZE)[:SCIPY_GROUPS], failed.reshape(-1, GROUP_SIZE), strict=False)
-    shapes, scales = np.array([with_scipy(*lives) for lives in groups]).T
-    return shapes, scales
+def with_libraries(time: FloatArray, failed: BoolArray) -> dict[str, Any]:
+    """For each library, its estimates and its seconds for one sample. Each row is a sample."""
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(path := Path(folder) / "lives.npz", time=time, failed=failed)
+        # Isolated, so that `reliability` cannot be this checkout's.
+        command = [sys.argv[1], "-I", str(Path(__file__).with_name("peers.py")), str(path)]
+        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.splitlines()[-1])
 
 
 def best_seconds(solvers: list[Solver], rounds: int) -> FloatArray:
@@ -93,34 +97,30 @@ def best_seconds(solvers: list[Solver], rounds: int) -> FloatArray:
     return np.min(times, axis=0)
 
 
-def compare(name: str, our_solver: Solver, bare_solver: Solver, scipy_solver: Solver, scipy_share: float = 1.0) -> None:
+def compare(name: str, our_solver: Solver, bare_solver: Solver, libraries: dict[str, Any], samples: int = 1) -> None:
     expected = np.reshape(our_solver(), (2, -1))
-    for solver, tolerance in ((bare_solver, 1e-7), (scipy_solver, 1e-3)):
-        found = np.reshape(solver(), (2, -1))
-        np.testing.assert_allclose(found, expected[:, : found.shape[1]], rtol=tolerance, err_msg=name)
+    np.testing.assert_allclose(np.reshape(bare_solver(), (2, -1)), expected, rtol=1e-7, err_msg=name)
     our_time, bare_time = best_seconds([our_solver, bare_solver], ROUNDS)
-    scipy_time = best_seconds([scipy_solver], rounds=1)[0] / scipy_share
-    print(
-        f"{name:<22}{our_time * 1e3:>10.3f}{bare_time * 1e3:>10.3f}{scipy_time * 1e3:>12,.0f}"
-        f"{our_time / bare_time:>13.2f}{scipy_time / our_time:>14,.0f}"
-    )
+    print(f"\n{name}: ours {our_time * 1e3:.3f} ms, {our_time / bare_time:.2f} times the bare solver")
+    for library, found in sorted(libraries.items(), key=lambda pair: pair[1]["seconds"]):
+        estimates, seconds = np.array(found["estimates"]).T, found["seconds"] * samples
+        np.testing.assert_allclose(estimates, expected[:, : estimates.shape[1]], rtol=AGREEMENT, err_msg=library)
+        print(f"  {library:<20}{seconds * 1e3:>12,.1f} ms{seconds / our_time:>10,.0f} times ours")
 
 
 def main() -> None:
     print(f"Weibull fit, {CENSORED:.0%} censored. Ours includes its input checks and the covariance.")
-    print(f"{'':<22}{'ours, ms':>10}{'bare, ms':>10}{'scipy, ms':>12}{'ours / bare':>13}{'scipy / ours':>14}")
     for size in (30, 100_000):
-        lives = draw_lives(size)
-        compare(f"{size:,} lives", partial(ours, *lives), partial(bare, *lives), partial(with_scipy, *lives))
+        time, failed = draw_lives(size)
+        libraries = with_libraries(time[None], failed[None])
+        compare(f"{size:,} lives", partial(ours, time, failed), partial(bare, time, failed), libraries)
     lives, group = draw_lives(GROUPS * GROUP_SIZE), np.repeat(np.arange(GROUPS, dtype=np.float64), GROUP_SIZE)
-    compare(
-        f"{GROUPS:,} groups of {GROUP_SIZE}",
-        partial(ours_in_groups, group, *lives),
-        partial(bare_in_groups, group, *lives),
-        partial(with_scipy_in_groups, *lives),
-        scipy_share=SCIPY_GROUPS / GROUPS,
+    libraries = with_libraries(lives[0].reshape(GROUPS, -1)[:LOOPED], lives[1].reshape(GROUPS, -1)[:LOOPED])
+    solvers = partial(ours_in_groups, group, *lives), partial(bare_in_groups, group, *lives)
+    compare(f"{GROUPS:,} groups of {GROUP_SIZE}", *solvers, libraries, GROUPS)
+    print(
+        f"\nAll agree within {AGREEMENT:.1%}. The libraries' time for the groups is scaled up from the first {LOOPED}."
     )
-    print(f"All three agree. scipy's time for the groups is scaled up from the first {SCIPY_GROUPS}.")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,10 @@ class EquipmentSerializer(RecordSerializer):
     is_down = serializers.BooleanField(read_only=True)
 
 
+class LifeEndSerializer(RecordSerializer):
+    exclusion_reason = serializers.CharField(read_only=True, help_text="Why the life that it ends is in no fit.")
+
+
 class OwnComponentField(CodeField):
     """A component of the machine that failed."""
 

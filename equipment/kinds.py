@@ -94,6 +94,7 @@ class Failures(Kind[Failure]):
         )
     ]
     table = tables.FailureTable
+    serializer = api.LifeEndSerializer
     filterset = FailureFilterSet
     form = forms.FailureForm
     facts_first = True

@@ -20,7 +20,17 @@ from equipment.work import PlannedWork, add_work_source, planned_work
 
 __all__ = ["Floats", "Operation", "PlannedWork", "Stoppages", "add_work_source", "load", "to_hours", "to_instant"]
 
-FAILURE = np.dtype([("id", "i8"), ("start", "f8"), ("end", "f8"), ("ongoing", "?"), ("component", "i8")])
+FAILURE = np.dtype(
+    [
+        ("id", "i8"),
+        ("start", "f8"),
+        ("end", "f8"),
+        ("ongoing", "?"),
+        ("component", "i8"),
+        ("mode", "i8"),
+        ("excluded", "?"),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -145,7 +155,9 @@ class Operation:
     def _planned_spells(self) -> NDArray[np.void]:
         """In the form of failures, so that they merge by the same rule."""
         stops = (work for work in self.work if work.stopped_at)
-        rows = [(0, to_hours(w.stopped_at), to_hours(w.restarted_at), w.restarted_at is None, 0) for w in stops]
+        rows = [
+            (0, to_hours(w.stopped_at), to_hours(w.restarted_at), w.restarted_at is None, 0, 0, False) for w in stops
+        ]
         return np.sort(np.array(rows, dtype=FAILURE), order="start")
 
 
@@ -156,11 +168,13 @@ def load(
     by_id = {machine.pk: machine for machine in machines}
     rows = defaultdict(list)
     failures = Failure.objects.order_by("equipment_id", "occurred_at", "pk").values_list(
-        "equipment_id", "pk", "occurred_at", "restored_at", "ongoing", "component_id"
+        "equipment_id", "pk", "occurred_at", "restored_at", "ongoing", "component_id", "mode_id", "exclusion_reason"
     )
     for ids in in_batches(by_id):
-        for machine_id, pk, stopped, restarted, ongoing, component_id in failures.filter(equipment_id__in=ids):
-            rows[machine_id].append((pk, to_hours(stopped), to_hours(restarted), ongoing, component_id or 0))
+        for machine_id, pk, stopped, restarted, ongoing, component, mode, why in failures.filter(equipment_id__in=ids):
+            rows[machine_id].append(
+                (pk, to_hours(stopped), to_hours(restarted), ongoing, component or 0, mode or 0, why != "")
+            )
     seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
     work, meters = planned_work(by_id), clock_meters(by_id)
     return {

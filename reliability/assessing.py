@@ -1,14 +1,14 @@
 """From populations to assessments, with all the Weibull fits in one batch."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 import numpy as np
 
 from reliability import engine
 from reliability.lives import LIFE, life_data
-from reliability.models import Assessment, Scope
+from reliability.models import Assessment, Assumptions, Scope
 from reliability.populations import Population
 
 CONFIDENCE = 0.9
@@ -17,7 +17,7 @@ POOR_FIT_BELOW = 0.05
 GAP_RATIO = 10
 
 
-def assess(populations: Sequence[Population], now: datetime) -> list[Assessment]:
+def assess(populations: Sequence[Population], now: datetime, assumed: Mapping[str, Assumptions]) -> list[Assessment]:
     assessments = [_count(population, now) for population in populations]
     _fit(assessments, populations)
     for assessment, population in zip(assessments, populations, strict=True):
@@ -25,6 +25,8 @@ def assess(populations: Sequence[Population], now: datetime) -> list[Assessment]
         _add_availability(assessment, population)
         _add_trend(assessment, population)
         assessment.warning_codes = _warnings(assessment, population)
+        if (own := assumed.get(population.key)) and own.family:
+            _add_pinned(assessment, population, own.family)
     return assessments
 
 
@@ -79,6 +81,15 @@ def _fit(assessments: Sequence[Assessment], populations: Sequence[Population]) -
             int(fits.suspensions[row]),
         )
         assessment.misfit_probability = engine.misfit_probability(life_data(populations[index].lives), fit)
+
+
+def _add_pinned(assessment: Assessment, population: Population, family: str) -> None:
+    try:
+        life = engine.fit_life(life_data(population.lives), family).life
+    except engine.NoFit:
+        assessment.warning_codes.append("pin-lost")
+    else:
+        assessment.pinned_family, assessment.pinned_life = family, life.law()
 
 
 def _add_mtbf(assessment: Assessment) -> None:

@@ -1,6 +1,6 @@
 """How a machine's history and a part's installations become lives. docs/lives.md states the rules."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +16,17 @@ LIFE = np.dtype(
         ("entry", "<f8"),
         ("failed", "?"),
         ("count", "<i4"),
-        # False where the age at which it began is unknown, or where it failed at age zero.
+        # False where the age at which it began is unknown, where it failed at age zero, or where it is excluded.
         ("usable", "?"),
         ("equipment", "<i8"),
         # The failure that ended it or the installation that it is, else 0; and when it ended.
         ("record", "<i8"),
         ("ended", "<f8"),
+        ("running", "?"),
+        ("excluded", "?"),
+        # Of the failure that ended it: 0 and NaN where unknown.
+        ("mode", "<i8"),
+        ("downtime", "<f8"),
     ]
 )
 INSTALLATION = np.dtype(
@@ -33,6 +38,7 @@ INSTALLATION = np.dtype(
         ("count", "i4"),
         ("hours", "f8"),
         ("supplier", "i8"),
+        ("excluded", "?"),
     ]
 )
 
@@ -41,13 +47,22 @@ INSTALLATION = np.dtype(
 class History:
     """What one machine adds to a population."""
 
+    operation: Operation
     lives: Rows
     is_ageing: bool
-    downtimes: Floats = field(default_factory=lambda: np.empty(0))
     # For a repairable item: its failures and its end of observation, on its operating clock.
     process: tuple[Floats, float] | None = None
     # For a repairable item: its operating time in hours, whatever its clock counts.
     hours_run: float = 0.0
+
+    @property
+    def downtimes(self) -> Floats:
+        return self.lives["downtime"][~np.isnan(self.lives["downtime"])]
+
+    def running(self, *, as_old: bool = False) -> list[tuple[int, float, int]]:
+        """The installation, age and count of each unit in service. `as_old` takes repairs to have renewed nothing."""
+        units = self.lives[self.lives["running"]][["record", "time", "count"]].tolist()
+        return [(0, self.process[1], 1)] if units and as_old and self.process else units
 
 
 def life_data(lives: Rows) -> LifeData:
@@ -62,28 +77,35 @@ def repair_history(operation: Operation, component_id: int | None = None) -> His
     own = failures[is_own]
     index, first_failure = np.unique(stoppages.of_failure[is_own], return_index=True)
     downtimes = stoppages.downtime if component_id is None else _own_downtimes(own, first_failure)
-    ids, first_age_is_known = own["id"][first_failure], operation.starts_new
+    firsts, first_age_is_known = own[first_failure], operation.starts_new
     if not operation.has_known_start:
         # Observation begins after the machine's first stoppage, which renewed only what failed in it.
         first_age_is_known, counted = 0 in index[:1], index > 0
-        index, ids, downtimes = index[counted], ids[counted], downtimes[counted]
+        index, firsts, downtimes = index[counted], firsts[counted], downtimes[counted]
 
     renewed = operation.renewals(component_id)
     if len(renewed):
         renewed = renewed[operation.clock(renewed) >= 0]
     lives = np.zeros(len(index) + len(renewed) + 1, LIFE)
     lives["ended"] = np.concatenate([stoppages.start[index], renewed, [operation.end]])
-    lives["failed"][: len(index)], lives["record"][: len(index)] = True, ids
+    lives["downtime"], lives["running"][-1] = np.nan, operation.is_ageing and not operation.machine.is_retired
+    failed = lives[: len(index)]
+    failed["failed"], failed["record"], failed["downtime"] = True, firsts["id"], downtimes
+    failed["mode"], failed["excluded"] = firsts["mode"], firsts["excluded"]
     # Stable, so that a renewal at the instant of a failure comes after it.
     lives = lives[np.argsort(lives["ended"], kind="stable")]
     clock = np.maximum.accumulate(np.maximum(operation.clock(lives["ended"]), 0))
     lives["time"] = np.diff(clock, prepend=0)
-    lives["count"], lives["equipment"], lives["usable"] = 1, operation.machine.pk, lives["time"] > 0
+    lives["count"], lives["equipment"], lives["usable"] = (
+        1,
+        operation.machine.pk,
+        (lives["time"] > 0) & ~lives["excluded"],
+    )
     lives["usable"][0] &= first_age_is_known
     return History(
+        operation,
         lives[lives["failed"] | (lives["time"] > 0)],
         operation.is_ageing,
-        downtimes[~np.isnan(downtimes)],
         (clock[lives["failed"]], float(clock[-1])),
         operation.hours_run,
     )
@@ -111,7 +133,9 @@ def installation_lives(operation: Operation, installations: Rows) -> Rows:
     lives["time"] = np.where(np.isnan(installations["hours"]), derived, installations["hours"])
     lives["entry"] = lives["time"] * np.divide(unwatched, derived, out=np.zeros_like(derived), where=derived > 0)
     lives["failed"], lives["count"] = installations["failed"], installations["count"]
-    lives["usable"] = lives["time"] > 0
+    lives["excluded"], lives["downtime"] = installations["excluded"], np.nan
+    lives["usable"] = (lives["time"] > 0) & ~lives["excluded"]
+    lives["running"] = np.isnan(installations["removed"]) & (not operation.machine.is_retired)
     lives["equipment"], lives["record"], lives["ended"] = operation.machine.pk, installations["id"], ended
     return lives
 

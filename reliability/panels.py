@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
 import numpy as np
 from django.core.paginator import Paginator
 from django.db.models import Max
+from django.urls import reverse
 
 from cmms.core import registry
+from cmms.core.access import PLANNERS
 from cmms.core.kind import SignedInRequest
 from cmms.core.panels import PAGE_SIZE
 from equipment.models import Equipment, EquipmentType, Failure
@@ -21,6 +24,8 @@ from reliability.reports.stock import recommendation_report, recommendation_summ
 
 SUBJECTS: dict[type, Subject] = {Equipment: Subject.EQUIPMENT, EquipmentType: Subject.TYPE, Part: Subject.PART}
 
+SHOWN_COLUMNS = ("equipment", "ended", "record", "excluded", "time", "entry", "count", "failed", "usable")
+
 
 class LifeRow(NamedTuple):
     machine: Equipment | None
@@ -30,7 +35,9 @@ class LifeRow(NamedTuple):
     units: int
     failed: bool
     usable: bool
+    excluded: bool
     url: str
+    exclusion_url: str
 
 
 def subject_stamp(record: Equipment | EquipmentType | Part) -> object:
@@ -75,6 +82,7 @@ def assessment(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
         "result": result,
         "report": assessment_report(result),
         "trust": wording.TRUST[wording.trust(result)],
+        "workbench_url": f"{reverse('analysis', args=['life-fit'])}?from=assessments/{result.pk}",
         "related": [member for member in members if member],
     }
 
@@ -96,8 +104,16 @@ def lives(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
     shown: Any = page.object_list
     by_id = machines.in_bulk(shown["equipment"].tolist())
     url: Callable[..., str] = registry.kind_of(Installation if result.part_id else Failure).url
+    may_exclude, back = request.user.role in PLANNERS, urlencode({"next": request.get_full_path()})
     rows = [
-        LifeRow(by_id.get(machine), to_instant(ended), time, entry, count, failed, usable, pk and url("detail", pk))
-        for time, entry, failed, count, usable, machine, pk, ended in shown.tolist()
+        LifeRow(
+            by_id.get(machine),
+            to_instant(ended),
+            *figures,
+            excluded,
+            pk and url("detail", pk),
+            pk and may_exclude and f"{url('include' if excluded else 'exclude', pk)}?{back}",
+        )
+        for machine, ended, pk, excluded, *figures in shown[list(SHOWN_COLUMNS)].tolist()
     ]
     return {"page": page, "rows": rows, "elsewhere": len(every) - len(visible), "records_url": records_url(result)}

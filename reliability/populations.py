@@ -100,21 +100,22 @@ class Records:
 
     def fitted_units(self, part: Part) -> FittedUnits:
         units = FittedUnits([], [], [])
-        for machine, installations, lives in self._part_lives(part):
-            if not machine.machine.is_retired:
-                fitted = lives[np.isnan(installations["removed"])]
-                units.ages.extend(fitted["time"].tolist())
-                units.counts.extend(fitted["count"].tolist())
-                units.daily_use.extend([machine.daily_use] * len(fitted))
+        for machine, _installations, lives in self._part_lives(part):
+            fitted = lives[lives["running"]]
+            units.ages.extend(fitted["time"].tolist())
+            units.counts.extend(fitted["count"].tolist())
+            units.daily_use.extend([machine.daily_use] * len(fitted))
         return units
 
     def _part_populations(self, part: Part) -> Iterator[Population]:
         pooled, by_supplier = [], defaultdict(list)
         for machine, installations, lives in self._part_lives(part):
             is_ageing = machine.is_ageing and bool(np.isnan(installations["removed"]).any())
-            pooled.append(History(lives, is_ageing))
+            pooled.append(History(machine, lives, is_ageing))
             for supplier_id in set(installations["supplier"].tolist()) - {0}:
-                by_supplier[supplier_id].append(History(lives[installations["supplier"] == supplier_id], is_ageing))
+                by_supplier[supplier_id].append(
+                    History(machine, lives[installations["supplier"] == supplier_id], is_ageing)
+                )
         subject, measure = Subject.PART.of(part.pk), self._part_measure(part)
         yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled, measure)
         for supplier_id, histories in by_supplier.items():
@@ -146,7 +147,7 @@ def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
     found: dict[int, dict[int, list[tuple]]] = defaultdict(lambda: defaultdict(list))
     columns = ("part_id", "equipment_id", "pk", "installed_at", "removed_at", "removal_reason", "quantity")
     stored = Installation.objects.filter(part__in=parts).order_by("pk")
-    for row in stored.values_list(*columns, "operating_hours", "supplier_id", named=True):
+    for row in stored.values_list(*columns, "operating_hours", "supplier_id", "exclusion_reason", named=True):
         found[row.part_id][row.equipment_id].append(
             (
                 row.pk,
@@ -156,6 +157,7 @@ def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
                 row.quantity,
                 np.nan if row.operating_hours is None else row.operating_hours,
                 row.supplier_id or 0,
+                row.exclusion_reason != "",
             )
         )
     return found

@@ -12,7 +12,7 @@ from django.utils import timezone
 from cmms.core.batches import in_batches
 from reliability import consumption
 from reliability.assessing import assess
-from reliability.models import Assessment, Scope, StaleMark, StockRecommendation
+from reliability.models import Assessment, Assumptions, Scope, StaleMark, StockRecommendation
 from reliability.models.marks import Result
 from reliability.populations import Records
 from reliability.stocking import recommend
@@ -54,7 +54,8 @@ def recompute(subjects: Collection[str]) -> None:
     seen = list(StaleMark.objects.filter(subject__in=subjects).order_by("pk").values_list("pk", flat=True))
     now = timezone.now()
     records = Records(subjects, now)
-    assessments = assess(list(records.populations()), now)
+    assumed = Assumptions.objects.in_bulk(field_name="population")
+    assessments = assess(list(records.populations()), now, assumed)
     of_part = {assessment.part_id: assessment for assessment in assessments if assessment.scope == Scope.PART}
     use = consumption.load([part.pk for part in records.parts if not records.installations[part.pk]], now)
     for pk in use:

@@ -1,7 +1,7 @@
 """From what is known of a part's demand to the stock that costs least."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,14 +53,17 @@ def recommend(part: Part, assessment: Assessment, units: FittedUnits, use: Consu
 
 
 def _from_lives(advice: StockRecommendation, assessment: Assessment, units: FittedUnits) -> Demand | None:
-    daily_use, shape = np.array(units.daily_use), assessment.shape
-    if shape and assessment.scale and assessment.fitted_failures >= FEWEST_FAILURES:
-        advice.basis, advice.shape, advice.scale = Basis.LIFE_MODEL, shape, assessment.scale
+    daily_use, life, fitted = np.array(units.daily_use), assessment.advised_life, assessment.scale
+    if life and fitted and assessment.fitted_failures >= FEWEST_FAILURES:
+        advice.basis, advice.shape, advice.scale = Basis.LIFE_MODEL, assessment.shape, fitted
+        advice.pinned_life = assessment.pinned_life
 
         def renewals(days: int, scale: float) -> Floats:
-            return engine.renewal_demand(engine.Weibull(shape, scale), units.ages, days * daily_use, units.counts)
+            return engine.renewal_demand(
+                engine.stretched(life, scale / fitted), units.ages, days * daily_use, units.counts
+            )
 
-        return Demand(renewals, assessment.scale, assessment.scale_low, assessment.scale_high)
+        return Demand(renewals, fitted, assessment.scale_low, assessment.scale_high)
     if assessment.mtbf is None:
         return None
     advice.basis = Basis.FAILURE_RATE
@@ -80,7 +83,7 @@ def _from_issues(advice: StockRecommendation, use: Consumption) -> Demand:
     )
 
 
-def curve_rows(curve: engine.StockCurve) -> list[dict[str, float]]:
+def curve_rows(curve: engine.StockCurve) -> list[dict[str, Any]]:
     columns = {
         "level": curve.levels,
         "holding_cost": curve.holding_costs,

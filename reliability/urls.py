@@ -1,9 +1,10 @@
 from django.urls import path
 
-from reliability import views
+from reliability.views import analyses, dashboard
 
 urlpatterns = [
-    path("", views.DashboardPage.as_view(), name="home"),
-    path("analyses/", views.AnalysesPage.as_view(), name="analyses"),
-    path("analyses/<slug:name>/", views.AnalysisPage.as_view(), name="analysis"),
+    path("", dashboard.DashboardPage.as_view(), name="home"),
+    path("analyses/", analyses.AnalysesPage.as_view(), name="analyses"),
+    path("analyses/<slug:name>/", analyses.AnalysisPage.as_view(), name="analysis"),
+    path("studies/<int:pk>/pdf/", analyses.StudyPdfPage.as_view(), name="study-pdf"),
 ]

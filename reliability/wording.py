@@ -14,6 +14,7 @@ WARNINGS = {
     "poor-fit": _("The Weibull model is a poor fit to these lives. Several failure modes may be mixed in them."),
     "gap": _("One life is over ten times the next longest. There is probably a gap in the records."),
     "trend": _("The failures show a trend, so the times between them do not follow one distribution."),
+    "pin-lost": _("The family chosen for advice no longer has a fit, so advice uses the Weibull."),
     "mixed-units": _(
         "These records count use in different units, which cannot be pooled. All lives here are therefore in hours, "
         "from the calendar where a machine's clock counts something else."

@@ -95,3 +95,7 @@ def add_meter(machine, readings=(), code=None, unit="h", is_clock=True):
 def read(meter, hour, value, restarts_at=None):
     reading = MeterReading(meter=meter, read_at=at(hour), value=value, restarts_at=restarts_at)
     return services.meter_readings.save(reading, by=None)
+
+
+def hours_now():
+    return (datetime.now(UTC) - START) / timedelta(hours=1)

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from django_stubs_ext import StrOrPromise
 
-Style = Literal["line", "dashed", "points", "band", "optimum"]
+Style = Literal["line", "dashed", "points", "band", "optimum", "bars"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,8 @@ class Series:
     y_high: Iterable[float] = ()
     # What the pointer shows at each point, where the coordinates would not say it.
     notes: Sequence[str] = ()
+    # A place in the palette, which begins with the accent. -1 is grey.
+    colour: int = 0
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,11 @@ class Chart:
         return {"x": _axis(self.x), "y": _axis(self.y), "series": [_series(series) for series in self.series]}
 
 
+def steps(edges: Sequence[float], heights: Sequence[float]) -> tuple[list[float], list[float]]:
+    """The corners of a staircase that has one height between each two edges."""
+    return [edge for edge in edges for _ in range(2)][1:-1], [height for height in heights for _ in range(2)]
+
+
 def _text(words: StrOrPromise) -> str:
     """Plotly reads tags in its labels."""
     return escape(str(words), quote=False)
@@ -71,6 +78,7 @@ def _series(series: Series) -> dict[str, Any]:
     return {
         "name": _text(series.name),
         "style": series.style,
+        "colour": series.colour,
         "x": _numbers(series.x),
         "y": _numbers(series.y),
         "yHigh": _numbers(series.y_high),

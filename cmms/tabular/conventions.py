@@ -1,6 +1,7 @@
 """Reads whole columns. Date order and decimal mark are settled once for each, and never guessed."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,13 +24,21 @@ class Convention:
     affects: re.Pattern[str]
 
 
-class Reader:
+class Unsettled(RuleBroken):
+    """A column can be read in several ways. The message names the command's option, and a page asks in its own way."""
+
+    def __init__(self, problem: str, option: str, ways: Sequence[str]) -> None:
+        super().__init__(f"{problem} " + _("Give %s.") % _(" or ").join(f"--{option} {way}" for way in ways))
+        self.problem, self.option = problem, option
+
+
+class Reader(ABC):
     """Turns the filled cells of a column into values, or raises Unreadable."""
 
     convention: ClassVar[Convention | None] = None
 
-    def read(self, cell: Cell, way: str) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def read(self, cell: Cell, way: str) -> Any: ...
 
     def finish(self, value: Any) -> Any:
         """Checks and conversions that say nothing about the way in which a column is written."""
@@ -106,7 +115,7 @@ def _settle(table: Table, column: Column, convention: Convention, own: _Evidence
     ways = [way for way in convention.ways if way in own.possible]
     if own.contrary is not None:
         cell, ways = own.contrary, list(convention.ways[:2])
-        reason = _("This is written in another way than the values above it. Correct it, or give %s.")
+        reason = _("This is written in another way than the values above it.")
     elif own.doubtful is not None:
         shared = set.intersection(*(found.possible for found in alike))
         if len(shared) == 1:
@@ -114,9 +123,8 @@ def _settle(table: Table, column: Column, convention: Convention, own: _Evidence
         if shared and (presumed := column.reader.presumed_way(table, column.cells)):
             return presumed
         cell = own.doubtful
-        reason = _("This can be read in more than one way, and nothing in the table settles which. Give %s.")
+        reason = _("This can be read in more than one way, and nothing in the table settles which.")
     else:
         return ways[0]
-    options = _(" or ").join(f"--{convention.option} {way}" for way in ways)
     line = table.rows[column.cells.index(cell)].line
-    raise RuleBroken(Rejection(line, reason % options, column.header, cell).message)
+    raise Unsettled(Rejection(line, reason, column.header, cell).message, convention.option, ways)

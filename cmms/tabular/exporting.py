@@ -9,7 +9,6 @@ from typing import Any
 
 from rest_framework import serializers
 
-from cmms.core.access import Role
 from cmms.core.batches import in_batches
 from cmms.core.kind import Kind
 from cmms.core.models import User
@@ -25,8 +24,7 @@ def export_rows(kind: Kind[Any], records: Any, *, by: User) -> Iterator[list[Any
 
 def export_all(kind: Kind[Any]) -> Iterator[list[Any]]:
     """Every record, for a command, which has no user."""
-    overseer = User(role=Role.ADMIN)
-    overseer.location_ids = None
+    overseer = User.overseer()
     return export_rows(kind, kind.model.objects.all() if kind.is_entered else kind.queryset(overseer), by=overseer)
 
 

@@ -545,6 +545,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("notes", models.TextField(blank=True, verbose_name="notes")),
+                (
+                    "exclusion_reason",
+                    models.CharField(blank=True, editable=False, max_length=300, verbose_name="excluded from the fit"),
+                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -1320,6 +1324,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("notes", models.TextField(blank=True, verbose_name="notes")),
+                (
+                    "exclusion_reason",
+                    models.CharField(blank=True, editable=False, max_length=300, verbose_name="excluded from the fit"),
+                ),
                 (
                     "cause",
                     models.ForeignKey(

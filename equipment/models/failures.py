@@ -92,6 +92,7 @@ class Failure(ReferencedRecord):
         help_text=_("What the machine's clock meter showed. It counts as a reading if it fits between the others."),
     )
     notes = models.TextField(_("notes"), blank=True)
+    exclusion_reason = models.CharField(_("excluded from the fit"), max_length=300, blank=True, editable=False)
 
     history = audit_trail()
 

@@ -8,6 +8,7 @@ from cmms.core.kind import Action, Kind, Section
 from cmms.core.models import User
 from cmms.core.navigation import Menu
 from cmms.core.panels import related_tab
+from equipment.api import LifeEndSerializer
 from equipment.models import Equipment, Supplier
 from inventory import api, services, tables
 from inventory.filters import InstallationFilterSet
@@ -73,6 +74,7 @@ class Installations(Kind[Installation]):
     ]
     table = tables.InstallationTable
     filterset = InstallationFilterSet
+    serializer = LifeEndSerializer
 
     def status(self, record: Installation) -> str:
         return tables.installation_state(record)

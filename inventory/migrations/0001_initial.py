@@ -438,6 +438,10 @@ class Migration(migrations.Migration):
                 ("document", models.CharField(blank=True, max_length=100, verbose_name="confirming document")),
                 ("document_date", models.DateField(blank=True, null=True, verbose_name="document date")),
                 ("notes", models.TextField(blank=True, verbose_name="notes")),
+                (
+                    "exclusion_reason",
+                    models.CharField(blank=True, editable=False, max_length=300, verbose_name="excluded from the fit"),
+                ),
             ],
             options={
                 "verbose_name": "installation",
@@ -1088,6 +1092,10 @@ class Migration(migrations.Migration):
                 ("document", models.CharField(blank=True, max_length=100, verbose_name="confirming document")),
                 ("document_date", models.DateField(blank=True, null=True, verbose_name="document date")),
                 ("notes", models.TextField(blank=True, verbose_name="notes")),
+                (
+                    "exclusion_reason",
+                    models.CharField(blank=True, editable=False, max_length=300, verbose_name="excluded from the fit"),
+                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),

@@ -139,6 +139,7 @@ class Installation(ReferencedRecord):
     document = models.CharField(_("confirming document"), max_length=100, blank=True)
     document_date = models.DateField(_("document date"), null=True, blank=True)
     notes = models.TextField(_("notes"), blank=True)
+    exclusion_reason = models.CharField(_("excluded from the fit"), max_length=300, blank=True, editable=False)
 
     history = audit_trail()
 

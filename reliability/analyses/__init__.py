@@ -1,7 +1,12 @@
-from reliability.analyses.base import Analysis
-from reliability.analyses.life_fit import LIFE_FIT
-from reliability.analyses.stock_cost import STOCK_COST
+from importlib import import_module
 
-ANALYSES = {analysis.name: analysis for analysis in (LIFE_FIT, STOCK_COST)}
+from reliability.analyses.base import ANALYSES, Analysis, Topic
 
-__all__ = ["ANALYSES", "Analysis"]
+__all__ = ["ANALYSES", "Analysis", "Topic"]
+
+# Importing a module declares its analyses. Pages list them in this order.
+for module in (
+    *("life_fit", "life_table", "probability_fit", "comparison", "remaining", "trend", "repairs"),
+    "stock_cost",
+):
+    import_module(f"{__name__}.{module}")

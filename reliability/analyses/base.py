@@ -1,83 +1,99 @@
-"""An analysis, declared once. The declaration gives it a form, a result page, an API route and a command."""
+"""An analysis, declared once. The declaration gives it a form, a result page, an API route, a command and studies."""
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from enum import Enum
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any, ClassVar, Generic, Self, TypeVar, get_args
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular.reading import read_table
-from cmms.tabular.rows import rows_for
+from reliability.analyses.results import serializer_of
+from reliability.analyses.typed import Typed
 from reliability.engine import EngineError
 from reliability.reports import Report
 
+R = TypeVar("R")
 
-@dataclass(frozen=True)
-class Analysis:
-    name: str
-    title: StrOrPromise
-    question: StrOrPromise
-    input: type[serializers.Serializer]
-    # Called with the validated input as keywords. What it returns goes to `result` and to `present`.
-    compute: Callable[..., Any]
-    result: type[serializers.Serializer]
-    present: Callable[[Any], Report]
-    # A worked example, as it would be typed into the form.
-    example: Mapping[str, str]
 
-    @property
-    def table_field(self) -> str | None:
-        """The input that takes rows, if there is one."""
-        fields = self.input().fields
-        return next((name for name, field in fields.items() if isinstance(field, serializers.ListSerializer)), None)
+class Topic(Enum):
+    LIFE = _("How long does it last?")
+    REPAIRS = _("How does it fail and recover?")
+    INTERVALS = _("When should it be replaced or inspected?")
+    STOCK = _("How many spares?")
+    CONDITION = _("What does its condition say?")
+    STUDIES = _("Engineering studies")
 
-    def run(self, validated: Mapping[str, Any], lines: list[int] | None = None) -> Any:
+
+ANALYSES: dict[str, type["Analysis[Any]"]] = {}
+
+
+class Analysis(ABC, Generic[R]):
+    """An instance is one run. `R` is the dataclass of its result, whose fields the API shows."""
+
+    name: ClassVar[str]
+    topic: ClassVar[Topic]
+    title: ClassVar[StrOrPromise]
+    question: ClassVar[StrOrPromise]
+    input: ClassVar[type[serializers.Serializer]]
+    # A worked example of its input.
+    example: ClassVar[Mapping[str, Any]]
+    result_serializer: ClassVar[type[serializers.Serializer]]
+
+    def __init_subclass__(cls) -> None:
+        if "name" in vars(cls):
+            ANALYSES[cls.name] = cls
+            cls.result_serializer = serializer_of(get_args(vars(cls)["__orig_bases__"][0])[0])
+
+    def __init__(self, validated: Mapping[str, Any], lines: list[int] | None = None) -> None:
         """`lines` are the line numbers of the rows, where those came from a table."""
+        self.given: Any = SimpleNamespace(**dict.fromkeys(self.input._declared_fields) | dict(validated))
+        self.lines = lines
+
+    @classmethod
+    def of(cls, data: Any, lines: list[int] | None = None) -> Self:
+        given = cls.input(data=data)
+        given.is_valid(raise_exception=True)
+        return cls(given.validated_data, lines)
+
+    @classmethod
+    def typed_fields(cls) -> dict[str, Typed]:
+        """The inputs that take a table or a list."""
+        return {name: field for name, field in cls.input().fields.items() if isinstance(field, Typed)}
+
+    @abstractmethod
+    def compute(self) -> R: ...
+
+    @abstractmethod
+    def present(self, result: R) -> Report: ...
+
+    @cached_property
+    def result(self) -> R:
         try:
-            return self.compute(**validated)
+            return self.compute()
         except EngineError as error:
-            row = getattr(error, "row", None)
-            place = "" if row is None else _("Line %d: ") % lines[row] if lines else _("Row %d: ") % (row + 1)
-            raise RuleBroken(f"{place}{error}", field=self.table_field) from error
+            raise self._refusal(error) from error
+        except ArithmeticError as error:
+            raise RuleBroken(gettext("These numbers are too large or too small to compute with.")) from error
 
-    def read_rows(
-        self, content: bytes, *, name: str = "", mapping: Mapping[str, str] | None = None, **options: Any
-    ) -> tuple[list[int], list[dict[str, Any]]]:
-        """The line numbers and the rows of a file or of pasted text."""
-        columns = self.input().fields[self.table_field or ""].child.fields  # type: ignore[attr-defined]
-        table = read_table(content, name=name, expected=[*columns, *(mapping or {}).values()], **options)
-        found = rows_for(table, columns, mapping)
-        return [line for line, _row in found], [row for _line, row in found]
+    @cached_property
+    def report(self) -> Report:
+        try:
+            return self.present(self.result)
+        except EngineError as error:
+            raise self._refusal(error) from error
 
+    def answer(self) -> dict[str, Any]:
+        return dict(self.result_serializer(self.result).data)
 
-class Number(serializers.FloatField):
-    """A finite number. In a result, a bound that does not exist is null."""
-
-    def to_internal_value(self, data: Any) -> float:
-        if isinstance(data, bool) or not math.isfinite(value := super().to_internal_value(data)):
-            self.fail("invalid")
-        return value
-
-    def to_representation(self, value: Any) -> Any:
-        return float(value) if math.isfinite(value) else None
-
-
-class Interval(serializers.ListField):
-    """[low, high]"""
-
-    child = Number(allow_null=True)
-
-
-class LifeSerializer(serializers.Serializer):
-    family = serializers.ChoiceField(["weibull"], default="weibull")
-    shape = Number()
-    scale = Number()
-
-
-class BoundsSerializer(serializers.Serializer):
-    shape = Interval()
-    scale = Interval()
+    def _refusal(self, error: EngineError) -> RuleBroken:
+        row, place = getattr(error, "row", None), ""
+        if row is not None:
+            place = gettext("Line %d: ") % self.lines[row] if self.lines else gettext("Row %d: ") % (row + 1)
+        table = next((name for name in self.typed_fields() if getattr(self.given, name)), None)
+        return RuleBroken(place + gettext(str(error)), field=table)

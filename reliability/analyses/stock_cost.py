@@ -1,13 +1,12 @@
-from typing import Any
+from dataclasses import asdict, dataclass
 
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from rest_framework import serializers
 
 from cmms.core.api.serializers import Input
 from cmms.core.display import exact, money, percent
 from reliability import engine
-from reliability.analyses.base import Analysis, Number
+from reliability.analyses.base import Analysis, Topic
+from reliability.analyses.inputs import Amount, Positive
 from reliability.reports import Figure, Report
 from reliability.reports.stock import cost_chart, cost_table, stock_method, stock_sentence
 from reliability.stocking import curve_rows
@@ -15,74 +14,55 @@ from reliability.stocking import curve_rows
 MOST_MONEY = 1e15
 
 
-class StockCostSerializer(Input):
-    mean_demand = Number(
-        min_value=0,
-        max_value=engine.MAX_MEAN_DEMAND,
-        label=_("Mean demand"),
-        help_text=_("Parts needed in one lead time, on average."),
+class StockCostInput(Input):
+    mean_demand = Amount(
+        _("Mean demand"), _("Parts needed in one lead time, on average."), max_value=engine.MAX_MEAN_DEMAND
     )
-    holding_cost = Number(
-        max_value=MOST_MONEY, label=_("Holding cost"), help_text=_("Of keeping one part for one lead time.")
-    )
-    shortage_cost = Number(
-        min_value=0, max_value=MOST_MONEY, label=_("Shortage cost"), help_text=_("Of each part that is missing.")
-    )
-
-    def validate_holding_cost(self, cost: float) -> float:
-        if cost <= 0:
-            raise serializers.ValidationError(_("It must be above zero, or more stock would always be better."))
-        return cost
+    holding_cost = Positive(_("Holding cost"), _("Of keeping one part for one lead time."), max_value=MOST_MONEY)
+    shortage_cost = Amount(_("Shortage cost"), _("Of each part that is missing."), max_value=MOST_MONEY)
 
 
-class StockLevelSerializer(serializers.Serializer):
-    level = serializers.IntegerField()
-    holding_cost = Number()
-    shortage_cost = Number()
-    cost = Number()
-    stockout_probability = Number()
+@dataclass(frozen=True)
+class StockLevel:
+    level: int
+    holding_cost: float
+    shortage_cost: float
+    cost: float
+    stockout_probability: float
 
 
-class StockCostResultSerializer(serializers.Serializer):
-    level = serializers.IntegerField()
-    cost = Number()
-    stockout_probability = Number()
-    curve = StockLevelSerializer(many=True)
+@dataclass(frozen=True)
+class CheapestStock:
+    level: int
+    cost: float
+    stockout_probability: float
+    curve: list[StockLevel]
 
 
-def best_level(mean_demand: float, holding_cost: float, shortage_cost: float) -> dict[str, Any]:
-    best = engine.optimal_stock(engine.poisson_demand(mean_demand), holding_cost, shortage_cost)
-    return {
-        "level": best.level,
-        "cost": best.cost,
-        "stockout_probability": best.stockout_probability,
-        "curve": curve_rows(best),
-    }
+class StockCost(Analysis[CheapestStock]):
+    name = "stock-cost"
+    topic = Topic.STOCK
+    title = _("Stock level by cost")
+    question = _("How many spares cost least to keep?")
+    input = StockCostInput
+    example = {"mean_demand": 0.83, "holding_cost": 25, "shortage_cost": 3200}
 
+    def compute(self) -> CheapestStock:
+        given = self.given
+        best = engine.optimal_stock(engine.poisson_demand(given.mean_demand), given.holding_cost, given.shortage_cost)
+        curve = [StockLevel(**row) for row in curve_rows(best)]
+        return CheapestStock(best.level, best.cost, best.stockout_probability, curve)
 
-def present(best: dict[str, Any]) -> Report:
-    return Report(
-        stock_sentence(best["level"], best["stockout_probability"]),
-        [
-            Figure(gettext("Stock level"), exact(best["level"]), gettext("parts")),
-            Figure(gettext("Expected cost"), money(best["cost"]), gettext("in one lead time")),
-            Figure(
-                gettext("Chance of running out"), percent(best["stockout_probability"]), gettext("in one lead time")
-            ),
-        ],
-        charts=[cost_chart(best["curve"], best["level"])],
-        tables=[cost_table(best["curve"], best["level"])],
-        method=[stock_method(), gettext("Demand is Poisson: parts are needed one at a time, at a constant rate.")],
-    )
-
-
-STOCK_COST = Analysis(
-    name="stock-cost",
-    title=_("Stock level by cost"),
-    question=_("How many spares cost least to keep?"),
-    input=StockCostSerializer,
-    compute=best_level,
-    result=StockCostResultSerializer,
-    present=present,
-    example={"mean_demand": "0.83", "holding_cost": "25", "shortage_cost": "3200"},
-)
+    def present(self, result: CheapestStock) -> Report:
+        curve = [asdict(row) for row in result.curve]
+        return Report(
+            stock_sentence(result.level, result.stockout_probability),
+            [
+                Figure(_("Stock level"), exact(result.level), _("parts")),
+                Figure(_("Expected cost"), money(result.cost), _("in one lead time")),
+                Figure(_("Chance of running out"), percent(result.stockout_probability), _("in one lead time")),
+            ],
+            charts=[cost_chart(curve, result.level)],
+            tables=[cost_table(curve, result.level)],
+            method=[stock_method(), _("Demand is Poisson: parts are needed one at a time, at a constant rate.")],
+        )

@@ -5,8 +5,9 @@ from rest_framework import serializers
 
 from cmms.core.api.serializers import RecordSerializer
 from reliability import wording
-from reliability.analyses.base import LifeSerializer
-from reliability.analyses.stock_cost import StockLevelSerializer
+from reliability.analyses.inputs import LawSerializer
+from reliability.analyses.results import serializer_of
+from reliability.analyses.stock_cost import StockLevel
 from reliability.models import Assessment, StockRecommendation
 
 
@@ -31,11 +32,12 @@ class TrendSerializer(serializers.Serializer):
 
 class ResultSerializer(RecordSerializer):
     stale = serializers.BooleanField(read_only=True, help_text="Records have changed since this was computed.")
-    life = LifeSerializer(read_only=True, allow_null=True)
+    life = LawSerializer(read_only=True, allow_null=True)
 
 
 class AssessmentSerializer(ResultSerializer):
     summary = serializers.SerializerMethodField()
+    pinned_life = LawSerializer(read_only=True, allow_null=True, help_text="The law that advice uses, if not `life`.")
     failure_rate = serializers.FloatField(read_only=True, allow_null=True)
     bounds = serializers.SerializerMethodField()
     trend = serializers.SerializerMethodField()
@@ -49,7 +51,7 @@ class AssessmentSerializer(ResultSerializer):
         fields = [
             *("id", "scope", "equipment", "equipment_type", "component", "part", "supplier"),
             *("stale", "computed_at", "summary", "failures", "suspensions", "unit", "operating_time"),
-            *("mtbf", "mttr", "availability", "failure_rate", "life", "b10", "bounds", "trend"),
+            *("mtbf", "mttr", "availability", "failure_rate", "life", "pinned_life", "b10", "bounds", "trend"),
             *("trust", "warnings", "warning_codes", "missing"),
         ]
 
@@ -84,7 +86,7 @@ class AssessmentSerializer(ResultSerializer):
 class StockRecommendationSerializer(ResultSerializer):
     basis = serializers.SerializerMethodField(help_text="life-model, failure-rate or consumption; null without demand.")
     life_unit = serializers.CharField(source="unit", read_only=True)
-    curve = StockLevelSerializer(many=True, read_only=True)
+    curve = serializer_of(StockLevel)(many=True, read_only=True)
     missing = serializers.SerializerMethodField(help_text="What to enter before a level can be computed.")
 
     class Meta:

@@ -25,8 +25,26 @@ NO_FAILURE = "no-failure"
 FAILURES_AT_LONGEST_TIME = "failures-at-longest-time"
 NO_INTERIOR_MAXIMUM = "no-interior-maximum"
 SCALE_OUT_OF_RANGE = "scale-out-of-range"
+NO_SURVIVOR = "no-survivor"
+ONE_TIME_FITS_ALL = "one-time-fits-all"
+SHAPE_TOWARDS_ZERO = "shape-towards-zero"
+LOCATION_AT_FIRST_FAILURE = "location-at-first-failure"
+LOCATION_AT_ZERO = "location-at-zero"
 
 _NO_FIT_MESSAGES = {
+    NO_SURVIVOR: "No life law can be fitted, because no unit is known to have lasted any time.",
+    ONE_TIME_FITS_ALL: "No life law can be fitted, because one and the same life would explain every observation.",
+    SHAPE_TOWARDS_ZERO: (
+        "No life law can be fitted, because the likelihood has no interior maximum: it keeps rising as the law spreads."
+    ),
+    LOCATION_AT_FIRST_FAILURE: (
+        "The three-parameter likelihood has no interior maximum: it keeps rising as the location nears the first "
+        "failure. Use two parameters."
+    ),
+    LOCATION_AT_ZERO: (
+        "The three-parameter likelihood has no interior maximum: it falls as the location leaves zero. "
+        "Use two parameters."
+    ),
     NO_FAILURE: "No life law can be fitted, because there is no failure.",
     FAILURES_AT_LONGEST_TIME: "No life law can be fitted, because every failure lies at the longest time observed.",
     NO_INTERIOR_MAXIMUM: (

@@ -1,5 +1,6 @@
 """Observed lives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,20 +11,34 @@ from .checks import BoolArray, FloatArray, check_length, count_column, floats, n
 
 @dataclass(frozen=True, eq=False, init=False)
 class LifeData:
-    """A row is `count` units, watched from age `entry` to age `time`, where they failed or were suspended."""
+    """A row is `count` units, watched from age `entry` to age `time`, where they failed or were suspended.
+
+    A failure whose `upper` lies above its `time` happened between the two. With time 0 it is left-censored.
+    """
 
     time: FloatArray
     failed: BoolArray
     count: FloatArray
     entry: FloatArray
+    upper: FloatArray
 
     def __init__(
-        self, time: ArrayLike, failed: ArrayLike, count: ArrayLike | None = None, entry: ArrayLike | None = None
+        self,
+        time: ArrayLike,
+        failed: ArrayLike,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
     ) -> None:
         times = non_negative_column(time, "time")
         flags = _flags(failed, len(times))
-        if np.count_nonzero(times) < len(times):
-            refuse_rows(flags & (times == 0), "A failure cannot happen at time 0.", "failure-at-zero")
+        uppers = times
+        if upper is not None:
+            uppers = non_negative_column(upper, "upper limit", len(times))
+            refuse_rows(uppers < times, "An upper limit cannot lie below its time.", "bad-range")
+            refuse_rows(~flags & (uppers > times), "Only a failure has an upper limit.", "bad-range")
+        if np.count_nonzero(uppers) < len(times):
+            refuse_rows(flags & (uppers == 0), "A failure cannot happen at time 0.", "failure-at-zero")
         if entry is None:
             entries = np.zeros(len(times))
         else:
@@ -33,6 +48,22 @@ class LifeData:
         for name, column in columns.items():
             column.setflags(write=False)
             object.__setattr__(self, name, column)
+        uppers.setflags(write=False)
+        object.__setattr__(self, "upper", uppers)
+
+    @classmethod
+    def pooled(cls, groups: Sequence["LifeData"]) -> "LifeData":
+        names = ("time", "failed", "count", "entry", "upper")
+        return cls(*(np.concatenate([getattr(group, name) for group in groups]) for name in names))
+
+    def shifted(self, age: float) -> "LifeData":
+        """The same lives, counted from an age below the first failure."""
+        time, entry, upper = (np.maximum(column - age, 0) for column in (self.time, self.entry, self.upper))
+        return LifeData(time, self.failed, self.count, entry, upper)
+
+    @property
+    def is_interval(self) -> BoolArray:
+        return self.upper > self.time
 
     @property
     def failures(self) -> int:

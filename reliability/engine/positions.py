@@ -1,11 +1,17 @@
-"""The empirical distribution of lives, as the points of a probability plot."""
+"""The points of a probability plot, and the Weibull line through them."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .checks import FloatArray
+from .checks import FloatArray, non_negative_column, positive, refuse_rows
+from .empirical import survival
+from .errors import SCALE_OUT_OF_RANGE, BadData, NoFit, no_fit
+from .life import Weibull
 from .life_data import LifeData
+from .likelihood import WEIBULL
 
 SMALL_SAMPLE = 10
 
@@ -20,21 +26,58 @@ class Positions:
 
 def plotting_positions(data: LifeData) -> Positions:
     """Estimate F at each time of failure. Tied failures share one point, at the rank of the last of them."""
-    time, tie = np.unique(data.time[data.failed], return_inverse=True)
-    failures = np.bincount(tie, weights=data.count[data.failed], minlength=len(time))
-    watched = data.time > data.entry
-    # A unit that fails as it enters was at risk at that instant.
-    instant = np.bincount(tie, weights=(data.count * ~watched)[data.failed], minlength=len(time))
-    weight = data.count * watched
-    at_risk = _count_below(time, data.entry, weight) - _count_below(time, data.time, weight) + instant
+    curve = survival(data)
     # Without truncation this product is Johnson's adjusted rank over N + 1.
-    probability = -np.expm1(np.cumsum(np.log1p(-failures / (at_risk + 1))))
-    lives = data.count[watched | data.failed].sum()
-    if lives > SMALL_SAMPLE and not data.entry[watched | data.failed].any():
-        probability = (probability * (lives + 1) - 0.3) / (lives + 0.4)
-    return Positions(time, np.minimum(probability, np.nextafter(1.0, 0.0)))
+    probability = -np.expm1(np.cumsum(np.log1p(-curve.failures / (curve.at_risk + 1))))
+    informative = (data.time > data.entry) | data.failed
+    lives = data.count[informative].sum()
+    if lives > SMALL_SAMPLE and not data.entry[informative].any():
+        adjusted = (probability * (lives + 1) - 0.3) / (lives + 0.4)
+        probability = np.where(adjusted > 0, adjusted, probability)
+    return Positions(curve.time, np.minimum(probability, np.nextafter(1.0, 0.0)))
 
 
-def _count_below(limits: FloatArray, values: FloatArray, weight: FloatArray) -> FloatArray:
-    first_limit_above = np.searchsorted(limits, values, side="right")
-    return np.cumsum(np.bincount(first_limit_above, weights=weight, minlength=len(limits) + 1), dtype=np.float64)[:-1]
+def class_positions(low: ArrayLike, high: ArrayLike, count: ArrayLike) -> Positions:
+    """F at each class's middle is the share before it, plus half its own."""
+    lows = non_negative_column(low, "low end")
+    highs, counts = (non_negative_column(v, name, len(lows)) for v, name in ((high, "high end"), (count, "count")))
+    refuse_rows(highs <= lows, "A class must end above its start.", "bad-range")
+    order = np.argsort(lows)
+    overlaps = np.zeros(len(lows), bool)
+    overlaps[order[1:]] = lows[order][1:] < highs[order][:-1]
+    refuse_rows(overlaps, "Classes cannot overlap.", "bad-range")
+    if not counts.sum():
+        raise BadData("The classes hold no failure.", "too-few")
+    share = (np.cumsum(counts[order]) - counts[order] / 2) / counts.sum()
+    inside = (share > 0) & (share < 1)
+    return Positions(((lows + highs) / 2)[order][inside], share[inside])
+
+
+@dataclass(frozen=True)
+class RankFit:
+    life: Weibull
+    correlation: float
+    ks_distance: float
+    ks_probability: float
+
+
+@np.errstate(all="ignore")
+def rank_regression(points: Positions, sample_size: float) -> RankFit:
+    """Least squares of ln ln (1 / R) on ln t, with the classic Kolmogorov-Smirnov test at the points."""
+    from scipy.special import kolmogorov
+
+    refuse_rows(~(points.time > 0), "Every time must be above 0.", "not-positive")
+    inside = (points.probability > 0) & (points.probability < 1)
+    refuse_rows(~inside, "Every probability must lie strictly between 0 and 1.", "bad-probability")
+    x, y = np.log(points.time), WEIBULL.z(points.probability)
+    if len(np.unique(x)) < 2:
+        raise NoFit("A line needs failures at two different times.", "too-few")
+    shape = float(np.cov(x, y)[0, 1] / np.var(x, ddof=1))
+    if not shape > 1e-9:
+        raise NoFit("No life law fits, because the probabilities do not rise with time.", "not-rising")
+    if not abs(log_scale := x.mean() - y.mean() / shape) < 700:
+        raise no_fit(SCALE_OUT_OF_RANGE)
+    life = Weibull(shape, math.exp(log_scale))
+    distance = float(np.abs(life.unreliability(points.time) - points.probability).max())
+    chance = float(kolmogorov(distance * math.sqrt(positive(sample_size, "sample size"))))
+    return RankFit(life, float(np.corrcoef(x, y)[0, 1]), distance, chance)

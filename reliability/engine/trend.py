@@ -8,11 +8,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .bounds import wald_interval
 from .checks import FloatArray, IntArray, floats, non_negative_column
 from .errors import BadData, NoFit
 from .weibull_fit import fit_weibull
 
 SIGNIFICANCE = 0.05
+MOST_POINTS = 300
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,35 @@ def fit_power_law(failure_times: Sequence[ArrayLike], ends: ArrayLike) -> PowerL
     except NoFit:
         return None
     return PowerLaw(fit.shape, fit.scale)
+
+
+@dataclass(frozen=True, eq=False)
+class MeanCumulative:
+    """The failures that one system has had on average by each time, with bounds."""
+
+    time: FloatArray
+    mean: FloatArray
+    low: FloatArray
+    high: FloatArray
+
+
+def mean_cumulative(failure_times: Sequence[ArrayLike], ends: ArrayLike, confidence: float = 0.9) -> MeanCumulative:
+    """Nelson's estimate at up to MOST_POINTS times, with the variance of Lawless and Nadeau."""
+    time, system, end = _pool(failure_times, ends)
+    if not len(time):
+        return MeanCumulative(time, time, time, time)
+    distinct, tie = np.unique(time, return_inverse=True)
+    watched = len(end) - np.searchsorted(np.sort(end), distinct)
+    steps = np.bincount(tie) / watched
+    shown = np.unique(np.linspace(0, len(distinct) - 1, MOST_POINTS).round().astype(int))
+    own = np.zeros((len(end), len(shown)))
+    np.add.at(own, (system, np.searchsorted(shown, tie)), 1 / watched[tie])
+    last_seen = np.minimum(np.searchsorted(distinct, end, side="right")[:, None], shown + 1)
+    variance = np.sum((own.cumsum(axis=1) - np.append(0, np.cumsum(steps / watched))[last_seen]) ** 2, axis=0)
+    mean = np.cumsum(steps)[shown]
+    if len(end) == 1:
+        variance = mean  # One system shows no spread between systems, so Poisson failures stand in.
+    return MeanCumulative(distinct[shown], mean, *wald_interval(mean, variance / mean**2, confidence))
 
 
 def _pool(failure_times: Sequence[ArrayLike], ends: ArrayLike) -> tuple[FloatArray, IntArray, FloatArray]:

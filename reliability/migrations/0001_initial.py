@@ -1,6 +1,11 @@
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
+import simple_history.models
+from django.conf import settings
 from django.db import migrations, models
+
+import cmms.core.fields
 
 
 class Migration(migrations.Migration):
@@ -9,6 +14,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("equipment", "0001_initial"),
         ("inventory", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -25,6 +31,342 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Assumptions",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("population", models.CharField(editable=False, max_length=64, unique=True)),
+                (
+                    "family",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("weibull-3", "Weibull with three parameters"),
+                            ("exponential", "Exponential"),
+                            ("lognormal", "Lognormal"),
+                            ("normal", "Normal"),
+                        ],
+                        help_text="Leave empty for the Weibull.",
+                        max_length=16,
+                        verbose_name="life law for advice",
+                    ),
+                ),
+                (
+                    "preventive_cost",
+                    cmms.core.fields.MoneyField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Leave empty to take it from the records.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cost of a planned replacement",
+                    ),
+                ),
+                (
+                    "corrective_cost",
+                    cmms.core.fields.MoneyField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="With its downtime. Leave empty to take it from the records.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cost of a failure",
+                    ),
+                ),
+                (
+                    "inspection_cost",
+                    cmms.core.fields.MoneyField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Only if an inspection can find the failure coming.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cost of an inspection",
+                    ),
+                ),
+                (
+                    "required_reliability",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        help_text="Only where safety comes first, such as 0.99. It then sets the interval, whatever the costs.",
+                        max_digits=6,
+                        null=True,
+                        verbose_name="required reliability",
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=300, verbose_name="why")),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "part",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="part",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "assumptions",
+                "verbose_name_plural": "assumptions",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="HistoricalAssumptions",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("links", models.JSONField(default=dict)),
+                ("population", models.CharField(db_index=True, editable=False, max_length=64)),
+                (
+                    "family",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("weibull-3", "Weibull with three parameters"),
+                            ("exponential", "Exponential"),
+                            ("lognormal", "Lognormal"),
+                            ("normal", "Normal"),
+                        ],
+                        help_text="Leave empty for the Weibull.",
+                        max_length=16,
+                        verbose_name="life law for advice",
+                    ),
+                ),
+                (
+                    "preventive_cost",
+                    cmms.core.fields.MoneyField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Leave empty to take it from the records.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cost of a planned replacement",
+                    ),
+                ),
+                (
+                    "corrective_cost",
+                    cmms.core.fields.MoneyField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="With its downtime. Leave empty to take it from the records.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cost of a failure",
+                    ),
+                ),
+                (
+                    "inspection_cost",
+                    cmms.core.fields.MoneyField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Only if an inspection can find the failure coming.",
+                        max_digits=14,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cost of an inspection",
+                    ),
+                ),
+                (
+                    "required_reliability",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        help_text="Only where safety comes first, such as 0.99. It then sets the interval, whatever the costs.",
+                        max_digits=6,
+                        null=True,
+                        verbose_name="required reliability",
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=300, verbose_name="why")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "part",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="part",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical assumptions",
+                "verbose_name_plural": "historical assumptions",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalStudy",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("links", models.JSONField(default=dict)),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("conclusion", models.TextField(blank=True, verbose_name="conclusion")),
+                ("analysis", models.CharField(editable=False, max_length=40, verbose_name="analysis")),
+                ("source", models.CharField(blank=True, db_index=True, editable=False, max_length=64)),
+                ("selection", models.JSONField(default=dict, editable=False)),
+                ("entered", models.JSONField(default=dict, editable=False)),
+                ("computed_at", models.DateTimeField(editable=False, verbose_name="computed")),
+                ("signed_by", models.CharField(blank=True, editable=False, max_length=200, verbose_name="signed by")),
+                ("signed_at", models.DateTimeField(editable=False, null=True)),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical study",
+                "verbose_name_plural": "historical studies",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="StockRecommendation",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -32,6 +374,7 @@ class Migration(migrations.Migration):
                 ("computed_at", models.DateTimeField(db_index=True, verbose_name="computed")),
                 ("shape", models.FloatField(null=True, verbose_name="shape")),
                 ("scale", models.FloatField(null=True, verbose_name="scale")),
+                ("pinned_life", models.JSONField(null=True)),
                 ("unit", models.CharField(default="h", max_length=20, verbose_name="unit")),
                 (
                     "basis",
@@ -80,6 +423,64 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Study",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("conclusion", models.TextField(blank=True, verbose_name="conclusion")),
+                ("analysis", models.CharField(editable=False, max_length=40, verbose_name="analysis")),
+                ("source", models.CharField(blank=True, db_index=True, editable=False, max_length=64)),
+                ("selection", models.JSONField(default=dict, editable=False)),
+                ("entered", models.JSONField(default=dict, editable=False)),
+                ("headline", models.TextField(editable=False, verbose_name="answer")),
+                ("result", models.JSONField(default=dict, editable=False)),
+                ("report", models.JSONField(default=dict, editable=False)),
+                ("data", models.JSONField(default=dict, editable=False)),
+                ("computed_at", models.DateTimeField(editable=False, verbose_name="computed")),
+                ("signed_by", models.CharField(blank=True, editable=False, max_length=200, verbose_name="signed by")),
+                ("signed_at", models.DateTimeField(editable=False, null=True)),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="equipment.equipment",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "study",
+                "verbose_name_plural": "studies",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Assessment",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -87,6 +488,7 @@ class Migration(migrations.Migration):
                 ("computed_at", models.DateTimeField(db_index=True, verbose_name="computed")),
                 ("shape", models.FloatField(null=True, verbose_name="shape")),
                 ("scale", models.FloatField(null=True, verbose_name="scale")),
+                ("pinned_life", models.JSONField(null=True)),
                 ("unit", models.CharField(default="h", max_length=20, verbose_name="unit")),
                 ("population", models.CharField(max_length=64, unique=True)),
                 (
@@ -118,6 +520,7 @@ class Migration(migrations.Migration):
                 ("shape_high", models.FloatField(null=True)),
                 ("scale_low", models.FloatField(null=True)),
                 ("scale_high", models.FloatField(null=True)),
+                ("pinned_family", models.CharField(blank=True, max_length=16)),
                 ("b10", models.FloatField(null=True, verbose_name="B10 life")),
                 ("misfit_probability", models.FloatField(null=True)),
                 ("trend", models.CharField(blank=True, max_length=16, verbose_name="trend")),

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.models import User
 from equipment.models import Component, Equipment, EquipmentType, Supplier
 from inventory.models import Installation, Part
+from reliability import engine
 from reliability.models.marks import Result
 
 
@@ -49,6 +50,7 @@ class Assessment(Result):
     shape_high = models.FloatField(null=True)
     scale_low = models.FloatField(null=True)
     scale_high = models.FloatField(null=True)
+    pinned_family = models.CharField(max_length=16, blank=True)
     b10 = models.FloatField(_("B10 life"), null=True)
     misfit_probability = models.FloatField(null=True)
 
@@ -92,3 +94,15 @@ class Assessment(Result):
     @property
     def failure_rate(self) -> float | None:
         return self.mtbf and 1 / self.mtbf
+
+    @property
+    def follows_power_law(self) -> bool:
+        """With a trend, the times between failures have no one law."""
+        return self.power_law_shape is not None and not self.pinned_life
+
+    @property
+    def advised_life(self) -> engine.Life | None:
+        """The law that advice rests on. For a power-law process, its hazard is the rate of failures at each age."""
+        if self.follows_power_law:
+            return engine.Weibull(self.power_law_shape or 0, self.power_law_scale or 0)
+        return engine.life_from(law) if (law := self.pinned_life or self.life) else None

@@ -57,6 +57,8 @@ class Result(Listed):
     # Of the maximum-likelihood Weibull, where there is one.
     shape = models.FloatField(_("shape"), null=True)
     scale = models.FloatField(_("scale"), null=True)
+    # The fit of the family that a planner chose for advice, as the API names a law.
+    pinned_life = models.JSONField(null=True)
     # Of the lives, and so of the scale: hours, or what the machines' clock meters count.
     unit = models.CharField(_("unit"), max_length=20, default=HOURS)
 

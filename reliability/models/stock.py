@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -46,6 +48,10 @@ class StockRecommendation(Result):
 
     def __str__(self) -> str:
         return str(self.part)
+
+    @property
+    def life(self) -> dict[str, Any] | None:
+        return self.pinned_life or super().life
 
     @property
     def tied_up(self) -> float:

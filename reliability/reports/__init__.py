@@ -1,3 +1,3 @@
-from reliability.reports.parts import Figure, Report, Table
+from reliability.reports.parts import Figure, Report, Table, between
 
-__all__ = ["Figure", "Report", "Table"]
+__all__ = ["Figure", "Report", "Table", "between"]

@@ -1,19 +1,18 @@
-from dataclasses import replace
 from urllib.parse import urlencode
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
-from cmms.core.charts import Axis
 from cmms.core.display import NOTHING, exact, hours, number, percent
 from equipment.models import HOURS, Failure
 from inventory.models import Installation
-from reliability import wording
+from reliability import engine, wording
 from reliability.assessing import CONFIDENCE
 from reliability.lives import LIFE, Rows, life_data
 from reliability.models import Assessment
-from reliability.reports.life import FittedLives, life_charts, life_figures, life_method
+from reliability.models.studies import Family
+from reliability.reports.life import FittedLives, law_words, life_method
 from reliability.reports.parts import Figure, Report, between
 
 
@@ -61,11 +60,12 @@ def assessment_report(assessment: Assessment) -> Report:
     if assessment.shape is None:
         figures.append(Figure(_("Weibull model"), NOTHING, wording.REASONS[assessment.missing["life"]]))
     else:
-        lives = FittedLives.of(life_data(stored_lives(assessment)), CONFIDENCE)
-        figures += life_figures(lives, assessment.in_unit)
-        *charts, rate = life_charts(lives, _("Age in %(unit)s") % unit)
-        charts.append(replace(rate, y=Axis(_("Failures per 1,000 %(unit)s") % unit, from_zero=True)))
-        shape_bounds = lives.bounds.shape
+        lives = FittedLives(engine.fit_life(life_data(stored_lives(assessment))), CONFIDENCE, assessment.unit)
+        figures += lives.figures()
+        charts, shape_bounds = [lives.probability_plot(), lives.reliability(), lives.hazard()], lives.bounds["shape"]
+    if assessment.pinned_life:
+        law = law_words(engine.life_from(assessment.pinned_life))
+        figures.append(Figure(_("Law for advice"), Family(assessment.pinned_family).label, law))
     if assessment.failure_rate:
         figures.append(
             Figure(_("Failure rate"), number(1000 * assessment.failure_rate), _("per 1,000 %(unit)s") % unit)

@@ -4,9 +4,10 @@ from django.utils.translation import gettext as _
 
 from cmms.core.charts import Axis, Chart, Series
 from cmms.core.display import exact, money, number, percent
-from reliability import wording
+from reliability import engine, wording
 from reliability.assessing import FEWEST_FAILURES
 from reliability.models import Basis, StockRecommendation
+from reliability.reports.life import law_words
 from reliability.reports.parts import Figure, Report, Table, between
 
 Curve = Sequence[dict[str, float]]
@@ -100,9 +101,9 @@ def recommendation_report(advice: StockRecommendation) -> Report:
         return summary
     if advice.basis == Basis.LIFE_MODEL:
         basis = _(
-            "Demand comes from the part's Weibull model (shape %(shape)s, scale %(scale)s) and the present age of each "
-            "fitted unit. The range of the level is what the 90 per cent bounds on the scale give."
-        ) % {"shape": number(advice.shape), "scale": advice.in_unit(advice.scale)}
+            "Demand comes from the part's life law (%s) and the present age of each fitted unit. The range of the "
+            "level is what the 90 per cent bounds on the scale give."
+        ) % law_words(engine.life_from(advice.life or {}))
     elif advice.basis == Basis.CONSUMPTION:
         basis = _(
             "Demand comes from the issues of the last two years, less returns: jobs come at a constant rate, and each "

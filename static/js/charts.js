@@ -2,6 +2,7 @@
 import { loadScript } from "./scripts.js";
 
 const LABEL_PIXELS = 56;
+const PALETTE = ["accent", "second", "info", "fourth", "fifth", "bad"];
 const charts = () => document.querySelectorAll("[data-chart]");
 const specs = new WeakMap();
 
@@ -22,13 +23,15 @@ export function dropCharts() {
   if (window.Plotly) charts().forEach((element) => Plotly.purge(element));
 }
 
-function trace({ name, style, x, y, yHigh, notes }, index, colour) {
+function trace({ name, style, x, y, yHigh, notes, colour: place }, index, colour) {
+  const paint = colour(place < 0 ? "control-line" : PALETTE[place % PALETTE.length]);
   const hover = notes.length ? { text: notes, hoverinfo: "text" } : { hoverinfo: "x+y+name" };
   const looks = {
-    line: { mode: "lines", line: { color: colour("accent"), width: 2.5 } },
+    line: { mode: "lines", line: { color: paint, width: 2.5 } },
+    bars: { type: "bar", marker: { color: paint } },
     dashed: { mode: "lines", line: { color: colour(index % 2 ? "warning" : "muted"), width: 1.5, dash: "dash" } },
-    points: { mode: "markers", marker: { color: colour("text"), size: x.length > 100 ? 4 : 7, opacity: 0.75 } },
-    optimum: { mode: "markers", marker: { color: colour("accent"), size: 14, line: { color: colour("surface"), width: 2 } } },
+    points: { mode: "markers", marker: { color: place ? paint : colour("text"), size: x.length > 100 ? 4 : 7, opacity: 0.75 } },
+    optimum: { mode: "markers", marker: { color: paint, size: 14, line: { color: colour("surface"), width: 2 } } },
     band: {
       x: [...x, ...[...x].reverse()],
       y: [...y, ...[...yHigh].reverse()],
@@ -75,5 +78,7 @@ function layout(spec, colour, width) {
     showlegend: spec.series.length > 1,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
     dragmode: false,
+    barmode: "overlay",
+    bargap: 0.1,
   };
 }

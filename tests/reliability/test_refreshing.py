@@ -107,7 +107,7 @@ def test_a_claim_holds_until_its_lease_runs_out(pump):
 def test_a_subject_that_raises_does_not_hold_up_the_others(pump, monkeypatch):
     other, broken, real = add_machine("P-2"), Subject.EQUIPMENT.of(pump.pk), refreshing.assess
 
-    def assess_or_raise(populations, now):
+    def assess_or_raise(populations, *others):
         if any(population.subject == broken for population in populations):
             raise ValueError("unreadable")
         return real(populations, now)

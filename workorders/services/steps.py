@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
+from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -79,6 +80,7 @@ def untick(step: Step, *, by: User | None) -> None:
     _mark(step, None, None, by)
 
 
+@transaction.atomic
 def _mark(step: Step, at: Any, doer: User | None, by: User | None) -> None:
     steps.check_delete(step, by)
     step.done_at, step.done_by = at, doer

@@ -26,7 +26,10 @@ FIELD_CLASSES: dict[type, type[forms.Field]] = {
 
 
 class SerializerForm(KitForm, forms.Form):
-    """After `is_valid()`, `validated` holds what the serializer made of the input."""
+    """After `is_valid()`, `validated` holds what the serializer made of the input.
+
+    A field's `style` may hold `shown_when`, as static/js/conditions.js reads it.
+    """
 
     validated: dict[str, Any]
 
@@ -51,6 +54,12 @@ class SerializerForm(KitForm, forms.Form):
             "required": declared.required and not isinstance(declared, serializers.BooleanField),
             "initial": declared.initial if declared.default is empty else declared.default,
         }
+        fields = self._plain_field(name, declared, options)
+        if condition := declared.style.get("shown_when"):
+            fields[name].widget.attrs["data-shown-when"] = condition
+        return fields
+
+    def _plain_field(self, name: str, declared: serializers.Field, options: dict[str, Any]) -> dict[str, forms.Field]:
         if isinstance(declared, CodeField):
             return {name: RecordChoiceField(declared.queryset, **options)}
         if isinstance(declared, serializers.ManyRelatedField):

@@ -1,9 +1,11 @@
+from argparse import ArgumentTypeError
 from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.utils.translation import gettext as _
 from filelock import FileLock
 
 from cmms.core.errors import RuleBroken
@@ -46,3 +48,15 @@ class PlantCommand(BaseCommand):
             if is_shared and not self.upgrades_shared_database:
                 raise CommandError("The database belongs to an earlier release. Run `cmms migrate` first.")
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def pair(text: str) -> tuple[str, str]:
+    name, equals, value = storable(text).partition("=")
+    if not equals or not name.strip():
+        raise ArgumentTypeError(_("“%s” is not of the form NAME=VALUE.") % storable(text))
+    return name.strip(), value.strip()
+
+
+def storable(argument: str) -> str:
+    """An argument as UTF-8, whatever the terminal's locale made of it."""
+    return argument.encode(errors="surrogateescape").decode(errors="replace")

@@ -53,6 +53,13 @@ class User(Record, AbstractBaseUser):
     def __str__(self) -> str:
         return self.name or self.username
 
+    @classmethod
+    def overseer(cls) -> "User":
+        """Sees the whole plant, for a command or a worker. It is never stored."""
+        user = cls(role=Role.ADMIN)
+        user.location_ids = None
+        return user
+
     @cached_property
     def location_ids(self) -> list[int] | None:
         """Every location that this user sees, or None when there is no limit."""

@@ -2,11 +2,12 @@
 
 from cmms.core.printing.labels import MOST_LABELS, Label, render_labels
 from cmms.core.printing.pdf import file_response, pdf_response, render
-from cmms.core.printing.sheets import Block, Facts, Grid, Photos, Plot, Sheet, Signatures, Text
+from cmms.core.printing.sheets import Block, Drawing, Facts, Grid, Photos, Plot, Sheet, Signatures, Text
 
 __all__ = [
     "MOST_LABELS",
     "Block",
+    "Drawing",
     "Facts",
     "Grid",
     "Label",

@@ -2,31 +2,36 @@
 #import "common.typ": accent, muted, rule
 
 #let band = accent.lighten(82%)
-#let pen(style, index) = if style == "dashed" {
+#let palette = (accent, ..("#c2410c", "#1d4ed8", "#a21caf", "#a16207", "#b42318").map(rgb))
+#let paint(series) = if series.colour < 0 { luma(190) } else { palette.at(calc.rem(series.colour, palette.len())) }
+#let area(series) = if series.style == "band" { band } else { paint(series) }
+#let pen(series, index) = if series.style == "dashed" {
   let (paint, dash) = ((muted, "dashed"), (rgb("#92400e"), "dash-dotted")).at(calc.rem(index, 2))
   (paint: paint, thickness: 0.8pt, dash: dash)
-} else { (paint: accent, thickness: 1.3pt, join: "round") }
-#let dot(style) = if style == "optimum" { (3.6pt, accent) } else { (1.5pt, luma(40)) }
+} else { (paint: paint(series), thickness: 1.3pt, join: "round") }
+#let dot(series) = if series.style == "optimum" { (3.6pt, paint(series)) } else {
+  (1.5pt, if series.colour == 0 { luma(40) } else { paint(series) })
+}
 
 #let draw(series, index, width, height) = for shape in series.shapes {
   let points = shape.map(((x, y)) => (x * width, (1 - y) * height))
-  if series.style == "band" {
-    place(polygon(fill: band, ..points))
+  if series.style in ("band", "bars") {
+    place(polygon(fill: area(series), ..points))
   } else if series.style in ("points", "optimum") {
-    let (radius, fill) = dot(series.style)
+    let (radius, fill) = dot(series)
     for (x, y) in points.dedup() { place(dx: x - radius, dy: y - radius, circle(radius: radius, fill: fill)) }
   } else {
-    place(curve(stroke: pen(series.style, index), curve.move(points.first()), ..points.slice(1).map(curve.line)))
+    place(curve(stroke: pen(series, index), curve.move(points.first()), ..points.slice(1).map(curve.line)))
   }
 }
 
 #let key(series, index) = box(inset: (right: 4mm), {
-  box(width: 6mm, height: 0.65em, align(center + horizon, if series.style == "band" {
-    rect(width: 100%, height: 100%, fill: band)
+  box(width: 6mm, height: 0.65em, align(center + horizon, if series.style in ("band", "bars") {
+    rect(width: 100%, height: 100%, fill: area(series))
   } else if series.style in ("points", "optimum") {
-    let (radius, fill) = dot(series.style)
+    let (radius, fill) = dot(series)
     circle(radius: radius, fill: fill)
-  } else { line(length: 100%, stroke: pen(series.style, index)) }))
+  } else { line(length: 100%, stroke: pen(series, index)) }))
   h(1.5mm)
   series.name
 })

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 from django.utils.formats import number_format
@@ -80,6 +80,8 @@ def _label(value: float, d3_format: str) -> str:
 def _shapes(series: Series, x: Scale, y: Scale) -> list[Sequence[tuple[float | None, float | None]]]:
     """The unbroken stretches of a series. A band's go out along one edge and back along the other."""
     is_band = series.style == "band"
+    if series.style == "bars":
+        return [[(x.place(across), y.place(up)) for across, up in corners] for corners in _bars(series)]
     edges = zip(series.x, series.y, series.y_high if is_band else series.y, strict=False)
     placed = [(x.place(across), y.place(low), y.place(high)) for across, low, high in edges]
     runs = [list(run) for is_broken, run in groupby(placed, key=lambda point: None in point) if not is_broken]
@@ -89,11 +91,22 @@ def _shapes(series: Series, x: Scale, y: Scale) -> list[Sequence[tuple[float | N
     ]
 
 
+def _bars(series: Series) -> list[list[tuple[float, float]]]:
+    """The corners of each. Bars stand side by side, and a later series is drawn over an earlier one."""
+    half = 0.45 * min((after - before for before, after in pairwise(sorted(series.x))), default=1)
+    drawn = ((at, height) for at, height in zip(series.x, series.y, strict=True) if math.isfinite(height))
+    return [[(at - half, 0), (at - half, height), (at + half, height), (at + half, 0)] for at, height in drawn]
+
+
 def geometry(chart: Chart) -> dict[str, Any]:
-    x = Scale.covering(chart.x, (value for series in chart.series for value in series.x))
+    sides = [at for series in chart.series if series.style == "bars" for bar in _bars(series) for at, _height in bar]
+    x = Scale.covering(chart.x, [*sides, *(value for series in chart.series for value in series.x)])
     y = Scale.covering(chart.y, (value for series in chart.series for value in (*series.y, *series.y_high)))
     return {
         "x": {"title": str(chart.x.title), "ticks": x.ticks()},
         "y": {"title": str(chart.y.title), "ticks": y.ticks()},
-        "series": [{"name": str(s.name), "style": s.style, "shapes": _shapes(s, x, y)} for s in chart.series],
+        "series": [
+            {"name": str(s.name), "style": s.style, "colour": s.colour, "shapes": _shapes(s, x, y)}
+            for s in chart.series
+        ],
     }

@@ -122,6 +122,16 @@
       if part.caption != "" { block(below: 2.5mm, small(wrapped(part.caption, full))) }
       plot(part, full)
     })
+  } else if part.kind == "drawing" {
+    block(above: 6mm, breakable: false, {
+      title(part)
+      let picture = image(bytes(part.svg), format: "svg")
+      context {
+        let size = measure(picture)
+        let factor = calc.min(1, full / size.width, 200mm / size.height)
+        image(bytes(part.svg), format: "svg", width: factor * size.width)
+      }
+    })
   } else if part.at("photos", default: none) != () {
     title(part)
     (facts: facts, grid: rows, text: prose, photos: photos, signatures: signatures).at(part.kind)(part)

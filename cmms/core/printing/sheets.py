@@ -148,6 +148,23 @@ class Plot:
         return cls(Chart(data["title"], x, y, series, data["caption"], data["wide"]))
 
 
+@dataclass(frozen=True)
+class Drawing:
+    """An SVG that one of our templates has rendered, and so escaped. Never a user's file."""
+
+    kind: ClassVar[str] = "drawing"
+
+    title: StrOrPromise
+    svg: str
+
+    def to_json(self) -> Json:
+        return {"title": _text(self.title), "svg": str(self.svg)}
+
+    @classmethod
+    def from_json(cls, data: Json) -> Self:
+        return cls(data["title"], data["svg"])
+
+
 def _axis_to_json(axis: Axis) -> Json:
     return {
         "title": _text(axis.title),
@@ -168,12 +185,13 @@ def _series_to_json(series: Series) -> Json:
     # JSON has no NaN and no infinity.
     x, y, y_high = ([float(v) if math.isfinite(v) else None for v in vs] for vs in (series.x, series.y, series.y_high))
     notes = [_text(note) for note in series.notes]
-    return {"name": _text(series.name), "style": series.style, "x": x, "y": y, "y_high": y_high, "notes": notes}
+    looks = {"style": series.style, "colour": series.colour}
+    return {"name": _text(series.name), **looks, "x": x, "y": y, "y_high": y_high, "notes": notes}
 
 
 def _series_from_json(data: Json) -> Series:
     x, y, y_high = (tuple(math.nan if v is None else v for v in data[key]) for key in ("x", "y", "y_high"))
-    return Series(data["name"], x, y, data["style"], y_high, tuple(data["notes"]))
+    return Series(data["name"], x, y, data["style"], y_high, tuple(data["notes"]), data["colour"])
 
 
 @dataclass(frozen=True)
@@ -195,8 +213,10 @@ class Signatures:
         return replace(self, lines=tuple((role, "", "") for role, _name, _when in self.lines))
 
 
-Block = Facts | Grid | Text | Photos | Plot | Signatures
-_BLOCKS: dict[str, type[Block]] = {block.kind: block for block in (Facts, Grid, Text, Photos, Plot, Signatures)}
+Block = Facts | Grid | Text | Photos | Plot | Drawing | Signatures
+_BLOCKS: dict[str, type[Block]] = {
+    block.kind: block for block in (Facts, Grid, Text, Photos, Plot, Drawing, Signatures)
+}
 
 
 @dataclass(frozen=True)
@@ -231,5 +251,5 @@ class Sheet:
 
     def blank(self) -> Self:
         """The same form, to fill in by hand. It has no photos and no charts."""
-        blocks = tuple(block.blank() for block in self.blocks if not isinstance(block, Photos | Plot))
+        blocks = tuple(block.blank() for block in self.blocks if not isinstance(block, Photos | Plot | Drawing))
         return replace(self, number="", subtitle="", stamp="", blocks=blocks, by_hand=True)

@@ -57,9 +57,14 @@ def action_button(
 
 
 @register.simple_tag
+def unique() -> str:
+    return uuid4().hex
+
+
+@register.simple_tag
 def once() -> str:
     """Marks a form, so that sending it twice acts once."""
-    return format_html('<input type="hidden" name="{}" value="{}">', FIELD, uuid4().hex)
+    return format_html('<input type="hidden" name="{}" value="{}">', FIELD, unique())
 
 
 @register.filter

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from typing import TypeVar
 
 from django.db import transaction
 from django.http import HttpResponseBase, HttpResponseRedirect
@@ -11,10 +12,12 @@ from cmms.core.models import IdempotentRequest
 
 FIELD = "once"
 
+R = TypeVar("R", bound=HttpResponseBase)
 
-def act_once(request: SignedInRequest, act: Callable[[], HttpResponseBase]) -> HttpResponseBase:
+
+def act_once(request: SignedInRequest, act: Callable[[], R], *, field: str = FIELD) -> R | HttpResponseRedirect:
     """A repeat waits for the first, and lands where that did. A refused form may be sent again."""
-    if FIELD not in request.POST:
+    if field not in request.POST:
         return act()
     # The content counts too: someone who goes back to a form and changes it means a second record.
     mark = hashlib.sha256(f"{request.path}?{request.POST.urlencode()}".encode()).hexdigest()

@@ -182,7 +182,9 @@ class ActionPage(KindPage):
         return self.kind.action_roles()[self.action.name]
 
     def make_form(self, data: Any = None) -> SerializerForm:
-        return SerializerForm(self.action.input, data, user=self.request.user, record=self.record)
+        form = SerializerForm(self.action.input, data, user=self.request.user, record=self.record)
+        form.initial |= self.request.GET.dict()  # type: ignore[operator]
+        return form
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(action=self.action, form=context.get("form") or self.make_form())

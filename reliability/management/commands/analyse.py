@@ -1,64 +1,85 @@
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management import CommandError, CommandParser
+from rest_framework.serializers import ValidationError
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from cmms.core.errors import RuleBroken
 from cmms.core.forms.serializers import sentences
-from cmms.core.management.base import PlantCommand
+from cmms.core.management.base import PlantCommand, pair
+from cmms.core.models import User
+from cmms.tabular.numbers import DECIMAL_MARK
+from cmms.tabular.reading import read_file
 from reliability.analyses import ANALYSES, Analysis
+from reliability.analyses.typed import Pasted
 from reliability.reports import Report
+from reliability.running import Run
+from reliability.sources import find_origin
 
 
 class Command(PlantCommand):
-    help = "Run an analysis on a JSON input or on a table. Nothing is stored."
-    needs_database = False
+    help = "Run an analysis on a JSON input, a table or the plant's records. Nothing is stored."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("name", choices=list(ANALYSES))
-        parser.add_argument("file", type=Path, help="a JSON input, or a table of lives")
-        parser.add_argument("--map", action="append", default=[], metavar="FIELD=COLUMN", help="name a field's column")
+        parser.add_argument("name", choices=list(ANALYSES), metavar="NAME", help=", ".join(ANALYSES))
+        parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="a JSON input, or a table")
+        parser.add_argument("--from", dest="source", metavar="KIND/ID", help="draw on a record, such as assessments/12")
+        parser.add_argument(
+            "--map", type=pair, action="append", default=[], metavar="FIELD=COLUMN", help="name a field's column"
+        )
+        parser.add_argument(
+            "--set", type=pair, action="append", default=[], metavar="FIELD=VALUE", help="such as family=lognormal"
+        )
+        parser.add_argument("--decimal", choices=DECIMAL_MARK.ways, help="where the table leaves it open")
         parser.add_argument("--encoding", help="of a text file, such as cp1250")
         parser.add_argument("--sheet", help="of a workbook")
         parser.add_argument("--json", action="store_true", help="print the result as the API gives it")
 
-    def handle(self, *args: Any, name: str, file: Path, **options: Any) -> None:
-        analysis = ANALYSES[name]
-        lines, data = self.read(analysis, file, options)
-        given = analysis.input(data=data)
-        if not given.is_valid():
-            raise CommandError("\n".join(list(sentences(given.errors))[:10]))
-        outcome = analysis.run(given.validated_data, lines)
-        if options["json"]:
-            self.stdout.write(json.dumps(analysis.result(outcome).data, indent=2))
-        else:
-            self.show(analysis.present(outcome))
+    def execute(self, *args: Any, **options: Any) -> Any:
+        self.needs_database = bool(options.get("source"))
+        return super().execute(*args, **options)
 
-    def read(self, analysis: Analysis, file: Path, options: dict[str, Any]) -> tuple[list[int], Any]:
+    def handle(self, *args: Any, name: str, file: Path | None, source: str | None, **options: Any) -> None:
+        if not (file or source or options["set"]):
+            raise CommandError("Give a FILE, or --from with a record.")
+        analysis = ANALYSES[name]
+        lines, data = self.read(analysis, file, options) if file else ([], {})
+        origin = find_origin(name, source, User.overseer()) if source else None
+        run = Run(analysis, data | dict(options["set"]), origin, lines)
         try:
-            with file.open("rb") as source:
-                content = source.read(settings.MAX_UPLOAD_BYTES + 1)
-        except OSError as error:
-            raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
-        if len(content) > settings.MAX_UPLOAD_BYTES:
-            raise CommandError(f"{file} is over {settings.MAX_UPLOAD_BYTES // 2**20} MB.")
+            if options["json"]:
+                self.stdout.write(json.dumps(run.outcome.answer(), indent=2))
+            else:
+                self.show(run.report)
+        except ValidationError as refusal:
+            raise CommandError("\n".join(list(sentences(refusal.detail))[:10])) from refusal
+
+    def read(self, analysis: type[Analysis[Any]], file: Path, options: dict[str, Any]) -> tuple[list[int], Any]:
+        content = read_file(file)
+        tables = {name: field for name, field in analysis.typed_fields().items() if field.takes_file}
         looks_like_json = content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
-        if looks_like_json or file.suffix.lower() == ".json" or analysis.table_field is None:
+        if looks_like_json or file.suffix.lower() == ".json" or not tables:
             try:
-                return [], json.loads(content)
-            except (ValueError, RecursionError) as error:
+                return [], {**json.loads(content)}
+            except (ValueError, TypeError, RecursionError) as error:
                 raise CommandError(f"{file} is not a JSON input: {error}.") from error
-        if malformed := [pair for pair in options["map"] if "=" not in pair]:
-            raise CommandError(f"--map takes FIELD=COLUMN, not {malformed[0]!r}.")
-        mapping = dict(pair.split("=", 1) for pair in options["map"])
-        lines, rows = analysis.read_rows(
-            content, name=file.name, mapping=mapping, encoding=options["encoding"], sheet=options["sheet"]
-        )
-        return lines, {analysis.table_field: rows}
+        reading = {name: options[name] for name in ("decimal", "encoding", "sheet")}
+        pasted = Pasted(content, file.name, dict(options["map"]), **reading)
+        *others, last = tables
+        # Where an analysis takes one of several tables, the header says which this is.
+        for name in others:
+            with suppress(RuleBroken):
+                if pasted.table().header_line:
+                    lines, rows = tables[name].read(pasted)
+                    return lines, {name: rows}
+        name = "observations" if "observations" in tables else last
+        lines, rows = tables[name].read(pasted)
+        return lines, {name: rows}
 
     def show(self, report: Report) -> None:
         figures = Table(show_header=False, box=None)
@@ -69,4 +90,11 @@ class Command(PlantCommand):
             console.print(Text(report.headline, style="bold"), figures, sep="\n")
             for warning in report.warnings:
                 console.print(Text(str(warning), style="yellow"))
+            for table in report.tables:
+                grid = Table(title=Text(str(table.title)), title_justify="left")
+                for index, heading in enumerate(table.header):
+                    grid.add_column(Text(str(heading)), justify="left" if index < table.text_columns else "right")
+                for row in table.rows:
+                    grid.add_row(*(Text(str(cell)) for cell in row))
+                console.print(grid)
         self.stdout.write(output.get(), ending="")

@@ -1,7 +1,6 @@
 # ruff: noqa: N999  # Django names a command after its module.
 
 import json
-from argparse import ArgumentTypeError
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +10,7 @@ from django.core.management import CommandParser
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
-from cmms.core.management.base import PlantCommand
+from cmms.core.management.base import PlantCommand, pair, storable
 from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.importing.importer import import_file
 from cmms.tabular.importing.job import ImportOptions, ImportRefused, ImportReport
@@ -33,7 +32,7 @@ class Command(PlantCommand):
             ("--set", "FIELD=VALUE", "the field's value wherever the file gives none"),
             ("--where", "COLUMN=VALUE", "import only the rows that hold this value"),
         ):
-            parser.add_argument(option, metavar=metavar, type=_pair, action="append", default=[], help=purpose)
+            parser.add_argument(option, metavar=metavar, type=pair, action="append", default=[], help=purpose)
         parser.add_argument("--create-missing", action="store_true", help="create the records that rows name")
         parser.add_argument("--dates", choices=DATE_ORDER.ways, help="how to read 03/04/2021")
         parser.add_argument("--decimal", choices=DECIMAL_MARK.ways, help="the decimal mark, for 1.234 and 1,234")
@@ -59,18 +58,6 @@ class Command(PlantCommand):
             self.stdout.write("\n".join([*_remarks(report), _summary(report, given["dry_run"])]))
 
 
-def _pair(text: str) -> tuple[str, str]:
-    name, equals, value = _storable(text).partition("=")
-    if not equals or not name.strip():
-        raise ArgumentTypeError(_("“%s” is not of the form NAME=VALUE.") % _storable(text))
-    return name.strip(), value.strip()
-
-
-def _storable(argument: str) -> str:
-    """An argument as UTF-8, whatever the terminal's locale made of it."""
-    return argument.encode(errors="surrogateescape").decode(errors="replace")
-
-
 def _options(given: dict[str, Any]) -> ImportOptions:
     where = defaultdict(list)
     for column, value in given["where"]:
@@ -86,7 +73,7 @@ def _run(kind_name: str, file: Path, options: ImportOptions) -> ImportReport:
     if kind_name not in kinds:
         words = {"name": kind_name, "kinds": ", ".join(kinds)}
         raise RuleBroken(_("“%(name)s” cannot be imported. These can: %(kinds)s.") % words)
-    return import_file(kinds[kind_name], read_file(file), options, name=_storable(file.name), by=None)
+    return import_file(kinds[kind_name], read_file(file), options, name=storable(file.name), by=None)
 
 
 def _as_json(report: ImportReport, refusal: RuleBroken | None = None) -> dict[str, Any]:

@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation, registry
-from cmms.core.access import BUYERS, READERS, Access
+from cmms.core.access import BUYERS, PLANNERS, READERS, Access
 from cmms.core.api.serializers import Input
 from cmms.core.filters import RecordFilterSet, YesNoFilter
 from cmms.core.kind import Action, Kind, Panel
@@ -13,8 +13,9 @@ from cmms.core.panels import related_tab
 from cmms.tabular.listings import add_listing
 from equipment.models import Component, Equipment, EquipmentType, Supplier
 from inventory.models import Part
-from reliability import minimums, panels, tables
+from reliability import assuming, minimums, panels, tables
 from reliability.api.results import AssessmentSerializer, StockRecommendationSerializer
+from reliability.api.studies import PinSerializer
 from reliability.models import Assessment, StockRecommendation
 from reliability.printed import machine_indicators
 from workorders.documents.machine import summary_sections
@@ -36,6 +37,19 @@ class Assessments(Kind[Assessment]):
     intro = _("Assessments appear by themselves once you add machines and record their failures.")
     columns = ["population", "scope", "failures", "mtbf", "mttr", "availability", "shape", "pattern", "trust"]
     filters = ["scope", "equipment_type", "equipment", "component", "part", "supplier"]
+    actions = [
+        Action(
+            "pin",
+            _("Choose the law for advice"),
+            assuming.pin,
+            PinSerializer,
+            PLANNERS,
+            _("Advice now uses this law."),
+            lambda assessment: assessment.shape is not None and not assessment.supplier_id,
+            "pin",
+            is_usual=False,
+        )
+    ]
     table = tables.AssessmentTable
     filterset = ResultFilterSet
     serializer = AssessmentSerializer
@@ -76,7 +90,6 @@ class StockRecommendations(Kind[StockRecommendation]):
 
 add_listing(minimums.MINIMUMS, Menu.PARTS)
 navigation.add_page(Link(Menu.TOP, _("Dashboard"), "home", "layout-dashboard", READERS))
-navigation.add_page(Link(Menu.RELIABILITY, _("Analyses"), "analyses", "calculator", READERS))
 
 registry.kind_of(Assessment).cards += [
     Panel("report", "", "reliability/result.html", panels.assessment, stamp=panels.result_stamp, order=10),
