@@ -31,6 +31,8 @@ lint: setup
 bench: setup .venv-peers/installed
 	$(BIN)/python -m benchmarks.weibull_fit .venv-peers/bin/python
 	$(BIN)/python -m benchmarks.calibration
+	$(BIN)/python -m benchmarks.advice
+	$(BIN)/python -m benchmarks.readings
 
 lock: setup
 	$(BIN)/python -m pip freeze --exclude-editable > requirements.lock

@@ -5,7 +5,9 @@ from cmms.core.urls import page_patterns
 from cmms.tabular.listings.api import listing_routes
 from cmms.tabular.listings.pages import listing_pages
 from inventory import urls as inventory
+from reliability.api.advice import advice_patterns
 from reliability.api.analyses import analysis_patterns
+from workorders import urls as workorders
 from workorders.api.documents import document_patterns
 from workorders.api.plans import plan_patterns
 
@@ -13,9 +15,11 @@ routes = [
     *api_patterns(),
     *listing_routes(),
     *inventory.routes,
+    *workorders.routes,
     *document_patterns(),
     *plan_patterns(),
     *analysis_patterns(),
+    *advice_patterns(),
 ]
 urlpatterns = [
     path("api/v1/", include((routes, "api"))),

@@ -10,6 +10,8 @@ from datetime import datetime
 from functools import cached_property
 
 import numpy as np
+from django.db.models import FloatField
+from django.db.models.functions import Cast
 from numpy.typing import ArrayLike, NDArray
 
 from cmms.core.batches import in_batches
@@ -29,6 +31,7 @@ FAILURE = np.dtype(
         ("component", "i8"),
         ("mode", "i8"),
         ("excluded", "?"),
+        ("cost", "f8"),
     ]
 )
 
@@ -156,7 +159,7 @@ class Operation:
         """In the form of failures, so that they merge by the same rule."""
         stops = (work for work in self.work if work.stopped_at)
         rows = [
-            (0, to_hours(w.stopped_at), to_hours(w.restarted_at), w.restarted_at is None, 0, 0, False) for w in stops
+            (0, to_hours(w.stopped_at), to_hours(w.restarted_at), w.restarted_at is None, 0, 0, False, 0) for w in stops
         ]
         return np.sort(np.array(rows, dtype=FAILURE), order="start")
 
@@ -168,12 +171,22 @@ def load(
     by_id = {machine.pk: machine for machine in machines}
     rows = defaultdict(list)
     failures = Failure.objects.order_by("equipment_id", "occurred_at", "pk").values_list(
-        "equipment_id", "pk", "occurred_at", "restored_at", "ongoing", "component_id", "mode_id", "exclusion_reason"
+        "equipment_id",
+        "pk",
+        "occurred_at",
+        "restored_at",
+        "ongoing",
+        "component_id",
+        "mode_id",
+        "exclusion_reason",
+        Cast("cost", FloatField()),
     )
     for ids in in_batches(by_id):
-        for machine_id, pk, stopped, restarted, ongoing, component, mode, why in failures.filter(equipment_id__in=ids):
+        for machine_id, pk, stopped, restarted, ongoing, component, mode, why, cost in failures.filter(
+            equipment_id__in=ids
+        ):
             rows[machine_id].append(
-                (pk, to_hours(stopped), to_hours(restarted), ongoing, component or 0, mode or 0, why != "")
+                (pk, to_hours(stopped), to_hours(restarted), ongoing, component or 0, mode or 0, why != "", cost)
             )
     seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
     work, meters = planned_work(by_id), clock_meters(by_id)

@@ -10,3 +10,9 @@ failures_changed = Signal()
 
 # The use of some meters has changed. Sent inside the transaction, once the change can be read, with `meter_ids`.
 meters_changed = Signal()
+
+# Some points have new readings or new levels. Sent inside the transaction, with `point_ids`.
+points_changed = Signal()
+
+# With the service's `changes`, after alerts are stored.
+alerts_changed = Signal()

@@ -28,9 +28,9 @@ class InstallationTable(RecordTable):
     state = Column(_("State"), installation_state, sort_by="removal_reason")
 
 
-def amount(label: StrOrPromise, name: str, *, sort_by: Any = None) -> Column:
+def amount(label: StrOrPromise, name: str, *, sort_by: Any = None, part: str = "part") -> Column:
     def show(row: Any) -> str:
-        return f"{display.exact(round(getattr(row, name) or 0, 3))} {getattr(row, 'part', row).unit}"
+        return f"{display.exact(round(getattr(row, name) or 0, 3))} {getattr(row, part, row).unit}"
 
     return Column(label, show, sort_by=sort_by or name, numeric=True)
 

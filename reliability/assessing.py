@@ -7,8 +7,9 @@ from datetime import datetime
 import numpy as np
 
 from reliability import engine
-from reliability.lives import LIFE, life_data
+from reliability.lives import LIFE, History, life_data
 from reliability.models import Assessment, Assumptions, Scope
+from reliability.months import by_month
 from reliability.populations import Population
 
 CONFIDENCE = 0.9
@@ -27,6 +28,8 @@ def assess(populations: Sequence[Population], now: datetime, assumed: Mapping[st
         assessment.warning_codes = _warnings(assessment, population)
         if (own := assumed.get(population.key)) and own.family:
             _add_pinned(assessment, population, own.family)
+        if population.scope == Scope.EQUIPMENT:
+            _add_calendar(assessment, population.histories[0])
     return assessments
 
 
@@ -72,6 +75,7 @@ def _fit(assessments: Sequence[Assessment], populations: Sequence[Population]) -
         assessment.shape, assessment.scale, assessment.b10 = life.shape, life.scale, finite(float(life.quantile(0.1)))
         assessment.shape_low, assessment.shape_high = (finite(edge[row]) for edge in bounds.shape)
         assessment.scale_low, assessment.scale_high = (finite(edge[row]) for edge in bounds.scale)
+        assessment.log_covariance = fits.log_covariance[row]
         fit = engine.WeibullFit(
             life.shape,
             life.scale,
@@ -81,6 +85,20 @@ def _fit(assessments: Sequence[Assessment], populations: Sequence[Population]) -
             int(fits.suspensions[row]),
         )
         assessment.misfit_probability = engine.misfit_probability(life_data(populations[index].lives), fit)
+
+
+def _add_calendar(assessment: Assessment, history: History) -> None:
+    first, months = by_month(history)
+    assessment.first_month, assessment.last_month, assessment.months = first, first + len(months) - 1, months.tobytes()
+    if history.is_ageing and assessment.mtbf:
+        use, age = 365 * history.operation.daily_use, assessment.operating_time
+        assessment.yearly_failures = use / assessment.mtbf
+        if assessment.follows_power_law and assessment.failures >= FEWEST_FAILURES and (law := assessment.advised_life):
+            # A trend is followed for no longer than it has been watched.
+            ahead = min(use, age)
+            assessment.yearly_failures = finite(
+                float(np.ptp(law.cumulative_hazard([age, age + ahead]))) * use / (ahead or 1)
+            )
 
 
 def _add_pinned(assessment: Assessment, population: Population, family: str) -> None:

@@ -1,7 +1,10 @@
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from django import forms
+from django.core import signing
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
@@ -9,8 +12,8 @@ from cmms.core.errors import RuleBroken
 from cmms.core.forms import SerializerForm
 from cmms.core.forms.serializers import sentences
 from cmms.core.models import User
+from cmms.core.numbers import COMMA, POINT
 from cmms.tabular.conventions import Unsettled
-from cmms.tabular.numbers import COMMA, POINT
 from reliability.analyses import Analysis
 from reliability.analyses.typed import Pasted, Typed, cell_text
 from reliability.running import Run
@@ -18,6 +21,12 @@ from reliability.sources import Origin
 
 # A drawn table that is longer is not offered for editing.
 MOST_EDITED_ROWS = 3000
+
+
+def _shown(value: Any) -> str:
+    return (
+        cell_text(value).replace(".", get_format("DECIMAL_SEPARATOR")) if isinstance(value, float) else cell_text(value)
+    )
 
 
 class AnalysisForm(SerializerForm):
@@ -60,25 +69,45 @@ class AnalysisForm(SerializerForm):
         if name in self.drawn and len(declared.cells(self.drawn[name])) > MOST_EDITED_ROWS:
             return {}
         area = forms.Textarea(
-            {"rows": 7 if declared.takes_file else 3, "class": "font-monospace", "spellcheck": "false"}
+            {"rows": 7 if declared.takes_file else 3, "class": "font-monospace", "spellcheck": "false", "wrap": "off"}
         )
         described = {"label": declared.label, "help_text": declared.help_text or ""}
         fields: dict[str, forms.Field] = {name: forms.CharField(required=False, strip=False, widget=area, **described)}
-        if declared.takes_file and not self.origin:
+        if declared.takes_file and name not in self.drawn:
             fields[f"{name}.file"] = forms.FileField(label=_("Or a file"), required=False)
+            # A browser does not send a file again, and a long table is too much to show.
+            fields[f"{name}.kept"] = forms.CharField(required=False, widget=forms.HiddenInput)
         return fields
 
     def typed(self, given: Mapping[str, Any]) -> dict[str, str]:
         """An input as it stands in the form, with the defaults of what it leaves out."""
-        texts = {name: cell_text(field.initial) for name, field in self.fields.items()}
+        texts = {name: _shown(field.initial) for name, field in self.fields.items()}
         for name, value in given.items():
             declared = self.declared[name]
             if isinstance(declared, serializers.Serializer):
-                texts |= {f"{name}.{part}": cell_text(item) for part, item in (value or {}).items()}
+                texts |= {f"{name}.{part}": _shown(item) for part, item in (value or {}).items()}
+            elif name in self.fields and value and isinstance(declared, Typed):
+                texts |= self._typed_table(name, declared, value)
             elif name in self.fields:
-                texts[name] = declared.write(value) if value and isinstance(declared, Typed) else cell_text(value)
+                texts[name] = _shown(value)
         ticks = [name for name, field in self.fields.items() if isinstance(field, forms.BooleanField)]
         return texts | {name: "on" if texts[name] == "1" else "" for name in ticks}
+
+    def _typed_table(self, name: str, declared: Typed, value: Any) -> dict[str, str]:
+        is_short = len(declared.cells(value)) <= MOST_EDITED_ROWS
+        if f"{name}.kept" not in self.fields:
+            return {name: declared.write(value)}
+        if not is_short:
+            self.fields[name].help_text = _("The long table given before is kept until you give another.")
+        return {name: declared.write(value) if is_short else "", f"{name}.kept": signing.dumps(value, compress=True)}
+
+    def _kept(self, name: str, declared: Typed, text: str) -> Any:
+        """What the form was shown with, unless the text has been changed since."""
+        with suppress(signing.BadSignature):
+            kept = self.drawn.get(name) or signing.loads(self.cleaned_data.get(f"{name}.kept") or "")
+            if text.split() == self._typed_table(name, declared, kept)[name].split():
+                return kept
+        return None
 
     def _entered(self) -> Iterator[tuple[str, Any]]:
         for name, declared in self.declared.items():
@@ -94,8 +123,8 @@ class AnalysisForm(SerializerForm):
 
     def _read(self, name: str, declared: Typed) -> Any:
         upload, text = self.cleaned_data.get(f"{name}.file"), self.cleaned_data[name]
-        if name in self.drawn and text.split() == declared.write(self.drawn[name]).split():
-            return self.drawn[name]
+        if not upload and (kept := self._kept(name, declared, text)):
+            return kept
         if not upload and not text.strip():
             return None
         content, file_name = (upload.read(), upload.name) if upload else (text.encode(), "")
@@ -107,10 +136,8 @@ class AnalysisForm(SerializerForm):
         except RuleBroken as error:
             raise RuleBroken(str(error), field=name) from error
         self.lines = self.lines or lines
-        if upload and len(value) <= MOST_EDITED_ROWS:
-            # A browser does not send the file again.
-            self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data[name], self.data["decimal"] = declared.write(value), ""  # type: ignore[index]
+        if upload:
+            self.data = dict(self.data.items()) | self._typed_table(name, declared, value) | {"decimal": ""}
         return value
 
     def clean(self) -> None:

@@ -62,6 +62,8 @@ class History:
     def running(self, *, as_old: bool = False) -> list[tuple[int, float, int]]:
         """The installation, age and count of each unit in service. `as_old` takes repairs to have renewed nothing."""
         units = self.lives[self.lives["running"]][["record", "time", "count"]].tolist()
+        if self.process and not units and self.is_ageing and not self.operation.machine.is_retired:
+            units = [(0, 0.0, 1)]  # It is down, or has only just restarted.
         return [(0, self.process[1], 1)] if units and as_old and self.process else units
 
 

@@ -18,6 +18,7 @@ from equipment.operation import to_instant
 from inventory.models import Installation, Part
 from reliability import wording
 from reliability.models import Assessment, Scope, StaleMark, StockRecommendation, Subject
+from reliability.models.marks import Result
 from reliability.reports import Report
 from reliability.reports.assessment import assessment_report, indicators, records_url, stored_lives
 from reliability.reports.stock import recommendation_report, recommendation_summary
@@ -46,7 +47,7 @@ def subject_stamp(record: Equipment | EquipmentType | Part) -> object:
     return computed, StaleMark.objects.filter(subject=subject).exists()
 
 
-def result_stamp(result: Assessment | StockRecommendation) -> object:
+def result_stamp(result: Result) -> object:
     return result.computed_at, result.stale
 
 

@@ -1,7 +1,7 @@
 """Reads the records that some subjects need, once, and gathers them into populations."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -36,6 +36,10 @@ class Measure(NamedTuple):
         return history.in_hours if self.is_mixed else history
 
 
+# The units of a part that are in service now.
+FITTED = np.dtype([("age", "f8"), ("count", "i8"), ("daily_use", "f8"), ("replaced_at", "f8")])
+
+
 @dataclass(frozen=True)
 class Population:
     subject: str
@@ -55,15 +59,14 @@ class Population:
     def lives(self) -> Rows:
         return np.concatenate([np.empty(0, LIFE), *(history.lives for history in self.histories)])
 
-
-@dataclass(frozen=True)
-class FittedUnits:
-    """The units of a part that are in service now."""
-
-    ages: list[float]
-    counts: list[int]
-    # In the unit of the ages.
-    daily_use: list[float]
+    def fitted_units(self, replacement_ages: Mapping[int, float]) -> Rows:
+        """`replacement_ages` holds, by machine, the age at which a plan takes the part off."""
+        rows = [
+            (age, count, history.operation.daily_use, replacement_ages.get(history.operation.machine.pk, np.inf))
+            for history in self.histories
+            for _record, age, count in history.running()
+        ]
+        return np.array(rows, FITTED)
 
 
 class Records:
@@ -97,15 +100,6 @@ class Records:
                 yield Population(subject, Scope.COMPONENT, own, histories, measure, f"/component:{component.pk}")
         for part in self.parts:
             yield from self._part_populations(part)
-
-    def fitted_units(self, part: Part) -> FittedUnits:
-        units = FittedUnits([], [], [])
-        for machine, _installations, lives in self._part_lives(part):
-            fitted = lives[lives["running"]]
-            units.ages.extend(fitted["time"].tolist())
-            units.counts.extend(fitted["count"].tolist())
-            units.daily_use.extend([machine.daily_use] * len(fitted))
-        return units
 
     def _part_populations(self, part: Part) -> Iterator[Population]:
         pooled, by_supplier = [], defaultdict(list)

@@ -10,12 +10,9 @@ from django.db.models import Q
 from django.utils import timezone
 
 from cmms.core.batches import in_batches
-from reliability import consumption
-from reliability.assessing import assess
-from reliability.models import Assessment, Assumptions, Scope, StaleMark, StockRecommendation
+from reliability.models import Advice, Assessment, Forecast, Risk, StaleMark, StockRecommendation
 from reliability.models.marks import Result
-from reliability.populations import Records
-from reliability.stocking import recommend
+from reliability.results import Results, results_of
 
 logger = logging.getLogger(__name__)
 
@@ -53,15 +50,7 @@ def recompute(subjects: Collection[str]) -> None:
     # Marks are read before the records, so a change made meanwhile has a mark that this run does not clear.
     seen = list(StaleMark.objects.filter(subject__in=subjects).order_by("pk").values_list("pk", flat=True))
     now = timezone.now()
-    records = Records(subjects, now)
-    assumed = Assumptions.objects.in_bulk(field_name="population")
-    assessments = assess(list(records.populations()), now, assumed)
-    of_part = {assessment.part_id: assessment for assessment in assessments if assessment.scope == Scope.PART}
-    use = consumption.load([part.pk for part in records.parts if not records.installations[part.pk]], now)
-    for pk in use:
-        of_part[pk].is_ageing = True  # Each day without an issue lowers the rate.
-    advice = [recommend(p, of_part[p.pk], records.fitted_units(p), use.get(p.pk)) for p in records.parts]
-    _store(seen, assessments, advice)
+    _store(seen, results_of(subjects, now))
 
 
 def _recompute_one_by_one(subjects: Collection[str]) -> None:
@@ -75,12 +64,15 @@ def _recompute_one_by_one(subjects: Collection[str]) -> None:
 
 
 @transaction.atomic
-def _store(seen: list[int], assessments: list[Assessment], advice: list[StockRecommendation]) -> None:
+def _store(seen: list[int], results: Results) -> None:
     # A subject whose marks are all gone was stored by a worker that read its records later than we did.
     locking = StaleMark.objects.select_for_update().order_by("pk").values_list("subject", flat=True)
     subjects = {subject for ids in in_batches(seen) for subject in locking.filter(pk__in=ids)}
-    _replace(Assessment, "population", assessments, subjects)
-    _replace(StockRecommendation, "part", advice, subjects)
+    _replace(Assessment, "population", results.assessments, subjects)
+    _replace(StockRecommendation, "part", results.levels, subjects)
+    _replace(Advice, "topic", results.advice, subjects)
+    _replace(Forecast, "point", results.forecasts, subjects)
+    _replace(Risk, "place", results.risks, subjects)
     for ids in in_batches(seen):
         StaleMark.objects.filter(pk__in=ids).delete()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from django.utils.text import capfirst
+from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
@@ -51,8 +51,10 @@ class Run:
                 shown = _("the first %(shown)d rows of %(all)d") % {"shown": MOST_PRINTED_ROWS, "all": len(rows)}
                 title = f"{field.label}: {shown}" if len(rows) > MOST_PRINTED_ROWS else str(field.label)
                 yield Grid(title, header, rows[:MOST_PRINTED_ROWS])
+            elif isinstance(field, Typed) and not field.takes_file:
+                yield Text(field.label or "", Truncator(field.write(value)).chars(3000))
             elif isinstance(field, Typed):
-                yield Text(field.label, field.write(value)[:20_000])
+                plain.append((field.label, _("Rows: %d") % len(field.cells(value))))
             elif isinstance(field, serializers.Serializer):
                 plain += [(field.fields[key].label, cell_text(item)) for key, item in value.items()]
             else:
@@ -64,5 +66,8 @@ class Run:
 def study_sheet(
     title: str, subtitle: str, report: Report, data: Any, conclusion: str = "", signed: tuple[str, str] = ("", "")
 ) -> Sheet:
-    ending = [Text(_("Conclusion"), conclusion or report.headline), Signatures([(_("Prepared by"), *signed)])]
+    ending: list[Block] = [
+        Text(_("Conclusion"), conclusion or report.headline),
+        Signatures([(_("Prepared by"), *signed)]),
+    ]
     return Sheet(title, subtitle=subtitle, blocks=[*blocks(report), *data, *ending])

@@ -10,8 +10,8 @@ from inventory.models import Part
 from reliability import engine
 from reliability.assessing import CONFIDENCE, FEWEST_FAILURES
 from reliability.consumption import Consumption
+from reliability.lives import Rows
 from reliability.models import Assessment, Basis, StockRecommendation
-from reliability.populations import FittedUnits
 
 DAYS_IN_A_YEAR = 365
 
@@ -25,14 +25,14 @@ class Demand(NamedTuple):
     longest: float | None
 
 
-def recommend(part: Part, assessment: Assessment, units: FittedUnits, use: Consumption | None) -> StockRecommendation:
+def recommend(part: Part, assessment: Assessment, units: Rows, use: Consumption | None) -> StockRecommendation:
     advice = StockRecommendation(
         part=part,
         subject=assessment.subject,
         computed_at=assessment.computed_at,
         unit=assessment.unit,
         failures=assessment.failures,
-        units_fitted=sum(units.counts),
+        units_fitted=int(units["count"].sum()),
         minimum=part.minimum,
     )
     demand = _from_lives(advice, assessment, units) or (use and _from_issues(advice, use))
@@ -52,16 +52,20 @@ def recommend(part: Part, assessment: Assessment, units: FittedUnits, use: Consu
     return advice
 
 
-def _from_lives(advice: StockRecommendation, assessment: Assessment, units: FittedUnits) -> Demand | None:
-    daily_use, life, fitted = np.array(units.daily_use), assessment.advised_life, assessment.scale
+def _from_lives(advice: StockRecommendation, assessment: Assessment, units: Rows) -> Demand | None:
+    life, fitted = assessment.advised_life, assessment.scale
     if life and fitted and assessment.fitted_failures >= FEWEST_FAILURES:
         advice.basis, advice.shape, advice.scale = Basis.LIFE_MODEL, assessment.shape, fitted
         advice.pinned_life = assessment.pinned_life
 
         def renewals(days: int, scale: float) -> Floats:
-            return engine.renewal_demand(
-                engine.stretched(life, scale / fitted), units.ages, days * daily_use, units.counts
-            )
+            law, total = engine.stretched(life, scale / fitted), np.ones(1)
+            for cap in np.unique(units["replaced_at"]):
+                own, ended = units[units["replaced_at"] == cap], engine.Capped(law, cap) if np.isfinite(cap) else law
+                total = np.convolve(
+                    total, engine.renewal_demand(ended, own["age"], days * own["daily_use"], own["count"])
+                )
+            return total
 
         return Demand(renewals, fitted, assessment.scale_low, assessment.scale_high)
     if assessment.mtbf is None:
@@ -69,7 +73,7 @@ def _from_lives(advice: StockRecommendation, assessment: Assessment, units: Fitt
     advice.basis = Basis.FAILURE_RATE
 
     def failures(days: int, mtbf: float) -> Floats:
-        return engine.poisson_demand(days * float(daily_use @ units.counts) / mtbf)
+        return engine.poisson_demand(days * float(units["daily_use"] @ units["count"]) / mtbf)
 
     return Demand(failures, assessment.mtbf, assessment.mtbf_low, assessment.mtbf_high)
 

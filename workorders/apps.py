@@ -5,6 +5,7 @@ class WorkOrdersConfig(AppConfig):
     name = "workorders"
 
     def ready(self) -> None:
+        import workorders.condition_receivers
         import workorders.notices
         import workorders.receivers
         import workorders.scheduling.receivers

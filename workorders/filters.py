@@ -22,6 +22,7 @@ class OrderFilterSet(RecordFilterSet):
     open = YesNoFilter(label=_("Open"), method="is_open")
     overdue = YesNoFilter(label=_("Overdue"), method="is_overdue")
     unassigned = YesNoFilter("assignees", "isnull", label=_("Unassigned"))
+    planned = YesNoFilter("plan", "isnull", label=_("From a plan"), exclude=True)
     asked_by = CodeFilter("created_by", related=User, label=_("Asked for by"))
     due_since = DueFilter("due_on", "gte", label=_("Due from"))
     due_until = DueFilter("due_on", "lte", label=_("Due until"))

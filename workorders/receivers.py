@@ -11,10 +11,12 @@ from cmms.core.services import Change
 from equipment.models import Failure
 from equipment.signals import failures_changed
 from equipment.work import PlannedWork, add_work_source
+from workorders.lubrication.services import add_steps
 from workorders.models import WorkOrder
 from workorders.models.terms import CORRECTIVE
 from workorders.services import breakdowns
 from workorders.services.orders import orders
+from workorders.signals import orders_changed
 
 
 @receiver(failures_changed)
@@ -52,3 +54,4 @@ def planned_work(equipment_ids: Collection[int]) -> Iterator[PlannedWork]:
 
 
 add_work_source(planned_work)
+orders_changed.connect(add_steps)

@@ -8,3 +8,5 @@ orders_changed = Signal()
 order_deleted = Signal()
 # With `comment`.
 comment_added = Signal()
+# With the service's `changes`, after plans are stored and before one is deleted.
+plans_changed = Signal()

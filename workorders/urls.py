@@ -1,14 +1,17 @@
 from django.urls import path
 
+from workorders.lubrication import views as lubrication
 from workorders.views import board, calendar, documents, my_work
 
 urlpatterns = [
     path("my-work/", my_work.MyWorkPage.as_view(), name="my-work"),
     path("board/", board.BoardPage.as_view(), name="board"),
     path("calendar/", calendar.CalendarPage.as_view(), name="calendar"),
+    path("lubrication/", lubrication.RoundPage.as_view(), name="lubrication"),
     path("documents/", documents.DocumentsPage.as_view(), name="documents"),
     path("documents/<slug:name>/", documents.DocumentPage.as_view(), name="document"),
     path("documents/<slug:name>/pdf/", documents.PdfPage.as_view(), name="document-pdf"),
     path("documents/<slug:name>/<int:pk>/", documents.DocumentPage.as_view(), name="document"),
     path("documents/<slug:name>/<int:pk>/pdf/", documents.PdfPage.as_view(), name="document-pdf"),
 ]
+routes = [path("lubrication-sheet/", lubrication.SheetRoute.as_view(), name="lubrication-sheet")]

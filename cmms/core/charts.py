@@ -3,9 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from html import escape
 from typing import Any, Literal
 
+from django.utils import timezone
+from django.utils.formats import date_format
 from django_stubs_ext import StrOrPromise
 
 Style = Literal["line", "dashed", "points", "band", "optimum", "bars"]
@@ -47,6 +50,14 @@ class Chart:
 
     def spec(self) -> dict[str, Any]:
         return {"x": _axis(self.x), "y": _axis(self.y), "series": [_series(series) for series in self.series]}
+
+
+def time_axis(first: datetime, last: datetime) -> Axis:
+    """For series that count days from `first`."""
+    days = (last - first) / timedelta(days=1)
+    pattern = "j M H:i" if days < 4 else "j M" if days < 300 else "M Y"
+    marks = (share * days for share in (0.08, 0.36, 0.64, 0.92))
+    return Axis("", ticks={day: date_format(timezone.localtime(first + timedelta(days=day)), pattern) for day in marks})
 
 
 def steps(edges: Sequence[float], heights: Sequence[float]) -> tuple[list[float], list[float]]:

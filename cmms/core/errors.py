@@ -32,3 +32,7 @@ class BatchRefused(RuleBroken):
     def __init__(self, problems: Sequence[Problem]) -> None:
         super().__init__(str(problems[0].error), field=problems[0].error.field)
         self.problems = problems
+
+
+class Unreadable(Exception):
+    """A text does not hold what its place calls for. The message says what that is."""

@@ -18,7 +18,7 @@ from django_stubs_ext import StrOrPromise
 from rest_framework.serializers import Serializer
 
 from cmms.core.access import EVERYONE, Access, Roles
-from cmms.core.api.serializers import RecordSerializer, serializer_for
+from cmms.core.api.serializers import RecordSerializer, add_all, serializer_for
 from cmms.core.filters import RecordFilterSet
 from cmms.core.forms import RecordForm
 from cmms.core.models import Listed, Record, User
@@ -110,6 +110,8 @@ class Kind(Generic[M]):
     filters: Sequence[str] = ()
     actions: Sequence[Action] = ()
     in_search = False
+    # Whether the API adds a list of them at once.
+    takes_lists = True
     # Whether the fields matter more than the cards, on the record's page.
     facts_first = False
     # For the lines of another record, such as the steps of an order: the field that leads to it.
@@ -140,6 +142,16 @@ class Kind(Generic[M]):
         """Where a user lands after the form."""
         messages.success(request, _("%(record)s is saved.") % {"record": record})
         return redirect(next_url(request) or self.home(record))
+
+    def add_many(self, items: Sequence[Any], user: User) -> dict[str, Any]:
+        """The API's answer to a list of new records, which are stored together or not at all."""
+        records = add_all(self.serializer_class, items, user)
+        stored = self.queryset(user).in_bulk([record.pk for record in records])
+        return {
+            "results": self.serializer_class(
+                [stored[own.pk] for own in records], many=True, context={"user": user}
+            ).data
+        }
 
     def home(self, record: M) -> str:
         """The page on which a record is usually seen."""

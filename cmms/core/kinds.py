@@ -34,6 +34,7 @@ class Locations(Kind[Location]):
 class Users(Kind[User]):
     name = "users"
     model = User
+    takes_lists = False
     service = users.users
     # A user is made inactive, not deleted, so that their changes keep their author.
     access = Access(view=ADMINS, add=ADMINS, change=ADMINS, choose=READERS)
@@ -59,6 +60,7 @@ class Users(Kind[User]):
 class Tokens(Kind[Token]):
     name = "tokens"
     model = Token
+    takes_lists = False
     service = users.tokens
     access = Access(view=EVERYONE, add=EVERYONE, delete=EVERYONE)
     icon = "key-round"

@@ -17,6 +17,7 @@ class Menu(Enum):
     TOP = ""
     WORK = _("Work")
     PLANT = _("Plant")
+    CONDITION = _("Condition")
     PARTS = _("Spare parts")
     RELIABILITY = _("Reliability")
     CATALOGUES = _("Catalogues")

@@ -1,4 +1,5 @@
 from cmms.demo.quarry import Quarry
+from cmms.demo.subjects.condition import add_condition
 from cmms.demo.subjects.failures import add_failures
 from cmms.demo.subjects.jobs import add_procedure, add_templates, add_trades
 from cmms.demo.subjects.meters import add_meters
@@ -18,10 +19,12 @@ SUBJECTS = (
     add_stock,
     *(add_trades, add_templates, add_procedure, add_plans, add_past_work),
     *(add_overhaul, add_repairs, add_orders, add_requests),
+    add_condition,
     add_studies,
 )
 # A generated quarry may stand beside a real plant, so it brings history alone: no rules, and no work to do.
 DEMO_ONLY = {
+    add_condition,
     add_meters,
     add_templates,
     add_procedure,

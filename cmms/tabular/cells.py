@@ -23,10 +23,6 @@ class Row(NamedTuple):
     cells: list[Cell]
 
 
-class Unreadable(Exception):
-    """A cell does not hold what its column calls for. The message says what that is."""
-
-
 def tidy(text: str) -> str:
     """Text without NUL characters and surrounding spaces, with one form of each line end, space and accent."""
     if "\0" in text or "\r" in text:

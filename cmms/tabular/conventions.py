@@ -9,8 +9,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from cmms.core.errors import RuleBroken
-from cmms.tabular.cells import Cell, Unreadable
+from cmms.core.errors import RuleBroken, Unreadable
+from cmms.tabular.cells import Cell
 from cmms.tabular.table import Rejection, Table
 
 

@@ -6,8 +6,9 @@ from datetime import UTC, date, datetime, time, timedelta
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from cmms.core.errors import Unreadable
 from cmms.core.text import fold
-from cmms.tabular.cells import Cell, Unreadable, as_text
+from cmms.tabular.cells import Cell, as_text
 from cmms.tabular.conventions import Convention, Reader
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"

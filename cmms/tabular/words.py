@@ -6,7 +6,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from cmms.tabular.cells import Cell, Unreadable, as_text, name_key, undo_defuse
+from cmms.core.errors import Unreadable
+from cmms.tabular.cells import Cell, as_text, name_key, undo_defuse
 from cmms.tabular.conventions import Reader
 
 YES = ("yes", "y", "true", "t", "1", "x", "da", "adevarat")

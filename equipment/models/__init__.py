@@ -1,9 +1,11 @@
+from equipment.models.condition import Alert, Level, MeasurementPoint, Reading, Technique
 from equipment.models.failures import Cause, Failure, FailureMode, Remedy
 from equipment.models.meters import HOURS, Meter, MeterReading
 from equipment.models.registry import Component, Criticality, Equipment, EquipmentType, Supplier
 
 __all__ = [
     "HOURS",
+    "Alert",
     "Cause",
     "Component",
     "Criticality",
@@ -11,8 +13,12 @@ __all__ = [
     "EquipmentType",
     "Failure",
     "FailureMode",
+    "Level",
+    "MeasurementPoint",
     "Meter",
     "MeterReading",
+    "Reading",
     "Remedy",
     "Supplier",
+    "Technique",
 ]

@@ -17,6 +17,7 @@ LIFE_FIELDS = (
     "observed_since",
     "observed_until",
     "hours_per_week",
+    "downtime_cost",
 )
 
 

@@ -9,7 +9,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("core", "0001_initial"),
-        ("equipment", "0001_initial"),
+        ("equipment", "0002_initial"),
         ("inventory", "0001_initial"),
         ("workorders", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),

@@ -7,6 +7,6 @@ __all__ = ["ANALYSES", "Analysis", "Topic"]
 # Importing a module declares its analyses. Pages list them in this order.
 for module in (
     *("life_fit", "life_table", "probability_fit", "comparison", "remaining", "trend", "repairs"),
-    "stock_cost",
+    *("replacement", "inspection", "stock_cost", "stock_service", "wear", "vibration"),
 ):
     import_module(f"{__name__}.{module}")

@@ -43,12 +43,13 @@ class Analysis(ABC, Generic[R]):
     input: ClassVar[type[serializers.Serializer]]
     # A worked example of its input.
     example: ClassVar[Mapping[str, Any]]
+    needs_one_of: ClassVar[tuple[str, ...]] = ()
     result_serializer: ClassVar[type[serializers.Serializer]]
 
     def __init_subclass__(cls) -> None:
         if "name" in vars(cls):
             ANALYSES[cls.name] = cls
-            cls.result_serializer = serializer_of(get_args(vars(cls)["__orig_bases__"][0])[0])
+            cls.result_serializer = serializer_of(get_args(cls.__orig_bases__[0])[0])  # type: ignore[attr-defined]
 
     def __init__(self, validated: Mapping[str, Any], lines: list[int] | None = None) -> None:
         """`lines` are the line numbers of the rows, where those came from a table."""
@@ -65,6 +66,12 @@ class Analysis(ABC, Generic[R]):
     def typed_fields(cls) -> dict[str, Typed]:
         """The inputs that take a table or a list."""
         return {name: field for name, field in cls.input().fields.items() if isinstance(field, Typed)}
+
+    @classmethod
+    def lacks_input(cls, given: Mapping[str, Any]) -> bool:
+        """Whether the user still has something to enter, so that a form should not open with errors."""
+        required = {name for name, field in cls.input().fields.items() if field.required}
+        return not required <= given.keys() or (bool(cls.needs_one_of) and given.keys().isdisjoint(cls.needs_one_of))
 
     @abstractmethod
     def compute(self) -> R: ...

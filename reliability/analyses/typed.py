@@ -80,7 +80,7 @@ class Rows(Typed, serializers.ListSerializer):
         return [names, *([row.get(name) for name in names] for row in data)]
 
 
-def _numbers(table: Table, pasted: Pasted) -> list[tuple[int, list[float]]]:
+def read_numbers(table: Table, pasted: Pasted) -> list[tuple[int, list[float]]]:
     columns = {header: Number() for header in table.headers}
     found = rows_for(table, columns, {header: header for header in columns}, decimal=pasted.decimal)
     return [(line, list(row.values())) for line, row in found]
@@ -101,7 +101,7 @@ class Numbers(Typed, serializers.ListField):
         by_commas = is_row and (", " in text or " " not in text)
         words = re.split("," if by_commas else r"\s+" if is_row else r"[\n;\t]", text)
         rows = [Row(number, [word.strip()]) for number, word in enumerate(words, 1) if word.strip()]
-        found = _numbers(Table([str(self.label)], rows, None, delimiter="," if by_commas else ""), pasted)
+        found = read_numbers(Table([str(self.label)], rows, None, delimiter="," if by_commas else ""), pasted)
         return [], [values[0] for _line, values in found]
 
     def cells(self, data: Any) -> list[list[Any]]:
@@ -128,7 +128,7 @@ class Matrix(Typed, serializers.ListField):
         table = pasted.table()
         if words := [cell for row in table.rows for cell in row.cells if cell != "" and not is_figure(cell)]:
             raise RuleBroken(_("Give only numbers here, without “%s”.") % as_text(words[0]))
-        found = _numbers(table, pasted)
+        found = read_numbers(table, pasted)
         return [line for line, _values in found], [values for _line, values in found]
 
     def cells(self, data: Any) -> list[list[Any]]:

@@ -1,5 +1,6 @@
 """How a fit compares with fits of samples drawn from it: its goodness, and the bias of its shape."""
 
+import zlib
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -32,9 +33,11 @@ class Goodness:
 @np.errstate(all="ignore")
 def goodness_of_fit(fit: LifeFit, seed: int = 0) -> Goodness | None:
     """A seeded parametric bootstrap. None with too few failures, too many lives, or three parameters."""
-    data, random = fit.data, np.random.default_rng(seed)
+    data = fit.data
     if data.failures < FEWEST_FAILURES or data.count.sum() > MOST_LIVES or fit.family == "weibull-3":
         return None
+    # The ranks alone set the seed, so the unit and the order of the rows change nothing.
+    random = np.random.default_rng([seed, zlib.crc32(data.failed[np.lexsort((data.failed, data.time))].tobytes())])
     lives = _one_a_row(data, fit.life, random)
     try:
         life = fit_life(lives, fit.family, fit.given_shape).life

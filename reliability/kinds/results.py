@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core import navigation, registry
 from cmms.core.access import BUYERS, PLANNERS, READERS, Access
 from cmms.core.api.serializers import Input
-from cmms.core.filters import RecordFilterSet, YesNoFilter
+from cmms.core.filters import LocationFilter, RecordFilterSet, YesNoFilter
 from cmms.core.kind import Action, Kind, Panel
 from cmms.core.models import User
 from cmms.core.navigation import Link, Menu
@@ -23,6 +23,10 @@ from workorders.documents.machine import summary_sections
 
 class ResultFilterSet(RecordFilterSet):
     stale = YesNoFilter(label=_("Being updated"))
+
+
+class AssessmentFilterSet(ResultFilterSet):
+    location = LocationFilter("equipment__location")
 
 
 @registry.register
@@ -51,11 +55,11 @@ class Assessments(Kind[Assessment]):
         )
     ]
     table = tables.AssessmentTable
-    filterset = ResultFilterSet
+    filterset = AssessmentFilterSet
     serializer = AssessmentSerializer
 
     def queryset(self, user: User) -> Any:
-        return super().queryset(user).with_staleness().defer("lives")
+        return super().queryset(user).with_staleness().defer("lives", "months")
 
 
 @registry.register

@@ -12,8 +12,9 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("equipment", "0001_initial"),
-        ("inventory", "0001_initial"),
+        ("equipment", "0002_initial"),
+        ("inventory", "0002_initial"),
+        ("workorders", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
@@ -174,6 +175,165 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Decision",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("topic", models.CharField(db_index=True, editable=False, max_length=80)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("interval", "Interval"),
+                            ("inspection", "Inspection"),
+                            ("stock", "Stock"),
+                            ("condition", "Condition"),
+                        ],
+                        editable=False,
+                        max_length=12,
+                        verbose_name="kind",
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.CharField(
+                        choices=[
+                            ("replace", "Replace by age"),
+                            ("overhaul", "Overhaul"),
+                            ("inspect", "Inspect"),
+                            ("stop", "Stop the plan"),
+                            ("set-minimum", "Change the minimum"),
+                            ("visit", "Visit before the limit"),
+                            ("run-to-failure", "Run to failure"),
+                            ("keep", "Keep the present policy"),
+                            ("wait", "Wait for more data"),
+                            ("enter", "Needs data"),
+                            ("see-part", "See its part"),
+                        ],
+                        editable=False,
+                        max_length=16,
+                    ),
+                ),
+                ("is_applied", models.BooleanField(editable=False, verbose_name="applied")),
+                ("summary", models.TextField(editable=False, verbose_name="advice")),
+                ("reason", models.CharField(blank=True, max_length=300, verbose_name="why")),
+                ("amount", models.FloatField(editable=False, null=True)),
+                ("yearly_saving", models.FloatField(editable=False, null=True, verbose_name="saving a year")),
+                ("basis", models.JSONField(default=dict, editable=False)),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "part",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="part",
+                    ),
+                ),
+                (
+                    "plans",
+                    models.ManyToManyField(
+                        editable=False, related_name="+", to="workorders.plan", verbose_name="plans"
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "decision",
+                "verbose_name_plural": "decisions",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Forecast",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("subject", models.CharField(db_index=True, max_length=32)),
+                ("computed_at", models.DateTimeField(db_index=True, verbose_name="computed")),
+                ("shape", models.FloatField(null=True, verbose_name="shape")),
+                ("scale", models.FloatField(null=True, verbose_name="scale")),
+                ("pinned_life", models.JSONField(null=True)),
+                ("unit", models.CharField(default="h", max_length=20, verbose_name="unit")),
+                ("since", models.DateTimeField(verbose_name="trend since")),
+                ("readings", models.PositiveIntegerField(verbose_name="readings")),
+                ("daily_rate", models.FloatField(verbose_name="change a day")),
+                ("limit_on", models.DateField(null=True, verbose_name="limit expected")),
+                ("earliest_on", models.DateField(null=True, verbose_name="at the earliest")),
+                ("latest_on", models.DateField(null=True, verbose_name="at the latest")),
+                ("next_visit_on", models.DateField(null=True, verbose_name="next planned visit")),
+                (
+                    "point",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.measurementpoint",
+                        verbose_name="point",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "wear forecast",
+                "verbose_name_plural": "wear forecasts",
+                "ordering": [models.OrderBy(models.F("limit_on"), nulls_last=True), "pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="HistoricalAssumptions",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -316,6 +476,124 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalDecision",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("links", models.JSONField(default=dict)),
+                ("topic", models.CharField(db_index=True, editable=False, max_length=80)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("interval", "Interval"),
+                            ("inspection", "Inspection"),
+                            ("stock", "Stock"),
+                            ("condition", "Condition"),
+                        ],
+                        editable=False,
+                        max_length=12,
+                        verbose_name="kind",
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.CharField(
+                        choices=[
+                            ("replace", "Replace by age"),
+                            ("overhaul", "Overhaul"),
+                            ("inspect", "Inspect"),
+                            ("stop", "Stop the plan"),
+                            ("set-minimum", "Change the minimum"),
+                            ("visit", "Visit before the limit"),
+                            ("run-to-failure", "Run to failure"),
+                            ("keep", "Keep the present policy"),
+                            ("wait", "Wait for more data"),
+                            ("enter", "Needs data"),
+                            ("see-part", "See its part"),
+                        ],
+                        editable=False,
+                        max_length=16,
+                    ),
+                ),
+                ("is_applied", models.BooleanField(editable=False, verbose_name="applied")),
+                ("summary", models.TextField(editable=False, verbose_name="advice")),
+                ("reason", models.CharField(blank=True, max_length=300, verbose_name="why")),
+                ("amount", models.FloatField(editable=False, null=True)),
+                ("yearly_saving", models.FloatField(editable=False, null=True, verbose_name="saving a year")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "part",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="part",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical decision",
+                "verbose_name_plural": "historical decisions",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalStudy",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -365,6 +643,52 @@ class Migration(migrations.Migration):
                 "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="Risk",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("subject", models.CharField(db_index=True, max_length=32)),
+                ("computed_at", models.DateTimeField(db_index=True, verbose_name="computed")),
+                ("shape", models.FloatField(null=True, verbose_name="shape")),
+                ("scale", models.FloatField(null=True, verbose_name="scale")),
+                ("pinned_life", models.JSONField(null=True)),
+                ("unit", models.CharField(default="h", max_length=20, verbose_name="unit")),
+                ("place", models.CharField(max_length=100, unique=True)),
+                ("population", models.CharField(max_length=64)),
+                ("chance", models.FloatField(db_index=True)),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="equipment.equipment"
+                    ),
+                ),
+                (
+                    "part",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="part",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="StockRecommendation",
@@ -481,6 +805,127 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Advice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("subject", models.CharField(db_index=True, max_length=32)),
+                ("computed_at", models.DateTimeField(db_index=True, verbose_name="computed")),
+                ("shape", models.FloatField(null=True, verbose_name="shape")),
+                ("scale", models.FloatField(null=True, verbose_name="scale")),
+                ("pinned_life", models.JSONField(null=True)),
+                ("unit", models.CharField(default="h", max_length=20, verbose_name="unit")),
+                ("topic", models.CharField(max_length=80, unique=True)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("interval", "Interval"),
+                            ("inspection", "Inspection"),
+                            ("stock", "Stock"),
+                            ("condition", "Condition"),
+                        ],
+                        max_length=12,
+                        verbose_name="kind",
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.CharField(
+                        choices=[
+                            ("replace", "Replace by age"),
+                            ("overhaul", "Overhaul"),
+                            ("inspect", "Inspect"),
+                            ("stop", "Stop the plan"),
+                            ("set-minimum", "Change the minimum"),
+                            ("visit", "Visit before the limit"),
+                            ("run-to-failure", "Run to failure"),
+                            ("keep", "Keep the present policy"),
+                            ("wait", "Wait for more data"),
+                            ("enter", "Needs data"),
+                            ("see-part", "See its part"),
+                        ],
+                        max_length=16,
+                        verbose_name="proposal",
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("open", "Open"),
+                            ("applied", "Applied"),
+                            ("dismissed", "Dismissed"),
+                            ("settled", "No change proposed"),
+                        ],
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
+                ("amount", models.FloatField(null=True)),
+                ("is_pressing", models.BooleanField(default=False)),
+                ("yearly_saving", models.FloatField(null=True, verbose_name="saving a year")),
+                ("saving_low", models.FloatField(null=True)),
+                ("saving_high", models.FloatField(null=True)),
+                ("failures", models.PositiveBigIntegerField(default=0, verbose_name="failures seen")),
+                ("missing", models.JSONField(default=list)),
+                ("basis", models.JSONField(default=dict)),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "part",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="part",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "advice",
+                "verbose_name_plural": "all advice",
+                "ordering": [
+                    "-is_pressing",
+                    models.OrderBy(models.F("yearly_saving"), descending=True, nulls_last=True),
+                    "pk",
+                ],
+                "indexes": [models.Index(fields=["status", "yearly_saving"], name="reliability_status_faa8b3_idx")],
+            },
+        ),
+        migrations.CreateModel(
             name="Assessment",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -531,9 +976,14 @@ class Migration(migrations.Migration):
                 ("missing", models.JSONField(default=dict)),
                 ("is_ageing", models.BooleanField(default=False)),
                 ("lives", models.BinaryField()),
+                ("first_month", models.PositiveIntegerField(null=True)),
+                ("last_month", models.PositiveIntegerField(db_index=True, null=True)),
+                ("months", models.BinaryField(default=bytes)),
+                ("yearly_failures", models.FloatField(null=True)),
                 (
                     "component",
                     models.ForeignKey(
+                        blank=True,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
@@ -544,6 +994,7 @@ class Migration(migrations.Migration):
                 (
                     "equipment",
                     models.ForeignKey(
+                        blank=True,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
@@ -554,6 +1005,7 @@ class Migration(migrations.Migration):
                 (
                     "equipment_type",
                     models.ForeignKey(
+                        blank=True,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
@@ -564,6 +1016,7 @@ class Migration(migrations.Migration):
                 (
                     "part",
                     models.ForeignKey(
+                        blank=True,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",
@@ -574,6 +1027,7 @@ class Migration(migrations.Migration):
                 (
                     "supplier",
                     models.ForeignKey(
+                        blank=True,
                         null=True,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="+",

@@ -1,6 +1,24 @@
+from reliability.models.advice import Advice, AdviceKind, AdviceStatus, Decision, Proposal, Risk
 from reliability.models.assessments import Assessment, Scope
+from reliability.models.forecasts import Forecast
 from reliability.models.marks import StaleMark, Subject
 from reliability.models.stock import Basis, StockRecommendation
 from reliability.models.studies import Assumptions, Study
 
-__all__ = ["Assessment", "Assumptions", "Basis", "Scope", "StaleMark", "StockRecommendation", "Study", "Subject"]
+__all__ = [
+    "Advice",
+    "AdviceKind",
+    "AdviceStatus",
+    "Assessment",
+    "Assumptions",
+    "Basis",
+    "Decision",
+    "Forecast",
+    "Proposal",
+    "Risk",
+    "Scope",
+    "StaleMark",
+    "StockRecommendation",
+    "Study",
+    "Subject",
+]

@@ -1,12 +1,20 @@
+from typing import Any
+
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
-from cmms.core.models import User
+from cmms.core.models import Record, User
 from equipment.models import Component, Equipment, EquipmentType, Supplier
 from inventory.models import Installation, Part
 from reliability import engine
 from reliability.models.marks import Result
+
+
+def member(model: type[Record], label: StrOrPromise) -> Any:
+    """One of the records that name a population."""
+    return models.ForeignKey(model, models.CASCADE, null=True, blank=True, related_name="+", verbose_name=label)
 
 
 class Scope(models.TextChoices):
@@ -24,13 +32,11 @@ class Assessment(Result):
 
     population = models.CharField(max_length=64, unique=True)
     scope = models.CharField(_("scope"), max_length=16, choices=Scope)
-    equipment = models.ForeignKey(Equipment, models.CASCADE, null=True, related_name="+", verbose_name=_("machine"))
-    equipment_type = models.ForeignKey(
-        EquipmentType, models.CASCADE, null=True, related_name="+", verbose_name=_("type")
-    )
-    component = models.ForeignKey(Component, models.CASCADE, null=True, related_name="+", verbose_name=_("component"))
-    part = models.ForeignKey(Part, models.CASCADE, null=True, related_name="+", verbose_name=_("part"))
-    supplier = models.ForeignKey(Supplier, models.CASCADE, null=True, related_name="+", verbose_name=_("supplier"))
+    equipment = member(Equipment, _("machine"))
+    equipment_type = member(EquipmentType, _("type"))
+    component = member(Component, _("component"))
+    part = member(Part, _("part"))
+    supplier = member(Supplier, _("supplier"))
 
     failures = models.PositiveBigIntegerField(_("failures"))
     suspensions = models.PositiveBigIntegerField(_("suspensions"))
@@ -65,6 +71,14 @@ class Assessment(Result):
     is_ageing = models.BooleanField(default=False)
     # The lives behind the figures (reliability.lives.LIFE), so that the page shows exactly what was fitted.
     lives = models.BinaryField()
+    # For a machine: its figures by month (reliability.months.MONTH), and the failures to expect in the next year.
+    first_month = models.PositiveIntegerField(null=True)
+    last_month = models.PositiveIntegerField(null=True, db_index=True)
+    months = models.BinaryField(default=bytes)
+    yearly_failures = models.FloatField(null=True)
+
+    # Of the logarithms of the shape and the scale, between a worker's fit and its advice.
+    log_covariance: Any
 
     class Meta:
         ordering = ["-failures", "pk"]

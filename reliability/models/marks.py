@@ -13,11 +13,12 @@ from equipment.units import amount
 
 
 class Subject(StrEnum):
-    """What is recomputed as one piece: a machine, a type with its components, or a part with its stock level."""
+    """What is recomputed as one piece: a machine, a type with its components, a part, or a measurement point."""
 
     EQUIPMENT = "equipment"
     TYPE = "type"
     PART = "part"
+    POINT = "point"
 
     def of(self, pk: int) -> str:
         return f"{self}:{pk}"

@@ -1,13 +1,14 @@
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from cmms.core.fields import MoneyField
 from cmms.core.models import Record, User, audit_trail
 from cmms.core.validators import not_negative
 from equipment.models import Component, Equipment, EquipmentType
 from inventory.models import Part
-from reliability.models.assessments import Assessment
+from reliability.models.assessments import Assessment, member
 
 # What a run produces. The history keeps who ran it and with what input.
 PRODUCED = ("headline", "result", "report", "data")
@@ -62,11 +63,7 @@ class Family(models.TextChoices):
     NORMAL = "normal", _("Normal")
 
 
-def _member(model: type[Record], label: str) -> models.ForeignKey:
-    return models.ForeignKey(model, models.CASCADE, null=True, blank=True, related_name="+", verbose_name=label)
-
-
-def _cost(label: str, help_text: str = "") -> MoneyField:
+def _cost(label: StrOrPromise, help_text: StrOrPromise = "") -> MoneyField:
     return MoneyField(label, null=True, blank=True, validators=[not_negative], help_text=help_text)
 
 
@@ -76,10 +73,10 @@ class Assumptions(Record):
     search_fields = ("reason",)
     search_paths = ("search_text", *Assessment.search_paths)
 
-    equipment = _member(Equipment, _("machine"))
-    equipment_type = _member(EquipmentType, _("type"))
-    component = _member(Component, _("component"))
-    part = _member(Part, _("part"))
+    equipment = member(Equipment, _("machine"))
+    equipment_type = member(EquipmentType, _("type"))
+    component = member(Component, _("component"))
+    part = member(Part, _("part"))
     population = models.CharField(max_length=64, unique=True, editable=False)
 
     family = models.CharField(

@@ -101,8 +101,8 @@ def recommendation_report(advice: StockRecommendation) -> Report:
         return summary
     if advice.basis == Basis.LIFE_MODEL:
         basis = _(
-            "Demand comes from the part's life law (%s) and the present age of each fitted unit. The range of the "
-            "level is what the 90 per cent bounds on the scale give."
+            "Demand comes from the part's life law (%s) and the present age of each fitted unit, with the "
+            "replacements that plans call for. The range of the level is what the 90 per cent bounds on the scale give."
         ) % law_words(engine.life_from(advice.life or {}))
     elif advice.basis == Basis.CONSUMPTION:
         basis = _(

@@ -1,6 +1,5 @@
 """The workbench: the life-data analyses of an assessment's population."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
@@ -15,7 +14,7 @@ from rest_framework import serializers
 from cmms.core.batches import in_batches
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Location, User
-from equipment.models import Equipment, Failure
+from equipment.models import Equipment
 from equipment.operation import to_hours
 from inventory.models import Installation
 from reliability.lives import History, Rows
@@ -144,17 +143,12 @@ def rates(assessment: Assessment, user: User) -> Drawn:
 
 @source("cohorts", Assessment, offered=is_repaired)
 def years_of_service(assessment: Assessment, user: User) -> Drawn:
-    chosen, costs = Selected(assessment), defaultdict(list)
-    own = {"component": assessment.component_id} if assessment.component_id else {}
-    for ids in in_batches(history.operation.machine.pk for history in chosen.population.histories):
-        costed = Failure.objects.filter(equipment__in=ids, **own).exclude(cost=None)
-        for machine, at, cost in costed.values_list("equipment", "occurred_at", "cost"):
-            costs[machine].append((to_hours(at), float(cost)))
+    chosen = Selected(assessment)
     years = [
         year
         for history in chosen.population.histories
         if (born := history.operation.machine.commissioned_at)
-        for year in _years(history, timezone.localtime(born), costs[history.operation.machine.pk])
+        for year in _years(history, timezone.localtime(born), assessment.component_id)
     ]
     if not years:
         raise RuleBroken(gettext("Enter when these machines were commissioned."))
@@ -162,13 +156,14 @@ def years_of_service(assessment: Assessment, user: User) -> Drawn:
     return Drawn({"years": years, "span": 1 + (max(ages) - min(ages)) // 12}, chosen.evidence())
 
 
-def _years(history: History, born: datetime, costs: list[tuple[float, float]]) -> Iterator[dict[str, Any]]:
+def _years(history: History, born: datetime, component: int | None) -> Iterator[dict[str, Any]]:
     operation = history.operation.in_hours
     count = min(int((operation.end - to_hours(born)) / 8760) + 2, 201)
     edges = np.array([to_hours(born + relativedelta(years=age)) for age in range(max(count, 2))])
     hours = np.diff(operation.clock(np.clip(edges, operation.start, operation.end)))
     failures = np.histogram(history.lives["ended"][history.lives["failed"]], edges)[0]
-    spent = np.histogram([at for at, _cost in costs], edges, weights=[cost for _at, cost in costs])[0]
+    own = operation.failures[operation.failures["component"] == component] if component else operation.failures
+    spent = np.histogram(own["start"], edges, weights=np.nan_to_num(own["cost"]))[0]
     for age in np.flatnonzero((hours > 0) | (failures > 0)).tolist():
         totals = {"failures": int(failures[age]), "hours": max(float(hours[age]), 0), "cost": float(spent[age])}
         yield {"commissioned": born.year, "age": age, **totals}

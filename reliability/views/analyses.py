@@ -73,7 +73,11 @@ class AnalysisPage(Page):
     @cached_property
     def selection(self) -> SerializerForm | None:
         opened, user = self.opened, self.request.user
-        return opened and SerializerForm(opened.source.selection, self.request.GET, user=user, record=opened.record)
+        return (
+            SerializerForm(opened.source.selection, self.request.GET, user=user, record=opened.record)
+            if opened
+            else None
+        )
 
     @cached_property
     def origin(self) -> Origin | None:
@@ -93,6 +97,9 @@ class AnalysisPage(Page):
         blank = self.make_form()
         entered = self.study.entered if self.study else self.analysis.example if "example" in request.GET else {}
         given = Run(self.analysis, entered, self.origin).input
+        if self.origin and not entered and self.analysis.lacks_input(given):
+            blank.initial = blank.typed(given)
+            return self.show(form=blank)
         return self.show(form=self.make_form(blank.typed(given)) if given else blank)
 
     def post(self, request: Any, name: str) -> HttpResponse:

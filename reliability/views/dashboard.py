@@ -1,13 +1,23 @@
+from datetime import datetime
 from typing import Any
 
+from django.conf import settings
+from django.db.models import Max, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.utils import timezone
 
 from cmms.core import registry
 from cmms.core.access import EVERYONE, READERS
+from cmms.core.forms import SerializerForm
+from cmms.core.printing import pdf_response
 from cmms.core.views.base import Page
-from equipment.models import Equipment
-from reliability import dashboard
+from equipment.models import Equipment, Failure
+from reliability.dashboard.overview import overview
+from reliability.dashboard.showing import Shown
+from reliability.dashboard.spending import SHOWN
+from reliability.dashboard.view import View, ViewSerializer
+from reliability.models import Assessment, StaleMark
 
 
 class DashboardPage(Page):
@@ -15,13 +25,30 @@ class DashboardPage(Page):
     roles = EVERYONE
 
     def stamp(self) -> object:
-        return dashboard.stamp()
+        """Any change to a machine or a failure marks something stale, and ends in a new result."""
+        return Assessment.objects.aggregate(Max("computed_at")), StaleMark.objects.exists()
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         return super().get(request) if request.user.role in READERS else redirect("my-work")
 
-    def get_context_data(self, **context: Any) -> dict[str, Any]:
+    def show(self, **context: Any) -> HttpResponse:
         user = self.request.user
         if not Equipment.objects.visible_to(user).exists():
-            return {**context, "is_empty": True, "may_add": registry.kind_of(Equipment).allows(user, "add")}
-        return {**context, **dashboard.overview(user)}
+            return super().show(**context, is_empty=True, may_add=registry.kind_of(Equipment).allows(user, "add"))
+        form = SerializerForm(ViewSerializer, self.request.GET, user=user)
+        view = View.chosen(user, **form.validated if form.is_valid() else {})
+        shown = Shown(view, overview(view))
+        if "pdf" in self.request.GET:
+            return pdf_response(shown.sheet(), f"report-{view.until:%Y-%m}")
+        in_service = Q(equipment__retired_at=None) | Q(equipment__retired_at__gt=timezone.now())
+        down = Failure.objects.filter(view.of(), in_service, ongoing=True).select_related("equipment")
+        return super().show(
+            **context,
+            form=form,
+            shown=shown,
+            currency=settings.CURRENCY,
+            down=down.order_by("occurred_at")[:SHOWN],
+            down_url=view.url(Failure, dated=False, ongoing="true"),
+            computed_at=datetime.fromisoformat(shown.found.computed_at),
+            is_updating=StaleMark.objects.exists(),
+        )

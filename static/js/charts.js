@@ -28,8 +28,8 @@ function trace({ name, style, x, y, yHigh, notes, colour: place }, index, colour
   const hover = notes.length ? { text: notes, hoverinfo: "text" } : { hoverinfo: "x+y+name" };
   const looks = {
     line: { mode: "lines", line: { color: paint, width: 2.5 } },
-    bars: { type: "bar", marker: { color: paint } },
-    dashed: { mode: "lines", line: { color: colour(index % 2 ? "warning" : "muted"), width: 1.5, dash: "dash" } },
+    bars: { type: "bar", textposition: "none", marker: { color: paint } },
+    dashed: { mode: "lines", line: { color: place ? paint : colour(index % 2 ? "warning" : "muted"), width: 1.5, dash: "dash" } },
     points: { mode: "markers", marker: { color: place ? paint : colour("text"), size: x.length > 100 ? 4 : 7, opacity: 0.75 } },
     optimum: { mode: "markers", marker: { color: paint, size: 14, line: { color: colour("surface"), width: 2 } } },
     band: {

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from equipment import services
-from reliability import engine, refreshing, tasks
+from reliability import engine, refreshing, results, tasks
 from reliability.models import Assessment, StaleMark, Subject
 from tests.plant import add_machine, add_part, add_type, assess, fail_after, fit, report
 
@@ -86,9 +86,9 @@ def test_a_change_during_the_fit_keeps_the_result_stale(pump, monkeypatch):
         report(pump, 100)
         return real(*args)
 
-    real = refreshing.assess
+    real = results.assess
     with monkeypatch.context() as patch:
-        patch.setattr(refreshing, "assess", assess_while_a_failure_arrives)
+        patch.setattr(results, "assess", assess_while_a_failure_arrives)
         refreshing.recompute(refreshing.claim())
 
     assert Assessment.objects.with_staleness().get(equipment=pump).stale
@@ -105,14 +105,14 @@ def test_a_claim_holds_until_its_lease_runs_out(pump):
 
 
 def test_a_subject_that_raises_does_not_hold_up_the_others(pump, monkeypatch):
-    other, broken, real = add_machine("P-2"), Subject.EQUIPMENT.of(pump.pk), refreshing.assess
+    other, broken, real = add_machine("P-2"), Subject.EQUIPMENT.of(pump.pk), results.assess
 
     def assess_or_raise(populations, *others):
         if any(population.subject == broken for population in populations):
             raise ValueError("unreadable")
-        return real(populations, now)
+        return real(populations, *others)
 
-    monkeypatch.setattr(refreshing, "assess", assess_or_raise)
+    monkeypatch.setattr(results, "assess", assess_or_raise)
     refreshing.refresh_stale()
 
     assert Assessment.objects.filter(equipment=other).exists()

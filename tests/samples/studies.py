@@ -1,7 +1,8 @@
 from reliability import studies
 from reliability.analyses import ANALYSES
-from reliability.models import Assumptions, Study
+from reliability.models import Advice, Assumptions, Decision, Study
 from reliability.running import Run
+from tests import plant
 from tests.samples.scene import sample
 
 
@@ -15,3 +16,16 @@ def study(scene):
 @sample("assumptions")
 def assumptions(scene):
     return Assumptions(equipment=scene.machine, preventive_cost=10, reason=scene.text)
+
+
+@sample("advice")
+def advice(scene):
+    plant.fit(scene.part, scene.machine, 0, 100)
+    plant.assess(scene.part)
+    return Advice.objects.get(topic=f"part:{scene.part.pk}#policy")
+
+
+@sample("decisions")
+def decision(scene):
+    about = {"topic": f"equipment:{scene.machine.pk}#policy", "kind": "interval", "proposal": "stop"}
+    return Decision(equipment=scene.machine, is_applied=False, summary="Stop", reason=scene.text, **about)

@@ -1,3 +1,4 @@
-from workorders.kinds import orders, plans, jobs, sheets, documents, screens  # noqa: I001  The menu follows this order.
+# The menu follows this order.
+from workorders.kinds import orders, plans, jobs, sheets, documents, screens, lubrication  # isort: skip
 
-__all__ = ["documents", "jobs", "orders", "plans", "screens", "sheets"]
+__all__ = ["documents", "jobs", "lubrication", "orders", "plans", "screens", "sheets"]

@@ -4,7 +4,7 @@ from cmms.core import registry
 from cmms.core.access import EVERYONE, MANAGERS, PLANNERS, READERS, Access
 from cmms.core.kind import Kind, Section
 from cmms.core.panels import lines_card, related_tab
-from equipment.kinds import Catalogue
+from equipment.kinds.plant import Catalogue
 from equipment.models import EquipmentType
 from workorders.models import JobStep, JobTemplate, LabourRate, ProcedureStep, RequiredDocument, Trade
 from workorders.services import labour, procedure, steps

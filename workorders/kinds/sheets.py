@@ -99,7 +99,7 @@ class Measurements(OrderLines):
     intro = _("Enter each size with its tolerance. The verdicts follow from what you measure.")
     sections = [
         Section("", ("order", "feature", "unit", "nominal", "lower_deviation", "upper_deviation", "wear_limit")),
-        Section(_("Measured"), ("before", "after")),
+        Section(_("Measured"), ("before", "after", "point")),
     ]
     columns = ["feature", "order", "nominal", "before", "verdict_before", "after", "verdict_after"]
     table = tables.MeasurementTable

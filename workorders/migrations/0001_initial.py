@@ -936,6 +936,147 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="LubricationPoint",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("name", models.CharField(max_length=150, verbose_name="point")),
+                (
+                    "quantity",
+                    models.DecimalField(
+                        decimal_places=3,
+                        help_text="In the lubricant's unit.",
+                        max_digits=14,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
+                        verbose_name="quantity",
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("grease-gun", "Grease gun"),
+                            ("oil-can", "Oil can"),
+                            ("brush", "Brush or spray"),
+                            ("top-up", "Top up"),
+                            ("change", "Drain and refill"),
+                            ("central", "Central system"),
+                        ],
+                        default="grease-gun",
+                        max_length=12,
+                        verbose_name="method",
+                    ),
+                ),
+                (
+                    "every",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(3650),
+                        ],
+                        verbose_name="every",
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[("day", "Days"), ("week", "Weeks"), ("month", "Months"), ("year", "Years")],
+                        default="week",
+                        max_length=8,
+                        verbose_name="unit",
+                    ),
+                ),
+                (
+                    "colour",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("red", "Red"),
+                            ("yellow", "Yellow"),
+                            ("green", "Green"),
+                            ("blue", "Blue"),
+                            ("black", "Black"),
+                            ("white", "White"),
+                        ],
+                        max_length=8,
+                        verbose_name="colour code",
+                    ),
+                ),
+                (
+                    "shape",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("circle", "Circle"),
+                            ("triangle", "Triangle"),
+                            ("square", "Square"),
+                            ("diamond", "Diamond"),
+                        ],
+                        max_length=8,
+                        verbose_name="shape code",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lubrication_points",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "lubricant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="lubricant",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lubrication_points",
+                        to="workorders.plan",
+                        verbose_name="plan",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "lubrication point",
+                "verbose_name_plural": "lubrication points",
+                "ordering": ["equipment__key", "pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="HistoricalWorkOrder",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -1206,6 +1347,150 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "historical work order",
                 "verbose_name_plural": "historical work orders",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
+            name="HistoricalLubricationPoint",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("links", models.JSONField(default=dict)),
+                ("name", models.CharField(max_length=150, verbose_name="point")),
+                (
+                    "quantity",
+                    models.DecimalField(
+                        decimal_places=3,
+                        help_text="In the lubricant's unit.",
+                        max_digits=14,
+                        validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
+                        verbose_name="quantity",
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("grease-gun", "Grease gun"),
+                            ("oil-can", "Oil can"),
+                            ("brush", "Brush or spray"),
+                            ("top-up", "Top up"),
+                            ("change", "Drain and refill"),
+                            ("central", "Central system"),
+                        ],
+                        default="grease-gun",
+                        max_length=12,
+                        verbose_name="method",
+                    ),
+                ),
+                (
+                    "every",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(3650),
+                        ],
+                        verbose_name="every",
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        choices=[("day", "Days"), ("week", "Weeks"), ("month", "Months"), ("year", "Years")],
+                        default="week",
+                        max_length=8,
+                        verbose_name="unit",
+                    ),
+                ),
+                (
+                    "colour",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("red", "Red"),
+                            ("yellow", "Yellow"),
+                            ("green", "Green"),
+                            ("blue", "Blue"),
+                            ("black", "Black"),
+                            ("white", "White"),
+                        ],
+                        max_length=8,
+                        verbose_name="colour code",
+                    ),
+                ),
+                (
+                    "shape",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("circle", "Circle"),
+                            ("triangle", "Triangle"),
+                            ("square", "Square"),
+                            ("diamond", "Diamond"),
+                        ],
+                        max_length=8,
+                        verbose_name="shape code",
+                    ),
+                ),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "lubricant",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="inventory.part",
+                        verbose_name="lubricant",
+                    ),
+                ),
+                (
+                    "plan",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="workorders.plan",
+                        verbose_name="plan",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical lubrication point",
+                "verbose_name_plural": "historical lubrication points",
                 "ordering": ("-history_date", "-history_id"),
                 "get_latest_by": ("history_date", "history_id"),
             },
@@ -2308,6 +2593,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "lubrication_point",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="workorders.lubricationpoint",
+                    ),
+                ),
+                (
                     "trade",
                     models.ForeignKey(
                         blank=True,
@@ -2443,6 +2738,18 @@ class Migration(migrations.Migration):
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
                         verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="The sizes also become its readings.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="equipment.measurementpoint",
+                        verbose_name="measurement point",
                     ),
                 ),
                 (
@@ -2744,6 +3051,18 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "lubrication_point",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="workorders.lubricationpoint",
+                    ),
+                ),
+                (
                     "trade",
                     models.ForeignKey(
                         blank=True,
@@ -2834,6 +3153,19 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.SET_NULL,
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="The sizes also become its readings.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.measurementpoint",
+                        verbose_name="measurement point",
                     ),
                 ),
                 (

@@ -151,6 +151,9 @@ class Step(Operation, OrderLine):
     actual_hours = optional_hours(_("actual hours"))
     done_at = past_instant(_("done"), editable=False)
     done_by = optional(User, _("done by"), editable=False)
+    lubrication_point = models.ForeignKey(
+        "LubricationPoint", models.SET_NULL, null=True, editable=False, related_name="+"
+    )
 
     history = audit_trail()
 

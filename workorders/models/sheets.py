@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 from cmms.core.fields import MoneyField
 from cmms.core.models import NumberedRecord, Record, User, audit_trail
 from cmms.core.validators import has_happened, not_negative
-from equipment.models import Component
+from equipment.models import Component, MeasurementPoint
 from inventory.models import Movement, Part, Store
 from inventory.models.stock import quantity_field
 from workorders.models.jobs import optional_hours
@@ -132,6 +132,7 @@ class Measurement(OrderLine):
     wear_limit = dimension(_("wear limit"))
     before = dimension(_("before"))
     after = dimension(_("after"))
+    point = optional(MeasurementPoint, _("measurement point"), help_text=_("The sizes also become its readings."))
 
     history = audit_trail()
 

@@ -11,6 +11,7 @@ from equipment.models import EquipmentType, Meter
 from workorders.models.plans import Counter, Occurrence, Plan, Timing
 from workorders.recurrence import parse_ages
 from workorders.scheduling.raising import raise_due, untouched, withdraw
+from workorders.signals import plans_changed
 
 
 class PlanService(RecordService[Plan]):
@@ -67,6 +68,7 @@ class PlanService(RecordService[Plan]):
             Occurrence.objects.filter(plan__in=batch).update(due_use=None)
 
     def announce(self, changes: Sequence[Change[Plan]]) -> None:
+        plans_changed.send(Plan, changes=changes)
         saved = [change.record for change in changes]
         if changes[0].is_deletion:
             _withdraw_untouched(saved)

@@ -1,6 +1,7 @@
 """The rules of the documents' rows."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -9,6 +10,8 @@ from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, attachments
 from cmms.core.services.records import values_of
+from equipment.models import Reading
+from equipment.services.readings import readings
 from workorders.models import (
     Check,
     Comment,
@@ -73,6 +76,23 @@ class MeasurementService(SheetService[Measurement]):
             raise RuleBroken(_("The lower deviation lies above the upper one."), field="lower_deviation")
         if limit is not None and low < limit < high:
             raise RuleBroken(_("The wear limit is a size outside the tolerance."), field="wear_limit")
+        if change.record.point and change.record.point.equipment_id != change.record.order.equipment_id:
+            raise RuleBroken(_("This point belongs to another machine."), field="point")
+
+    def announce(self, changes: Sequence[Change[Measurement]]) -> None:
+        for change in changes:
+            now = {} if change.is_deletion else _readings_of(change.record)
+            former = change.record if change.is_deletion else change.before
+            for point, at in _readings_of(former).keys() - now.keys() if former else ():
+                for reading in Reading.objects.filter(point=point, read_at=at):
+                    readings.delete(reading, by=change.by)
+            taken = [Reading(point_id=point, read_at=at, value=value) for (point, at), value in now.items()]
+            readings.save_all(taken, by=change.by, reason=change.record.order.reference if taken else "")
+
+
+def _readings_of(row: Measurement) -> dict[tuple[int, datetime], float]:
+    sizes = ((row.created_at - timedelta(seconds=1), row.before), (row.created_at, row.after))
+    return {(row.point_id, at): float(size) for at, size in sizes if size is not None and row.point_id}
 
 
 class MaterialService(SheetService[MaterialLine]):

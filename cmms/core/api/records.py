@@ -123,7 +123,11 @@ class RecordViewSet(KindViewSet):
 class Creates(KindViewSet):
     @extend_schema(parameters=[idempotency.PARAMETER])
     def create(self, request: Request) -> Response:
+        """One record, or a list of them, which is stored whole or not at all and answered as `results`."""
+
         def act() -> Response:
+            if isinstance(request.data, list) and request.data and self.kind.takes_lists:
+                return Response(self.kind.add_many(request.data, self.request.user), status.HTTP_201_CREATED)
             given = self.get_serializer(data=request.data)
             given.is_valid(raise_exception=True)
             return self.answer(given.save(), status.HTTP_201_CREATED)

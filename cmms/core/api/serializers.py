@@ -7,9 +7,11 @@ from rest_framework import serializers
 from rest_framework.validators import UniqueValidator
 
 from cmms.core import registry
-from cmms.core.models import Listed, Record
+from cmms.core.errors import BatchRefused, Conflict, RuleBroken
+from cmms.core.models import Listed, Record, User
 from cmms.core.text import code_key
 
+MOST_AT_ONCE = 1000
 BOOKKEEPING = ("created_at", "created_by", "updated_at")
 
 
@@ -84,13 +86,46 @@ class RecordSerializer(Input, serializers.ModelSerializer):
         return self.update(model(), validated_data)
 
     def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        return registry.kind_of(type(instance)).service.save(
+            self.fill(instance, validated_data), by=self.context["user"]
+        )
+
+    def fill(self, instance: Record, validated_data: dict[str, Any]) -> Record:
         links = {field.name for field in instance._meta.many_to_many}
         for name, value in validated_data.items():
             if name in links:
                 instance.pending_links[name] = value
             else:
                 setattr(instance, name, value)
-        return registry.kind_of(type(instance)).service.save(instance, by=self.context["user"])
+        return instance
+
+
+def add_all(serializer: type[RecordSerializer], items: Sequence[Any], user: User) -> list[Record]:
+    """Errors are keyed by the place of their item in the list."""
+    if len(items) > MOST_AT_ONCE:
+        raise RuleBroken(_("Send at most %d at a time.") % MOST_AT_ONCE)
+    model: type[Record] = serializer.Meta.model
+    reader, records, errors = serializer(context={"user": user}), [], dict[str, Any]()
+    for index, item in enumerate(items):
+        try:
+            records.append(reader.fill(model(), reader.run_validation(item)))
+        except serializers.ValidationError as error:
+            errors[str(index)] = error.detail
+    if errors:
+        raise serializers.ValidationError(errors)
+    try:
+        registry.kind_of(model).service.save_all(records, by=user)
+    except BatchRefused as refusal:
+        places = {id(record): str(index) for index, record in enumerate(records)}
+        refused = serializers.ValidationError(
+            {
+                places.get(id(own), "0"): {error.field or "non_field_errors": [str(error)]}
+                for own, error in refusal.problems
+            }
+        )
+        refused.status_code = 409 if all(isinstance(error, Conflict) for _own, error in refusal.problems) else 400
+        raise refused from refusal
+    return records
 
 
 def serializer_for(model: type[Listed], base: type[RecordSerializer], fields: Sequence[str]) -> type[RecordSerializer]:

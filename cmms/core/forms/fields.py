@@ -1,4 +1,6 @@
+from contextlib import suppress
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from dateutil import tz
@@ -6,10 +8,13 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
+from cmms.core.errors import Unreadable
 from cmms.core.models import Record, User
+from cmms.core.numbers import COMMA, POINT, parse_number
 from cmms.core.text import code_key
 
 MINUTE_FORMAT = "%Y-%m-%dT%H:%M"
@@ -108,3 +113,46 @@ class InstantField(forms.DateTimeField):
 
 class DayField(forms.DateField):
     widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+
+
+class NumberBox(forms.TextInput):
+    """A browser's own number box drops what it cannot read, such as the other decimal mark."""
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__({"inputmode": "decimal", "autocomplete": "off", **(attrs or {})})
+
+    def format_value(self, value: Any) -> str | None:
+        if isinstance(value, Decimal | float):
+            return f"{Decimal(str(value)).normalize():f}".replace(".", get_format("DECIMAL_SEPARATOR"))
+        return None if value in (None, "") else str(value)
+
+
+class LenientNumber(forms.Field):
+    """Takes either decimal mark, thousands separators and a currency sign. Where 1,234 could mean two things, the
+    user's language decides."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs | {"localize": False, "widget": kwargs.get("widget") or NumberBox})
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {}
+
+    def to_python(self, value: Any) -> Any:
+        if isinstance(value, str) and value.strip():
+            for way in (COMMA, POINT) if get_format("DECIMAL_SEPARATOR") == "," else (POINT, COMMA):
+                with suppress(Unreadable):
+                    number = parse_number(value.strip(), way)
+                    return super().to_python(f"{number.normalize():f}" if abs(number.adjusted()) < 28 else str(number))
+        return super().to_python(value)
+
+
+class NumberField(LenientNumber, forms.FloatField):
+    pass
+
+
+class DecimalField(LenientNumber, forms.DecimalField):
+    pass
+
+
+class WholeNumberField(LenientNumber, forms.IntegerField):
+    pass

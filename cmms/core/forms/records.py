@@ -12,14 +12,26 @@ from django.forms.models import construct_instance
 
 from cmms.core.errors import RuleBroken
 from cmms.core.fields import MoneyField
-from cmms.core.forms.fields import DayField, InstantField, RecordChoiceField, RecordsChoiceField
+from cmms.core.forms.fields import (
+    DayField,
+    DecimalField,
+    InstantField,
+    NumberField,
+    RecordChoiceField,
+    RecordsChoiceField,
+    WholeNumberField,
+)
 from cmms.core.models import Record, User
+from cmms.core.validators import not_negative
 
 FIELD_CLASSES: dict[type, type[forms.Field]] = {
     models.ForeignKey: RecordChoiceField,
     models.ManyToManyField: RecordsChoiceField,
     models.DateTimeField: InstantField,
     models.DateField: DayField,
+    models.FloatField: NumberField,
+    **dict.fromkeys([models.DecimalField, MoneyField], DecimalField),
+    **dict.fromkeys([models.PositiveIntegerField, models.PositiveSmallIntegerField], WholeNumberField),
 }
 
 
@@ -29,6 +41,8 @@ def form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
     if isinstance(field, models.TextField):
         kwargs.setdefault("widget", forms.Textarea({"rows": 3}))
     made = field.formfield(**kwargs)
+    if made and isinstance(field, models.DecimalField | models.FloatField) and not_negative not in field.validators:
+        made.widget.attrs.pop("inputmode", None)  # A phone's number pad has no minus sign.
     if made and isinstance(field, MoneyField):
         made.label = f"{made.label} ({settings.CURRENCY})"
     return made

@@ -10,15 +10,23 @@ from rest_framework import serializers
 from rest_framework.fields import empty
 
 from cmms.core.api.serializers import CodeField
-from cmms.core.forms.fields import DayField, InstantField, RecordChoiceField, RecordsChoiceField
+from cmms.core.forms.fields import (
+    DayField,
+    DecimalField,
+    InstantField,
+    NumberField,
+    RecordChoiceField,
+    RecordsChoiceField,
+    WholeNumberField,
+)
 from cmms.core.forms.records import KitForm
 from cmms.core.models import User
 
 FIELD_CLASSES: dict[type, type[forms.Field]] = {
     serializers.BooleanField: forms.BooleanField,
-    serializers.IntegerField: forms.IntegerField,
-    serializers.FloatField: forms.FloatField,
-    serializers.DecimalField: forms.DecimalField,
+    serializers.IntegerField: WholeNumberField,
+    serializers.FloatField: NumberField,
+    serializers.DecimalField: DecimalField,
     serializers.DateTimeField: InstantField,
     serializers.DateField: DayField,
     serializers.CharField: forms.CharField,

@@ -1,10 +1,11 @@
-"""A few saved studies, on assessments that are computed first."""
+"""A few saved studies and decisions, on results that are computed first."""
 
 from cmms.core.access import Role
 from cmms.demo.quarry import Quarry
 from reliability import studies
+from reliability.advising import deciding
 from reliability.analyses import ANALYSES
-from reliability.models import Assessment, Scope
+from reliability.models import Advice, AdviceKind, Assessment, Scope
 from reliability.refreshing import refresh_stale
 from reliability.running import Run
 from reliability.sources import Origin
@@ -21,3 +22,7 @@ def add_studies(quarry: Quarry) -> None:
     ):
         run = Run(ANALYSES[name], {}, Origin(name, record, planner))
         studies.save_run(run, conclusion=conclusion, by=planner)
+    if oil := Advice.objects.filter(part=quarry.parts["OIL-320"], kind=AdviceKind.STOCK, status="open").first():
+        deciding.apply(oil, by=quarry.authors[Role.STOREKEEPER])
+    if tyres := Advice.objects.filter(part=quarry.parts["TYRE"], kind=AdviceKind.INTERVAL, status="open").first():
+        deciding.dismiss(tyres, reason="Tyres are changed by their tread, at the daily walk-round.", by=planner)

@@ -1,0 +1,179 @@
+"""A point has one reading for each instant. A second value for that instant corrects the first."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from cmms.core.batches import in_batches
+from cmms.core.errors import Conflict, Problem, RuleBroken
+from cmms.core.models import User
+from cmms.core.services import Change, RecordService
+from cmms.core.services.records import values_of
+from equipment.models import Equipment, MeasurementPoint, Reading
+from equipment.models.condition import LARGEST_VALUE
+from equipment.services import alerts
+
+LEVELS = ("limit_low", "alarm_low", "alarm_high", "limit_high")
+
+
+class PointService(RecordService[MeasurementPoint]):
+    def complete(self, change: Change[MeasurementPoint]) -> None:
+        if before := change.before:
+            change.record.last_read_at, change.record.last_value = before.last_read_at, before.last_value
+
+    def check(self, change: Change[MeasurementPoint]) -> None:
+        point = change.record
+        known = [(name, level) for name in LEVELS if (level := getattr(point, name)) is not None]
+        for (lower, below), (name, level) in pairwise(known):
+            if level < below or (level == below and lower[-3:] != name[-3:]):
+                raise RuleBroken(
+                    _("The levels must rise in this order: low limit, low alarm, high alarm, high limit."), field=name
+                )
+        if point.last_read_at and change.touches("equipment_id"):
+            raise Conflict(_("A point that has readings stays on its machine."), field="equipment")
+
+    def check_together(self, changes: Sequence[Change[MeasurementPoint]]) -> Iterator[Problem]:
+        named = [
+            change.record
+            for change in changes
+            if change.record.component_id and change.touches("component_id", "equipment_id")
+        ]
+        listings = Equipment.objects.values_list("pk", "equipment_type__components")
+        listed = {pair for ids in in_batches({p.equipment_id for p in named}) for pair in listings.filter(pk__in=ids)}
+        for point in (point for point in named if (point.equipment_id, point.component_id) not in listed):
+            message = _("This type of machine does not list the component %s.") % point.component
+            yield Problem(point, RuleBroken(message, field="component"))
+
+    def announce(self, changes: Sequence[Change[MeasurementPoint]]) -> None:
+        """New levels are held against the last reading."""
+        points = {change.record.pk: change.record for change in changes}
+        is_kept = not changes[0].is_deletion
+        last = {
+            pk: [(p.last_read_at, p.last_value or 0)] if p.last_read_at and is_kept else [] for pk, p in points.items()
+        }
+        alerts.follow(points, last)
+
+
+def check_value(value: float) -> None:
+    if not abs(value) < LARGEST_VALUE:
+        raise RuleBroken(_("A reading must be a number of a usual size."), field="value")
+
+
+class ReadingService(RecordService[Reading]):
+    def complete(self, change: Change[Reading]) -> None:
+        change.record.read_at = change.record.read_at or timezone.now()
+
+    def check(self, change: Change[Reading]) -> None:
+        check_value(change.record.value)
+        if change.before and change.touches("point_id"):
+            raise RuleBroken(_("A reading stays with its point. Delete it, and add the right one."), field="point")
+
+    def check_together(self, changes: Sequence[Change[Reading]]) -> Iterator[Problem]:
+        for change in changes:
+            own = change.record
+            if change.before and change.touches("read_at") and own.point.readings.filter(read_at=own.read_at).exists():
+                yield Problem(own, RuleBroken(_("This point has a reading at that time already."), field="read_at"))
+
+    def save_all(self, records: Sequence[Reading], *, by: User | None, reason: str = "") -> None:
+        with transaction.atomic():
+            alerts.lock_points(reading.point_id for reading in records)
+            new = {(own.point_id, own.read_at or id(own)): own for own in records if own.pk is None}
+            stored, same = _stored([key for key, own in new.items() if own.read_at]), set()
+            for key, before in Reading.objects.in_bulk([pk for pk, _value in stored.values()]).items():
+                own = new[before.point_id, before.read_at]
+                own.pk, own.version, own.created_at, own.created_by_id = (
+                    key,
+                    before.version,
+                    before.created_at,
+                    before.created_by_id,
+                )
+                own._state.adding = False
+                same |= {key} if own.value == before.value else set()
+            edited = (own for own in records if own.pk and new.get((own.point_id, own.read_at)) is not own)
+            super().save_all([*edited, *(own for own in new.values() if own.pk not in same)], by=by, reason=reason)
+        for repeat in (own for own in records if own.pk is None):
+            repeat.pk = new[repeat.point_id, repeat.read_at].pk
+
+    def prepare(self, changes: Sequence[Change[Reading]]) -> None:
+        """A reading that came in a batch gets its first version only once it is changed."""
+        for before in (change.before for change in changes if change.before and not change.before.version):
+            before.sign(before.created_by)
+            Reading.history.bulk_history_create([before], default_date=before.created_at)
+
+    def announce(self, changes: Sequence[Change[Reading]]) -> None:
+        if changes[0].is_deletion:
+            return
+        taken = defaultdict(list)
+        for change in changes:
+            taken[change.record.point_id].append((change.record.read_at, change.record.value))
+        alerts.follow(alerts.lock_points(taken), taken)
+        for pk in values_of((change for change in changes if change.before and change.touches("read_at")), "point_id"):
+            _return_to_last(pk)
+
+    def deleted(self, record: Reading, by: User | None) -> None:
+        _return_to_last(record.point_id)
+
+
+def _return_to_last(point_id: int) -> None:
+    """After a point's newest reading may have been deleted or moved back."""
+    locked = alerts.lock_points([point_id])
+    last = list(locked[point_id].readings.order_by("-read_at").values_list("read_at", "value")[:1])
+    locked[point_id].last_read_at = None
+    MeasurementPoint.objects.filter(pk=point_id).update(last_read_at=None, last_value=None)
+    alerts.follow(locked, {point_id: last})
+
+
+def _stored(keys: Sequence[tuple[int, object]]) -> dict[tuple[int, datetime], tuple[int, float]]:
+    """The id and the value of each of these points and instants that has a reading."""
+    instants, found = defaultdict(list), {}
+    for point, at in keys:
+        instants[point].append(at)
+    for points in in_batches(instants):
+        wanted = {at for point in points for at in instants[point]}
+        rows = Reading.objects.filter(point__in=points).order_by().values_list("point", "read_at", "pk", "value")
+        # Most batches are newer than all that is stored, which one look at their span shows.
+        if rows.filter(read_at__range=(min(wanted), max(wanted))).exists():  # type: ignore[type-var]
+            found |= {
+                (p, at): (pk, value) for ats in in_batches(wanted) for p, at, pk, value in rows.filter(read_at__in=ats)
+            }
+    return {key: found[key] for key in found.keys() & keys}
+
+
+points = PointService()
+readings = ReadingService()
+
+
+class Ingested(NamedTuple):
+    created: int
+    updated: int
+    unchanged: int
+
+
+@transaction.atomic
+def ingest(rows: Sequence[tuple[int, datetime, float]], *, by: User | None) -> Ingested:
+    """The bulk twin of `readings.save_all`, for values that are checked already. New readings get no history row."""
+    locked, values = alerts.lock_points(row[0] for row in rows), {(point, at): value for point, at, value in rows}
+    stored, now, taken = _stored(list(values)), timezone.now(), defaultdict(list)
+    signed = {"created_by_id": by and by.pk, "created_at": now, "updated_at": now}
+    new = [
+        Reading(point_id=key[0], read_at=key[1], value=value, **signed)
+        for key, value in values.items()
+        if key not in stored
+    ]
+    Reading.objects.bulk_create(new, batch_size=2000)
+    for reading in new:
+        taken[reading.point_id].append((reading.read_at, reading.value))
+    alerts.follow(locked, taken)
+    corrected = [
+        Reading(point_id=key[0], read_at=key[1], value=values[key])
+        for key, old in stored.items()
+        if old[1] != values[key]
+    ]
+    readings.save_all(corrected, by=by)
+    return Ingested(len(new), len(corrected), len(rows) - len(new) - len(corrected))

@@ -1,0 +1,1 @@
+"""From assessments to advice, and from advice to plans and minimums."""

@@ -1,0 +1,99 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from cmms.core.access import READERS
+from cmms.core.api.routes import Route
+from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from cmms.core.errors import Conflict
+from reliability.advising import sentences
+from reliability.advising.following import FollowUp, follow_up
+from reliability.analyses.results import serializer_of
+from reliability.dashboard.overview import Overview, overview
+from reliability.dashboard.view import View, ViewSerializer
+from reliability.models import Advice, Decision
+
+ABOUT = ("kind", "proposal", "equipment", "equipment_type", "component", "part")
+
+
+class AdviceSerializer(RecordSerializer):
+    stale = serializers.BooleanField(read_only=True)
+    summary = serializers.SerializerMethodField()
+    present = serializers.SerializerMethodField()
+    proposed = serializers.SerializerMethodField()
+    missing = serializers.SerializerMethodField(help_text="What to enter.")
+
+    class Meta:
+        model = Advice
+        fields = [
+            *("id", *ABOUT, "status", "stale", "computed_at", "summary", "present", "proposed", "amount", "unit"),
+            *("is_pressing", "yearly_saving", "saving_low", "saving_high", "failures", "missing", "basis"),
+        ]
+
+    def get_summary(self, advice: Advice) -> str:
+        return sentences.headline(advice)
+
+    def get_present(self, advice: Advice) -> str:
+        return sentences.present(advice)
+
+    def get_proposed(self, advice: Advice) -> str:
+        return sentences.proposed(advice)
+
+    def get_missing(self, advice: Advice) -> list[str]:
+        return [str(sentences.NEEDS[code]) for code in advice.missing]
+
+
+class DecisionSerializer(RecordSerializer):
+    plans = CodeField(many=True, read_only=True)
+
+    class Meta:
+        model = Decision
+        fields = [
+            "id",
+            *ABOUT,
+            "is_applied",
+            "summary",
+            "reason",
+            "amount",
+            "yearly_saving",
+            "plans",
+            "created_at",
+            "created_by",
+        ]
+
+
+class DismissalSerializer(Input):
+    reason = serializers.CharField(label=_("Why"), max_length=300)
+
+
+class FollowUpRoute(Route):
+    roles = READERS
+
+    @extend_schema(responses=serializer_of(FollowUp))
+    def get(self, request: Any, pk: int) -> Response:
+        """What was seen since the advice was applied, beside what it predicted."""
+        if not (found := follow_up(get_object_or_404(Decision.objects.visible_to(request.user), pk=pk))):
+            raise Conflict(_("This decision made no prediction."))
+        return Response(serializer_of(FollowUp)(found).data)
+
+
+class DashboardRoute(Route):
+    roles = READERS
+
+    @extend_schema(parameters=[ViewSerializer], responses=serializer_of(Overview))
+    def get(self, request: Any) -> Response:
+        """The dashboard's figures, which docs/indicators.md defines."""
+        view = View.chosen(request.user, **self.validated(ViewSerializer, request.query_params.dict()))
+        return Response(serializer_of(Overview)(overview(view)).data)
+
+
+def advice_patterns() -> list[URLPattern]:
+    return [
+        path("decisions/<int:pk>/follow-up/", FollowUpRoute.as_view(), name="decisions-follow-up"),
+        path("dashboard/", DashboardRoute.as_view(), name="dashboard"),
+    ]

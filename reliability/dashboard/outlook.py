@@ -1,0 +1,107 @@
+"""What lies ahead."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Avg, Count, F, Q, Sum
+from django.utils import timezone
+
+from equipment.models import Failure
+from inventory.models import Installation, Part
+from inventory.reordering import with_amounts
+from reliability.dashboard.spending import SHOWN, Share, total
+from reliability.dashboard.view import View
+from reliability.models import Advice, AdviceStatus, Assessment, Risk, StockRecommendation
+from reliability.months import month_of
+from workorders.models import WorkOrder
+from workorders.models.terms import CORRECTIVE
+
+
+@dataclass(frozen=True)
+class UnitAtRisk:
+    name: str
+    chance: float
+    assessment: int | None
+
+
+@dataclass(frozen=True)
+class PartAtRisk:
+    code: str
+    name: str
+    covered: float
+    level: int
+    demand: float
+
+
+@dataclass(frozen=True)
+class YearAhead:
+    """From today, whatever the period."""
+
+    failures: float
+    parts_cost: float
+    corrective_cost: float | None
+    planned_cost: float
+    savings_waiting: float
+    advice_waiting: int
+    parts: list[Share]
+    units_at_risk: list[UnitAtRisk]
+    parts_at_risk: list[PartAtRisk]
+
+
+def year_ahead(view: View) -> YearAhead:
+    now = month_of(timezone.localdate())
+    past = View(view.user, now - 12, now - 1, view.location, view.equipment_type)
+    failures = view.assessments.aggregate(total=Sum("yearly_failures", default=0))["total"]
+    costed = Failure.objects.filter(view.of(), View(view.user, now - 24, now).during("occurred_at"))
+    usual_cost = costed.aggregate(mean=Avg("cost"))["mean"]
+    planned = WorkOrder.objects.filter(view.of(), past.during("completed_at")).exclude(kind__in=CORRECTIVE)
+    fitted = Installation.objects.filter(view.of(), removed_at=None).values("part")
+    levels = StockRecommendation.objects.filter(Q(part__in=fitted) if view.of() else Q(), part__lead_time_days__gt=0)
+    levels = levels.filter(mean_demand__gt=0).annotate(yearly=F("mean_demand") * 365 / F("part__lead_time_days"))
+    needs = [
+        (code, name, n, n * float(cost or 0))
+        for code, name, n, cost in levels.values_list("part__code", "part__name", "yearly", "part__unit_cost")
+    ]
+    about = Q(equipment__in=view.machines) | Q(
+        equipment=None, equipment_type__in=view.machines.values("equipment_type")
+    )
+    advice = Advice.objects.filter(about | Q(part__in=fitted) if view.of() else Q(), status=AdviceStatus.OPEN)
+    waiting = advice.aggregate(saving=Sum("yearly_saving", filter=Q(yearly_saving__gt=0), default=0), count=Count("pk"))
+    return YearAhead(
+        failures,
+        sum(need[3] for need in needs),
+        None if usual_cost is None else failures * float(usual_cost),
+        planned.aggregate(cost_sum=total("cost"))["cost_sum"],
+        waiting["saving"],
+        waiting["count"],
+        [Share(*need[:3]) for need in sorted(needs, key=lambda need: -need[3])[:SHOWN]],
+        _units_at_risk(view),
+        _parts_at_risk(view, levels),
+    )
+
+
+def _units_at_risk(view: View) -> list[UnitAtRisk]:
+    risks = list(
+        Risk.objects.filter(view.of()).select_related("equipment", "component", "part").order_by("-chance")[:SHOWN]
+    )
+    ids = dict(
+        Assessment.objects.filter(population__in=[risk.population for risk in risks]).values_list("population", "pk")
+    )
+    return [UnitAtRisk(str(risk), risk.chance, ids.get(risk.population)) for risk in risks]
+
+
+def _parts_at_risk(view: View, levels: Any) -> list[PartAtRisk]:
+    """Those whose stock and orders fall short of their level, the least covered first."""
+    wanted = {
+        pk: (level, demand)
+        for pk, level, demand in levels.filter(level__gt=0).values_list("part", "level", "mean_demand")
+    }
+    amounts = with_amounts(Part.objects.filter(pk__in=levels.values("part")), view.user).order_by()
+    rows = (
+        PartAtRisk(code, name, round(float(available + ordered), 3), *wanted[pk])
+        for pk, code, name, available, ordered in amounts.values_list("pk", "code", "name", "available", "on_order")
+        if pk in wanted
+    )
+    return sorted(
+        (row for row in rows if row.covered < row.level), key=lambda row: (row.covered - row.demand) / row.level
+    )[:SHOWN]

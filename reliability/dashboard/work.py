@@ -1,0 +1,59 @@
+"""How the work went, and how much of it waits."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import Avg, Count, F, Q, Sum
+from django.utils import timezone
+
+from equipment.models import Failure
+from reliability.dashboard.view import View
+from workorders.models import Labour, WorkOrder
+from workorders.models.terms import CORRECTIVE, OPEN
+
+WEEKS_OF_CAPACITY = 13
+
+
+@dataclass(frozen=True)
+class Work:
+    planned_jobs: int
+    unplanned_jobs: int
+    planned_share: float | None
+    plan_dates: int
+    plan_compliance: float | None
+    open_orders: int
+    backlog_hours: float
+    backlog_weeks: float | None
+
+
+def work(view: View) -> Work:
+    orders, today = WorkOrder.objects.filter(view.of()).order_by(), timezone.localdate()
+    is_corrective = Q(kind__in=CORRECTIVE)
+    done = orders.filter(view.during("completed_at")).aggregate(
+        planned=Count("pk", filter=~is_corrective),
+        unplanned=Count("pk", filter=is_corrective),
+        usual_hours=Avg("labour_hours", filter=Q(labour_hours__gt=0), default=0),
+    )
+    unplanned = done["unplanned"] + Failure.objects.filter(view.of(), view.during("occurred_at"), order=None).count()
+    due = orders.filter(Q(due_on__lt=today) | Q(completed_at__isnull=False), due_on__range=(view.since, view.until))
+    kept = due.exclude(plan=None).aggregate(
+        dates=Count("pk") + Sum("missed", default=0), on_time=Count("pk", filter=Q(completed_at__date__lte=F("due_on")))
+    )
+    waiting = orders.filter(status__in=OPEN).aggregate(
+        orders=Count("pk"), estimated=Count("estimated_hours"), hours=Sum("estimated_hours", default=0)
+    )
+    backlog = float(waiting["hours"]) + (waiting["orders"] - waiting["estimated"]) * float(done["usual_hours"])
+    recent = Labour.objects.filter(
+        view.of("order__equipment__"), worked_on__gt=today - timedelta(weeks=WEEKS_OF_CAPACITY)
+    )
+    weekly = float(recent.aggregate(hours=Sum("hours", default=0))["hours"]) / WEEKS_OF_CAPACITY
+    return Work(
+        done["planned"],
+        unplanned,
+        done["planned"] / (done["planned"] + unplanned) if done["planned"] + unplanned else None,
+        kept["dates"],
+        kept["on_time"] / kept["dates"] if kept["dates"] else None,
+        waiting["orders"],
+        backlog,
+        backlog / weekly if weekly else None,
+    )

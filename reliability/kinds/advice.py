@@ -1,0 +1,143 @@
+from typing import Any
+from urllib.parse import urlencode
+
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import display, navigation, registry
+from cmms.core.access import BUYERS, PLANNERS, READERS, Access
+from cmms.core.api.serializers import Input
+from cmms.core.kind import Action, Kind, Panel, Section, SignedInRequest, Tool
+from cmms.core.models import User
+from cmms.core.navigation import Link, Menu
+from cmms.core.tables import Column, RecordTable
+from reliability import panels
+from reliability.advising import deciding, sentences
+from reliability.advising.following import follow_up
+from reliability.api.advice import AdviceSerializer, DecisionSerializer, DismissalSerializer
+from reliability.kinds.results import ResultFilterSet
+from reliability.models import Advice, AdviceKind, Assessment, Assumptions, Decision
+from reliability.reports.advice import advice_report, follow_up_table
+
+TONES = {"open": "warning", "applied": "good"}
+
+
+def _status(advice: Advice) -> str:
+    return display.badge(advice.get_status_display(), TONES.get(advice.status, "neutral"))
+
+
+def _outcome(decision: Decision) -> str:
+    return display.badge(_("Applied"), "good") if decision.is_applied else display.badge(_("Dismissed"), "neutral")
+
+
+class AboutTable(RecordTable):
+    about = Column(_("About"), str)
+    yearly_saving = Column(
+        _("Saving a year"), lambda row: display.rough_money(row.yearly_saving), sort_by="yearly_saving", numeric=True
+    )
+
+
+class AdviceTable(AboutTable):
+    proposal = Column(_("Proposal"), sentences.proposed, sort_by="proposal")
+    status = Column(_("Status"), _status, sort_by="status")
+
+
+@registry.register
+class AllAdvice(Kind[Advice]):
+    """The best policy for each component and part. `?status=open` is the inbox. Nothing changes until it is applied."""
+
+    name = "advice"
+    model = Advice
+    access = Access(view=READERS)
+    icon = "lightbulb"
+    intro = _("Advice appears by itself once components and parts have failures on record.")
+    columns = ["about", "kind", "proposal", "yearly_saving", "failures", "status"]
+    filters = ["status", "kind", "proposal", "equipment_type", "component", "part", "equipment"]
+    actions = [
+        Action("apply", _("Apply"), deciding.apply, Input, BUYERS, _("The advice is applied."), deciding.is_applicable),
+        Action(
+            "dismiss",
+            _("Dismiss"),
+            deciding.dismiss,
+            DismissalSerializer,
+            BUYERS,
+            _("The advice is dismissed until the evidence changes."),
+            deciding.is_open,
+            "x",
+            is_usual=False,
+        ),
+    ]
+    table = AdviceTable
+    filterset = ResultFilterSet
+    serializer = AdviceSerializer
+
+    def queryset(self, user: User) -> Any:
+        return super().queryset(user).with_staleness()
+
+    def status(self, record: Advice) -> str:
+        return _status(record)
+
+    def offered_actions(self, record: Advice, user: User) -> list[Action]:
+        return super().offered_actions(record, user) if user.role in PLANNERS or record.kind == AdviceKind.STOCK else []
+
+
+class DecisionTable(AboutTable):
+    is_applied = Column(_("Decision"), _outcome, sort_by="is_applied")
+
+
+@registry.register
+class Decisions(Kind[Decision]):
+    """Advice that was applied or dismissed. One that was applied has a `{id}/follow-up/`."""
+
+    name = "decisions"
+    model = Decision
+    service = deciding.decisions
+    access = Access(view=READERS)
+    icon = "gavel"
+    menu = Menu.RELIABILITY
+    intro = _("Advice that is applied or dismissed is kept here, with what happened afterwards.")
+    sections = [Section("", ("reason",))]
+    columns = ["about", "summary", "is_applied", "yearly_saving", "created_at"]
+    filters = ["is_applied", "kind", "equipment_type", "part"]
+    table = DecisionTable
+    serializer = DecisionSerializer
+
+    def status(self, record: Decision) -> str:
+        return _outcome(record)
+
+
+def _advice(request: SignedInRequest, advice: Advice) -> dict[str, Any]:
+    assessment = Assessment.objects.filter(population=advice.population).defer("lives", "months").first()
+    earlier = Decision.objects.visible_to(request.user).filter(topic=advice.topic).select_related("created_by")[:10]
+    return {"result": advice, "report": advice_report(advice, assessment), "decisions": earlier}
+
+
+def _decision(request: SignedInRequest, decision: Decision) -> dict[str, Any]:
+    found = follow_up(decision)
+    return {"table": found and found.figures and follow_up_table(found)}
+
+
+def _assumptions_url(request: SignedInRequest, advice: Advice | None) -> str:
+    if not advice or advice.kind in (AdviceKind.STOCK, AdviceKind.CONDITION):
+        return ""
+    kind, back = registry.kind_of(Assumptions), {"next": advice.get_absolute_url()}
+    if stored := Assumptions.objects.filter(population=advice.population).values_list("pk", flat=True).first():
+        return f"{kind.url('edit', stored)}?{urlencode(back)}"
+    names = ["equipment"] if advice.equipment else ["equipment_type", "component", "part"]
+    codes = {name: own.code for name in names if (own := getattr(advice, name))}
+    return f"{kind.url('add')}?{urlencode(codes | back)}"
+
+
+def _on_assessment(request: SignedInRequest, assessment: Assessment) -> dict[str, Any]:
+    own = Advice.objects.visible_to(request.user).filter(topic=f"{assessment.population}#policy").first()
+    return {"advice": own, "sentence": own and sentences.headline(own)}
+
+
+navigation.add_page(Link(Menu.TOP, _("Advice"), "inbox", "lightbulb", READERS))
+registry.kind_of(Advice).cards.append(
+    Panel("report", "", "reliability/advice.html", _advice, stamp=panels.result_stamp)
+)
+registry.kind_of(Advice).tools.append(
+    Tool(_("State its costs or reliability"), "sliders-horizontal", _assumptions_url, PLANNERS)
+)
+registry.kind_of(Decision).cards.append(Panel("follow-up", "", "reliability/decision.html", _decision))
+registry.kind_of(Assessment).cards.append(Panel("advice", "", "reliability/advice_link.html", _on_assessment, order=5))

@@ -1,0 +1,130 @@
+from collections.abc import Iterator
+from urllib.parse import urlencode
+
+from django.utils.translation import gettext as _
+
+from cmms.core import registry
+from cmms.core.charts import Chart
+from cmms.core.display import NOTHING, exact, number, percent, rough_money
+from reliability import engine, wording
+from reliability.advising import sentences
+from reliability.advising.following import FollowUp
+from reliability.analyses import ANALYSES
+from reliability.models import Advice, AdviceKind, Assessment, Proposal, StockRecommendation
+from reliability.reports.life import law_words
+from reliability.reports.parts import Figure, Report, Table, between
+from reliability.reports.stock import recommendation_report
+from workorders.models import Plan
+
+ANALYSIS_OF = {Proposal.OVERHAUL: "minimal-repair", Proposal.INSPECT: "inspection-schedule"}
+
+
+def saving_range(advice: Advice) -> str:
+    low, high = number(advice.saving_low), number(advice.saving_high)
+    return "" if low == high else between(low, high)
+
+
+def advice_report(advice: Advice, assessment: Assessment | None) -> Report:
+    rows = [[_("Now"), sentences.present(advice)], [_("Proposed"), sentences.proposed(advice)]]
+    figures = []
+    if advice.yearly_saving is not None:
+        figures.append(Figure(_("Saving a year"), rough_money(advice.yearly_saving), saving_range(advice)))
+    if advice.kind == AdviceKind.CONDITION:
+        point = Figure(_("Measurement point"), advice.basis["point"], url=advice.basis["url"])
+        return Report(sentences.headline(advice), evidence=[point])
+    if advice.kind == AdviceKind.STOCK:
+        level = StockRecommendation.objects.select_related("part").filter(part=advice.part_id).first()
+        own = recommendation_report(level) if level else Report("")
+        tables = [Table(_("Policy"), ["", _("Policy")], rows, 1, text_columns=2), *own.tables]
+        return Report(
+            sentences.headline(advice), [*figures, *own.figures], own.warnings, own.charts, tables, own.method
+        )
+    for row, name in zip(rows, ("present", "proposed"), strict=True):
+        rates = advice.basis.get(name) or advice.basis.get("present")
+        row += [number(rates["failures"]), rough_money(rates["cost"])] if rates else [NOTHING, NOTHING]
+    warnings = [sentences.NEEDS[code] for code in advice.missing]
+    warnings += [
+        wording.WARNINGS[code] for code in (assessment.warning_codes if assessment else ()) if code != "few-failures"
+    ]
+    header = ["", _("Policy"), _("Failures a year"), _("Cost a year")]
+    return Report(
+        sentences.headline(advice),
+        [*figures, *_costs(advice)],
+        warnings,
+        _cost_charts(advice),
+        [Table(_("Policy"), header, rows, 1, text_columns=2)],
+        [
+            _(
+                "Replacing is advised only where the lower bound of the Weibull shape is above 1. The range of the "
+                "saving comes from the laws at the edge of the fit's 90 per cent bounds, and leaves out any error in "
+                "the costs."
+            )
+        ],
+        evidence=list(_evidence(advice, assessment)),
+    )
+
+
+def _costs(advice: Advice) -> Iterator[Figure]:
+    labels = {"preventive": _("Planned replacement"), "corrective": _("A failure"), "inspection": _("An inspection")}
+    origins = {
+        "stated": _("as stated"),
+        "records": _("mean of %(count)s on record"),
+        "estimated": _("taken from %(count)s repairs, without downtime"),
+    }
+    for name, cost in advice.basis.get("costs", {}).items():
+        if cost["amount"]:
+            yield Figure(labels[name], rough_money(cost["amount"]), origins[cost["origin"]] % cost)
+
+
+def analysis_input(advice: Advice) -> dict[str, object]:
+    costs = {f"{name}_cost": cost["amount"] for name, cost in advice.basis.get("costs", {}).items() if cost["amount"]}
+    return {"life": advice.basis.get("life"), "unit": advice.unit, **costs}
+
+
+def _cost_charts(advice: Advice) -> list[Chart]:
+    if "present" not in advice.basis:
+        return []
+    is_patched = advice.basis.get("is_patched")
+    analysis = ANALYSES[
+        ANALYSIS_OF.get(Proposal(advice.proposal), "minimal-repair" if is_patched else "age-replacement")
+    ]
+    given = {name: value for name, value in analysis_input(advice).items() if name in analysis.input().fields}
+    return list(analysis.of(given).report.charts)
+
+
+def _evidence(advice: Advice, assessment: Assessment | None) -> Iterator[Figure]:
+    yield Figure(_("Failures seen"), exact(advice.failures), url=assessment.get_absolute_url() if assessment else "")
+    if law := advice.basis.get("life"):
+        bound = (
+            ""
+            if advice.basis.get("is_patched")
+            else _("Shape very likely above %s") % number(advice.basis["shape_low"])
+        )
+        label = _("Power-law process") if advice.basis.get("is_patched") else _("Life law")
+        yield Figure(label, law_words(engine.life_from(law)), bound)
+        yield Figure(_("Use of all units in a year"), advice.in_unit(advice.basis["yearly_use"]))
+    if required := advice.basis.get("required_reliability"):
+        yield Figure(_("Required reliability"), percent(required, 2))
+    for code in advice.basis.get("plans", ()):
+        yield Figure(_("Plan"), code, url=f"{registry.kind_of(Plan).url('list')}?{urlencode({'q': code})}")
+
+
+def follow_up_table(found: FollowUp) -> Table:
+    labels = {
+        "failures": _("Failures"),
+        "cost": _("Cost, with downtime"),
+        "demand": _("Parts used"),
+        "stockouts": _("Times that the shelf was emptied"),
+    }
+    rows = [
+        [
+            labels[name],
+            *map(
+                rough_money if name == "cost" else number,
+                (own.seen, round(own.predicted, 2), own.without and round(own.without, 2)),
+            ),
+        ]
+        for name, own in found.figures.items()
+    ]
+    header = ["", _("Seen"), _("Predicted"), _("Under the former policy")]
+    return Table(_("In the %s days since") % exact(int(found.days)), header, rows, text_columns=1)

@@ -1,0 +1,56 @@
+"""All that a worker computes for some subjects, from one reading of their records."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from reliability import consumption, forecasting
+from reliability.advising import computing
+from reliability.assessing import assess
+from reliability.models import (
+    Advice,
+    Assessment,
+    Assumptions,
+    Forecast,
+    Proposal,
+    Risk,
+    Scope,
+    StockRecommendation,
+    Subject,
+)
+from reliability.populations import Records
+from reliability.stocking import recommend
+
+
+@dataclass
+class Results:
+    assessments: list[Assessment]
+    levels: list[StockRecommendation] = field(default_factory=list)
+    advice: list[Advice] = field(default_factory=list)
+    forecasts: list[Forecast] = field(default_factory=list)
+    risks: list[Risk] = field(default_factory=list)
+
+
+def results_of(subjects: Collection[str], now: datetime) -> Results:
+    records = Records(subjects, now)
+    populations, assumed = list(records.populations()), Assumptions.objects.in_bulk(field_name="population")
+    results, advising = Results(assess(populations, now, assumed)), computing.Advising(records, assumed)
+    parts = {part.pk: part for part in records.parts}
+    use = consumption.load([pk for pk in parts if not records.installations[pk]], now)
+    for population, assessment in zip(populations, results.assessments, strict=True):
+        if not advising.is_advised(population):
+            continue
+        adviser = advising.adviser(population, assessment)
+        if assessment.operating_time:
+            results.advice.append(advice := advising.advice(adviser))
+            results.risks += computing.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
+        if population.scope == Scope.PART:
+            part = parts[population.members["part_id"]]
+            assessment.is_ageing |= part.pk in use  # Each day without an issue lowers the rate.
+            units = population.fitted_units(computing.replacement_ages(adviser))
+            results.levels.append(level := recommend(part, assessment, units, use.get(part.pk)))
+            results.advice += computing.stock_advice(level)
+    results.forecasts += forecasting.forecasts(Subject.POINT.ids_among(subjects), now)
+    results.advice += (advice for forecast in results.forecasts for advice in forecasting.condition_advice(forecast))
+    computing.settle(results.advice)
+    return results

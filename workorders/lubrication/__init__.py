@@ -1,0 +1,1 @@
+"""Lubrication points, which run on ordinary plans."""

@@ -1,0 +1,116 @@
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+
+from cmms.core import registry
+from cmms.core.access import MAINTAINERS, READERS
+from cmms.core.api.routes import Route
+from cmms.core.api.serializers import CodeField, Input
+from cmms.core.errors import RuleBroken
+from cmms.core.forms import SerializerForm
+from cmms.core.models import Location, User
+from cmms.core.printing import pdf_response
+from cmms.core.validators import plausible_year
+from cmms.core.views.base import Page
+from equipment.models import Equipment
+from inventory.models import Store
+from workorders.lubrication import months, services
+from workorders.models import LubricationPoint, Status, Step
+
+DAYS_AHEAD = 2
+MOST_POINTS = 300
+
+
+class SheetSerializer(Input):
+    month = serializers.DateField(
+        label=_("Any day of the month"), default=timezone.localdate, validators=[plausible_year]
+    )
+    location = CodeField(label=_("Location"), queryset=Location.objects.all(), required=False)
+    equipment = CodeField(label=_("Machine"), queryset=Equipment.objects.all(), required=False)
+
+
+class SourceSerializer(Input):
+    store = CodeField(label=_("Issue the lubricant from"), queryset=Store.objects.all(), required=False)
+
+
+def _points(user: User, **chosen: Any) -> Any:
+    return registry.kind_of(LubricationPoint).filtered(user, {name: own.code for name, own in chosen.items()}).rows
+
+
+def _pdf(user: User, month: date, **chosen: Any) -> HttpResponse:
+    points = list(_points(user, **chosen)[: MOST_POINTS + 1])
+    if len(points) > MOST_POINTS:
+        raise RuleBroken(gettext("A sheet holds %d points. Choose a location or a machine.") % MOST_POINTS)
+    return pdf_response(months.monthly_sheet(points, month), f"lubrication-{month:%Y-%m}")
+
+
+class RoundPage(Page):
+    template_name = "workorders/lubrication.html"
+    roles = READERS
+
+    def permitted_roles(self) -> Any:
+        return MAINTAINERS if self.request.method == "POST" else READERS
+
+    @cached_property
+    def query(self) -> SerializerForm:
+        return SerializerForm(
+            SheetSerializer, {"month": timezone.localdate()} | self.request.GET.dict(), user=self.request.user
+        )
+
+    @cached_property
+    def due(self) -> Any:
+        chosen = (
+            {name: own for name, own in self.query.validated.items() if name != "month"}
+            if self.query.is_valid()
+            else {}
+        )
+        soon = timezone.localdate() + timedelta(DAYS_AHEAD)
+        waiting = {
+            "done_at": None,
+            "order__status__in": (Status.PLANNED, Status.IN_PROGRESS),
+            "order__due_on__lte": soon,
+        }
+        steps = Step.objects.filter(lubrication_point__in=_points(self.request.user, **chosen), **waiting)
+        return steps.select_related("order__equipment", "lubrication_point").order_by("order__equipment__key", "pk")
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "pdf" in request.GET and self.query.is_valid():
+            with self.query.showing_refusals():
+                return _pdf(request.user, **self.query.validated)
+        return self.show(form=SerializerForm(SourceSerializer, user=request.user))
+
+    def post(self, request: Any) -> HttpResponse:
+        form, ticked = SerializerForm(SourceSerializer, request.POST, user=request.user), request.POST.getlist("steps")
+        if form.is_valid():
+            with form.showing_refusals():
+                done = [step for step in self.due if str(step.pk) in ticked]
+                services.tick_off(done, store=form.validated.get("store"), by=request.user)
+                messages.success(request, gettext("Points ticked off: %d.") % len(done))
+                return redirect(request.get_full_path())
+        return self.show(form=form, ticked=[int(pk) for pk in ticked if pk.isdecimal()])
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return context | {
+            "query": self.query,
+            "steps": self.due[:MOST_POINTS],
+            "may_tick": self.request.user.role in MAINTAINERS,
+        }
+
+
+class SheetRoute(Route):
+    roles = READERS
+
+    @extend_schema(parameters=[SheetSerializer], responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    def get(self, request: Any) -> HttpResponse:
+        """The monthly lubrication sheet."""
+        return _pdf(request.user, **self.validated(SheetSerializer, request.query_params.dict()))
