@@ -15,7 +15,7 @@ def worker_and_beat() -> Iterator[None]:
     # No prefetch limit: with one, the in-memory transport idles for two seconds whenever the limit is reached.
     worker = app.WorkController(
         pool_cls="threads",
-        concurrency=2,
+        concurrency=4,
         prefetch_multiplier=0,
         without_gossip=True,
         without_mingle=True,

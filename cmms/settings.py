@@ -222,6 +222,7 @@ CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # Keeps no file: the database remembers what is due.
 CELERY_BEAT_SCHEDULE = {
     "pick up lost messages": {"task": "reliability.tasks.refresh", "schedule": 10, "options": {"expires": 10}},
+    "run long studies": {"task": "reliability.tasks.run_studies", "schedule": 60, "options": {"expires": 60}},
     "raise planned work": {"task": "workorders.tasks.raise_due", "schedule": crontab(minute="*/15")},
     "age what is in service": {"task": "reliability.tasks.age", "schedule": crontab(hour=2, minute=0)},
     "forget what has expired": {"task": "cmms.core.tasks.tidy", "schedule": crontab(hour=3, minute=0)},

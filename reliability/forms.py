@@ -15,7 +15,7 @@ from cmms.core.models import User
 from cmms.core.numbers import COMMA, POINT
 from cmms.tabular.conventions import Unsettled
 from reliability.analyses import Analysis
-from reliability.analyses.typed import Pasted, Typed, cell_text
+from reliability.analyses.typed import Numbers, Pasted, Typed, cell_text
 from reliability.running import Run
 from reliability.sources import Origin
 
@@ -69,7 +69,12 @@ class AnalysisForm(SerializerForm):
         if name in self.drawn and len(declared.cells(self.drawn[name])) > MOST_EDITED_ROWS:
             return {}
         area = forms.Textarea(
-            {"rows": 7 if declared.takes_file else 3, "class": "font-monospace", "spellcheck": "false", "wrap": "off"}
+            {
+                "rows": declared.rows or (7 if declared.takes_file else 3),
+                "class": "font-monospace",
+                "spellcheck": "false",
+                "wrap": "soft" if isinstance(declared, Numbers) else "off",
+            }
         )
         described = {"label": declared.label, "help_text": declared.help_text or ""}
         fields: dict[str, forms.Field] = {name: forms.CharField(required=False, strip=False, widget=area, **described)}
@@ -148,7 +153,7 @@ class AnalysisForm(SerializerForm):
             changed = {name: value for name, value in self._entered() if value != self.drawn.get(name)}
             self.run = Run(self.analysis, changed, self.origin, self.lines)
             try:
-                self.report = self.run.report
+                self.report = None if self.run.outcome.needs_worker else self.run.report
             except serializers.ValidationError as refusal:
                 self._show_errors(refusal.detail)
 

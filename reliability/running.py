@@ -1,6 +1,6 @@
 """One run of an analysis: what it drew from the records, what the user entered, and what came of both."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -26,6 +26,8 @@ class Run:
     entered: Mapping[str, Any]
     origin: Origin | None = None
     lines: list[int] | None = None
+    # Given where it may take as long as it needs.
+    on_progress: Callable[[float], None] | None = None
 
     @cached_property
     def input(self) -> dict[str, Any]:
@@ -34,7 +36,9 @@ class Run:
 
     @cached_property
     def outcome(self) -> Analysis[Any]:
-        return self.analysis.of(self.input, self.lines)
+        outcome = self.analysis.of(self.input, self.lines)
+        outcome.watcher = self.on_progress
+        return outcome
 
     @cached_property
     def report(self) -> Report:

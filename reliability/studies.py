@@ -1,15 +1,18 @@
 """Saving, rerunning, signing and printing a study."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.http import HttpResponse
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from rest_framework.serializers import ValidationError
 
 from cmms.core.access import PLANNERS
+from cmms.core.dispatch import wake_after_commit
 from cmms.core.display import instant
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.forms.serializers import sentences
@@ -19,15 +22,28 @@ from cmms.core.services import Change, RecordService
 from equipment.models import Equipment
 from reliability.analyses import ANALYSES
 from reliability.models import Study
-from reliability.reports import storing
+from reliability.models.studies import PRODUCED, RunState
+from reliability.reports import Report, storing
 from reliability.running import Run, study_sheet
 from reliability.sources import find_origin
+from reliability.tasks import run_studies
 
 
 class StudyService(RecordService[Study]):
     def check(self, change: Change[Study]) -> None:
         if change.before:
             self.check_delete(change.before, change.by)
+
+    def complete(self, change: Change[Study]) -> None:
+        """A worker stores its result without a new version, and an edit that began earlier must not undo that."""
+        study, before = change.record, change.before
+        if before and study.state != RunState.CANCELLED and study.computed_at < before.computed_at:
+            for name in (*PRODUCED, "state", "computed_at"):
+                setattr(study, name, getattr(before, name))
+
+    def announce(self, changes: Sequence[Change[Study]]) -> None:
+        if any(change.record.state == RunState.QUEUED for change in changes):
+            wake_after_commit(run_studies)
 
     def check_delete(self, record: Study, by: User | None) -> None:
         if record.signed_at:
@@ -47,10 +63,29 @@ def as_json(value: Any) -> Any:
 
 
 def fill(study: Study, run: Run) -> Study:
+    if run.outcome.needs_worker:
+        return _queued(study, run)
+    study.state, study.pending = RunState.DONE, {}
     study.headline, study.report = run.report.headline, storing.to_json(run.report)
     study.result, study.data = run.outcome.answer(), Sheet("", blocks=list(run.data_blocks())).to_json()
     study.computed_at = timezone.now()
     return study
+
+
+def _queued(study: Study, run: Run) -> Study:
+    study.state, study.progress, study.computed_at = RunState.QUEUED, 0, timezone.now()
+    study.pending = {"input": as_json(run.input), "language": get_language(), "at": study.computed_at.isoformat()}
+    waiting = Report("", evidence=run.origin.drawn.evidence if run.origin else ())
+    study.headline, study.result, study.report, study.data = "", {}, storing.to_json(waiting), Sheet("").to_json()
+    return study
+
+
+def cancel(study: Study, *, by: User) -> None:
+    """Stop a run on the worker."""
+    if not study.is_under_way:
+        raise Conflict(_("This study is not running."))
+    study.state, study.pending = RunState.CANCELLED, {}
+    studies.save(study, by=by, reason=_("Cancelled"))
 
 
 def save_run(run: Run, *, by: User | None, name: str = "", conclusion: str = "") -> Study:
@@ -82,6 +117,8 @@ def rerun(study: Study, *, by: User) -> None:
 
 def sign(study: Study, *, by: User) -> None:
     """Put your name to it. It can then no longer change."""
+    if study.state != RunState.DONE:
+        raise Conflict(_("Only a study that has a result can be signed."))
     study.signed_by, study.signed_at = str(by), timezone.now()
     studies.save(study, by=by, reason=_("Signed"))
 

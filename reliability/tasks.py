@@ -29,6 +29,14 @@ def age() -> None:
     mark_stale(aged.order_by("subject").values_list("subject", flat=True).distinct(), is_routine=True)
 
 
+@shared_task
+def run_studies() -> None:
+    """Beat also sends this, for lost messages and for runs whose worker died."""
+    from reliability import long_runs  # It imports the analyses, whose sources mark things stale.
+
+    long_runs.run_waiting()
+
+
 def mark_stale(subjects: Iterable[str], *, is_routine: bool = False) -> None:
     """Call this in the transaction that changes the records."""
     if StaleMark.objects.bulk_create((StaleMark(subject=s, is_routine=is_routine) for s in subjects), batch_size=500):

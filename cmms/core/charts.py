@@ -1,7 +1,7 @@
 """Charts as plain data. static/js/charts.js draws them, in the page's colours."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from html import escape
@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from django.utils import timezone
 from django.utils.formats import date_format
+from django.utils.text import Truncator
 from django_stubs_ext import StrOrPromise
 
 Style = Literal["line", "dashed", "points", "band", "optimum", "bars"]
@@ -50,6 +51,12 @@ class Chart:
 
     def spec(self) -> dict[str, Any]:
         return {"x": _axis(self.x), "y": _axis(self.y), "series": [_series(series) for series in self.series]}
+
+
+def bar_chart(title: StrOrPromise, heights: Mapping[str, float], unit: StrOrPromise) -> Chart:
+    names = Axis("", ticks={place: Truncator(name).chars(24) for place, name in enumerate(heights)})
+    bars = Series(title, range(len(heights)), list(heights.values()), "bars")
+    return Chart(title, names, Axis(unit, from_zero=True), [bars], wide=True)
 
 
 def time_axis(first: datetime, last: datetime) -> Axis:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import count
 from typing import Any
 
 from django.db import transaction
@@ -23,7 +22,7 @@ from reliability.tasks import mark_stale
 from workorders.models import Plan, Priority, WorkKind, WorkOrder
 from workorders.models.plans import Counter, Timing
 from workorders.services.orders import orders
-from workorders.services.plans import plans
+from workorders.services.plans import free_code, plans
 
 NOTICE_DAYS = 7
 
@@ -142,8 +141,7 @@ def _new_plan(advice: Advice, scope: dict[str, Any], component_id: int | None, d
     stem = "-".join(
         filter(None, [owner.code[:25], item and item.code[:25], "INSPECT" if inspects else "RENEW"])
     ).upper()
-    codes = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    code = next(c for c in codes if not Plan.objects.with_code(c).exists() and all(c != own.code for own in drafts))
+    code = free_code(stem, [own.code for own in drafts])
     name = (_("Inspect: %s") if inspects else _("Replace: %s") if item else _("Overhaul: %s")) % (item or owner).name
     plan = Plan(code=code, name=name[:200], component_id=component_id, notice_days=NOTICE_DAYS, **scope)
     plan.kind = WorkKind.INSPECTION if inspects else WorkKind.SYSTEMATIC

@@ -8,5 +8,6 @@ __all__ = ["ANALYSES", "Analysis", "Topic"]
 for module in (
     *("life_fit", "life_table", "probability_fit", "comparison", "remaining", "trend", "repairs"),
     *("replacement", "inspection", "stock_cost", "stock_service", "wear", "vibration"),
+    *("fmeca", "fault_tree", "block_diagram", "markov", "crews", "economic_life", "regression", "quality"),
 ):
     import_module(f"{__name__}.{module}")

@@ -1,12 +1,14 @@
 """An analysis, declared once. The declaration gives it a form, a result page, an API route, a command and studies."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import Enum
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, ClassVar, Generic, Self, TypeVar, get_args
 
+import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -27,7 +29,10 @@ class Topic(Enum):
     INTERVALS = _("When should it be replaced or inspected?")
     STOCK = _("How many spares?")
     CONDITION = _("What does its condition say?")
-    STUDIES = _("Engineering studies")
+    RISK = _("What can go wrong?")
+    SYSTEMS = _("How available is a system?")
+    PEOPLE = _("How many people?")
+    FUTURE = _("What of the machine's future?")
 
 
 ANALYSES: dict[str, type["Analysis[Any]"]] = {}
@@ -55,6 +60,16 @@ class Analysis(ABC, Generic[R]):
         """`lines` are the line numbers of the rows, where those came from a table."""
         self.given: Any = SimpleNamespace(**dict.fromkeys(self.input._declared_fields) | dict(validated))
         self.lines = lines
+        # Set where the run may take long. It gets the share done, and may raise to stop the run.
+        self.watcher: Callable[[float], None] | None = None
+
+    def is_long(self) -> bool:
+        """Whether it must run on the worker."""
+        return False
+
+    def on_progress(self, share: float) -> None:
+        if self.watcher:
+            self.watcher(share)
 
     @classmethod
     def of(cls, data: Any, lines: list[int] | None = None) -> Self:
@@ -80,20 +95,31 @@ class Analysis(ABC, Generic[R]):
     def present(self, result: R) -> Report: ...
 
     @cached_property
+    def needs_worker(self) -> bool:
+        with self._refusing():
+            return self.is_long()
+
+    @cached_property
     def result(self) -> R:
-        try:
+        if self.needs_worker and not self.watcher:
+            raise RuleBroken(gettext("This takes too long to wait for. Save it as a study, and a worker will run it."))
+        with self._refusing():
             return self.compute()
-        except EngineError as error:
-            raise self._refusal(error) from error
-        except ArithmeticError as error:
-            raise RuleBroken(gettext("These numbers are too large or too small to compute with.")) from error
 
     @cached_property
     def report(self) -> Report:
-        try:
+        with self._refusing():
             return self.present(self.result)
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        try:
+            with np.errstate(all="ignore"):
+                yield
         except EngineError as error:
             raise self._refusal(error) from error
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
+            raise RuleBroken(gettext("These numbers are too large or too small to compute with.")) from error
 
     def answer(self) -> dict[str, Any]:
         return dict(self.result_serializer(self.result).data)

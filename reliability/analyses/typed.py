@@ -41,6 +41,8 @@ class Pasted:
 class Typed(ABC):
     # Whether it is long enough to come from a file.
     takes_file = True
+    # Of its text box, if not the usual.
+    rows = 0
     label: Any
 
     @abstractmethod
@@ -133,3 +135,22 @@ class Matrix(Typed, serializers.ListField):
 
     def cells(self, data: Any) -> list[list[Any]]:
         return [list(row) for row in data]
+
+
+class Names(Typed, serializers.ListField):
+    takes_file = False
+
+    def __init__(self, label: StrOrPromise, help_text: StrOrPromise, most: int, **options: Any) -> None:
+        child = serializers.CharField(max_length=200)
+        super().__init__(child=child, label=label, help_text=help_text, allow_empty=False, max_length=most, **options)
+
+    def read(self, pasted: Pasted) -> tuple[list[int], Any]:
+        return [], [
+            name for line in re.split(r"[\n\t]", pasted.content.decode(errors="replace")) if (name := line.strip())
+        ]
+
+    def cells(self, data: Any) -> list[list[Any]]:
+        return [[name] for name in data]
+
+    def write(self, data: Any) -> str:
+        return "\n".join(data)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from cmms.core.api.serializers import Input
-from cmms.core.charts import Axis, Chart, Series
+from cmms.core.charts import Axis, Chart, Series, bar_chart
 from cmms.core.display import number
 from reliability import engine
 from reliability.analyses import inputs
@@ -67,7 +67,6 @@ class BearingFrequencies(Analysis[engine.BearingFrequencies]):
             "element_spin": _("Element spin"),
         }
         rates, shaft = asdict(result), self.given.shaft_hz
-        bars = Series(_("Frequency"), range(4), list(rates.values()), "bars")
         return Report(
             gettext("Outer-race damage shows at %(outer_race)s Hz, and inner-race damage at %(inner_race)s Hz.")
             % {name: number(rate, 4) for name, rate in rates.items()},
@@ -75,15 +74,7 @@ class BearingFrequencies(Analysis[engine.BearingFrequencies]):
                 Figure(names[n], f"{number(rate, 4)} Hz", _("%s times the shaft") % number(rate / shaft))
                 for n, rate in rates.items()
             ],
-            charts=[
-                Chart(
-                    _("Fault frequencies"),
-                    Axis("", ticks=dict(enumerate(map(str, names.values())))),
-                    Axis("Hz", from_zero=True),
-                    [bars],
-                    wide=True,
-                )
-            ],
+            charts=[bar_chart(_("Fault frequencies"), {str(names[name]): rate for name, rate in rates.items()}, "Hz")],
             method=[
                 _("The inner race turns, and the elements do not slip. A damaged element strikes twice in each spin.")
             ],

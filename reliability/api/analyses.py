@@ -52,17 +52,20 @@ def _routes(analysis: type[Analysis[Any]]) -> Iterator[URLPattern]:
         roles = STAFF
 
         @extend_schema(
-            request=NewStudySerializer, responses={201: study_serializer}, parameters=[idempotency.PARAMETER]
+            request=NewStudySerializer,
+            responses={201: study_serializer, 202: study_serializer},
+            parameters=[idempotency.PARAMETER],
         )
         def post(self, request: Request) -> Response:
-            """Run it, and save it as a study."""
+            """Run it, and save it as a study. With 202 a worker runs it: watch its `state`."""
             given, user = self.validated(NewStudySerializer, request.data), self.request.user
             run = _run(analysis, user, given)
-            run.report  # noqa: B018  Computed here, so that the transaction below is short.
+            # Computed here, so that the transaction below is short.
+            code: Any = status.HTTP_202_ACCEPTED if run.outcome.needs_worker else run.report and status.HTTP_201_CREATED
 
             def act() -> Response:
                 study = studies.save_run(run, name=given["name"], conclusion=given["conclusion"], by=user)
-                return Response(study_serializer(study).data, status.HTTP_201_CREATED)
+                return Response(study_serializer(study).data, code)
 
             return idempotency.answer_once(request, act)
 

@@ -11,6 +11,8 @@ class StudySerializer(RecordSerializer):
     source = serializers.CharField(read_only=True)  # type: ignore[assignment]  # DRF takes fields off the class.
     selection = serializers.JSONField(read_only=True)
     input = serializers.JSONField(source="entered", read_only=True, help_text="What was entered over what is drawn.")
+    state = serializers.CharField(read_only=True, help_text="done, queued, running, cancelled or failed.")
+    progress = serializers.FloatField(read_only=True)
     headline = serializers.CharField(read_only=True)
     result = serializers.JSONField(read_only=True)
     computed_at = serializers.DateTimeField(read_only=True)

@@ -43,13 +43,25 @@ class Studies(Kind[Study]):
     filters = ["analysis", "source"]
     actions = [
         Action(
+            "cancel",
+            _("Cancel the run"),
+            studies.cancel,
+            Input,
+            STAFF,
+            _("The run is cancelled."),
+            lambda s: s.is_under_way,
+            "x",
+        ),
+        Action(
             "rerun",
             _("Run on today's data"),
             studies.rerun,
             Input,
             STAFF,
             _("The study is up to date."),
-            lambda study: studies.is_open(study) and bool(study.source),
+            lambda study: (
+                studies.is_open(study) and not study.is_under_way and (bool(study.source) or not study.result)
+            ),
             "refresh-cw",
         ),
         Action(
@@ -119,7 +131,9 @@ def _offered(request: SignedInRequest, record: Listed) -> dict[str, Any]:
 
 
 navigation.add_page(Link(Menu.RELIABILITY, _("Analyses"), "analyses", "calculator", READERS))
-registry.kind_of(Study).cards.append(Panel("report", "", "reliability/study.html", _saved))
+registry.kind_of(Study).cards.append(
+    Panel("report", "", "reliability/study.html", _saved, stamp=lambda study: (study.state, study.progress))
+)
 for model in dict.fromkeys(model for _name, model in SOURCES):
     label = _("Studies") if registry.kind_of(model).is_entered else _("Workbench")
     registry.kind_of(model).tabs.append(Panel("workbench", label, "reliability/workbench.html", _offered, READERS, 70))

@@ -301,6 +301,149 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="FmecaRow",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("effect", models.CharField(blank=True, max_length=200, verbose_name="effect")),
+                (
+                    "severity",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="10 is the worst.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="severity",
+                    ),
+                ),
+                (
+                    "occurrence",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="occurrence",
+                    ),
+                ),
+                (
+                    "detection",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="10 if it gives no warning.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="detection",
+                    ),
+                ),
+                ("action", models.CharField(blank=True, max_length=200, verbose_name="action")),
+                (
+                    "severity_after",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="severity after",
+                    ),
+                ),
+                (
+                    "occurrence_after",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="occurrence after",
+                    ),
+                ),
+                (
+                    "detection_after",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="detection after",
+                    ),
+                ),
+                ("taken", models.CharField(blank=True, editable=False, max_length=64, verbose_name="became")),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="fmeca_rows",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "mode",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="equipment.failuremode",
+                        verbose_name="failure mode",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "FMECA row",
+                "verbose_name_plural": "FMECA worksheet",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Forecast",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -594,6 +737,149 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="HistoricalFmecaRow",
+            fields=[
+                ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
+                ("links", models.JSONField(default=dict)),
+                ("effect", models.CharField(blank=True, max_length=200, verbose_name="effect")),
+                (
+                    "severity",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="10 is the worst.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="severity",
+                    ),
+                ),
+                (
+                    "occurrence",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="occurrence",
+                    ),
+                ),
+                (
+                    "detection",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="10 if it gives no warning.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="detection",
+                    ),
+                ),
+                ("action", models.CharField(blank=True, max_length=200, verbose_name="action")),
+                (
+                    "severity_after",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="severity after",
+                    ),
+                ),
+                (
+                    "occurrence_after",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="occurrence after",
+                    ),
+                ),
+                (
+                    "detection_after",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(10),
+                        ],
+                        verbose_name="detection after",
+                    ),
+                ),
+                ("taken", models.CharField(blank=True, editable=False, max_length=64, verbose_name="became")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "mode",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.failuremode",
+                        verbose_name="failure mode",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "historical FMECA row",
+                "verbose_name_plural": "historical FMECA worksheet",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
+            },
+            bases=(simple_history.models.HistoricalChanges, models.Model),
+        ),
+        migrations.CreateModel(
             name="HistoricalStudy",
             fields=[
                 ("id", models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID")),
@@ -605,6 +891,23 @@ class Migration(migrations.Migration):
                 ("selection", models.JSONField(default=dict, editable=False)),
                 ("entered", models.JSONField(default=dict, editable=False)),
                 ("computed_at", models.DateTimeField(editable=False, verbose_name="computed")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("done", "Done"),
+                            ("queued", "Waiting for the worker"),
+                            ("running", "Running"),
+                            ("cancelled", "Cancelled"),
+                            ("failed", "Failed"),
+                        ],
+                        db_index=True,
+                        default="done",
+                        editable=False,
+                        max_length=10,
+                        verbose_name="state",
+                    ),
+                ),
                 ("signed_by", models.CharField(blank=True, editable=False, max_length=200, verbose_name="signed by")),
                 ("signed_at", models.DateTimeField(editable=False, null=True)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
@@ -774,6 +1077,25 @@ class Migration(migrations.Migration):
                 ("report", models.JSONField(default=dict, editable=False)),
                 ("data", models.JSONField(default=dict, editable=False)),
                 ("computed_at", models.DateTimeField(editable=False, verbose_name="computed")),
+                ("pending", models.JSONField(default=dict, editable=False)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("done", "Done"),
+                            ("queued", "Waiting for the worker"),
+                            ("running", "Running"),
+                            ("cancelled", "Cancelled"),
+                            ("failed", "Failed"),
+                        ],
+                        db_index=True,
+                        default="done",
+                        editable=False,
+                        max_length=10,
+                        verbose_name="state",
+                    ),
+                ),
+                ("progress", models.FloatField(default=1, editable=False)),
                 ("signed_by", models.CharField(blank=True, editable=False, max_length=200, verbose_name="signed by")),
                 ("signed_at", models.DateTimeField(editable=False, null=True)),
                 (

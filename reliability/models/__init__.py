@@ -1,5 +1,6 @@
 from reliability.models.advice import Advice, AdviceKind, AdviceStatus, Decision, Proposal, Risk
 from reliability.models.assessments import Assessment, Scope
+from reliability.models.fmeca import FmecaRow
 from reliability.models.forecasts import Forecast
 from reliability.models.marks import StaleMark, Subject
 from reliability.models.stock import Basis, StockRecommendation
@@ -13,6 +14,7 @@ __all__ = [
     "Assumptions",
     "Basis",
     "Decision",
+    "FmecaRow",
     "Forecast",
     "Proposal",
     "Risk",

@@ -11,7 +11,15 @@ from inventory.models import Part
 from reliability.models.assessments import Assessment, member
 
 # What a run produces. The history keeps who ran it and with what input.
-PRODUCED = ("headline", "result", "report", "data")
+PRODUCED = ("headline", "result", "report", "data", "progress", "pending")
+
+
+class RunState(models.TextChoices):
+    DONE = "done", _("Done")
+    QUEUED = "queued", _("Waiting for the worker")
+    RUNNING = "running", _("Running")
+    CANCELLED = "cancelled", _("Cancelled")
+    FAILED = "failed", _("Failed")
 
 
 class Study(Record):
@@ -35,6 +43,12 @@ class Study(Record):
     # The whole input, as a printable sheet.
     data = models.JSONField(default=dict, editable=False)
     computed_at = models.DateTimeField(_("computed"), editable=False)
+    # For a run on the worker: its whole input and its language, until it ends.
+    pending = models.JSONField(default=dict, editable=False)
+    state = models.CharField(
+        _("state"), max_length=10, choices=RunState, default=RunState.DONE, editable=False, db_index=True
+    )
+    progress = models.FloatField(default=1, editable=False)
     signed_by = models.CharField(_("signed by"), max_length=200, blank=True, editable=False)
     signed_at = models.DateTimeField(null=True, editable=False)
 
@@ -47,6 +61,10 @@ class Study(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.state in (RunState.QUEUED, RunState.RUNNING)
 
     @classmethod
     def visibility(cls, user: User) -> Q:

@@ -1,6 +1,18 @@
 """How each analysis takes its input from the plant's records."""
 
-from reliability.sources import condition, decisions, lives
+from reliability.sources import condition, decisions, lives, management, systems
 from reliability.sources.base import SOURCES, Drawn, Origin, Source, find_origin, sources_of
 
-__all__ = ["SOURCES", "Drawn", "Origin", "Source", "condition", "decisions", "find_origin", "lives", "sources_of"]
+__all__ = [
+    "SOURCES",
+    "Drawn",
+    "Origin",
+    "Source",
+    "condition",
+    "decisions",
+    "find_origin",
+    "lives",
+    "management",
+    "sources_of",
+    "systems",
+]

@@ -74,7 +74,7 @@ class AnalysisPage(Page):
     def selection(self) -> SerializerForm | None:
         opened, user = self.opened, self.request.user
         return (
-            SerializerForm(opened.source.selection, self.request.GET, user=user, record=opened.record)
+            SerializerForm.for_query(opened.source.selection, self.request.GET, user=user, record=opened.record)
             if opened
             else None
         )
@@ -85,7 +85,7 @@ class AnalysisPage(Page):
             chosen = self.selection.input()
             origin = Origin(self.analysis.name, self.opened.record, self.request.user, studies.as_json(chosen))
             with self.selection.showing_refusals():
-                return origin if origin.drawn else None
+                return origin if len(origin.drawn) else None
         return None
 
     def make_form(self, *args: Any) -> AnalysisForm:
@@ -106,7 +106,7 @@ class AnalysisPage(Page):
         if self.opened and not self.origin:
             return self.show()
         form = self.make_form(request.POST, request.FILES)
-        if form.is_valid() and "print" in request.POST:
+        if form.is_valid() and form.report and "print" in request.POST:
             return pdf_response(self.sheet(form.run), name)
         if form.is_valid() and "save" in request.POST:
             with form.showing_refusals():
@@ -138,6 +138,7 @@ class AnalysisPage(Page):
         return context | {
             "analysis": card(self.analysis),
             "report": form.report if form and form.is_bound and form.is_valid() else None,
+            "is_long": bool(form and form.is_bound and form.is_valid() and not form.report),
             "opened": opened,
             "pin_url": opened and self.pin_url(opened.record, form),
             "selection": self.selection,

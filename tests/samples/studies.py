@@ -1,6 +1,6 @@
 from reliability import studies
 from reliability.analyses import ANALYSES
-from reliability.models import Advice, Assumptions, Decision, Study
+from reliability.models import Advice, Assumptions, Decision, FmecaRow, Study
 from reliability.running import Run
 from tests import plant
 from tests.samples.scene import sample
@@ -29,3 +29,8 @@ def advice(scene):
 def decision(scene):
     about = {"topic": f"equipment:{scene.machine.pk}#policy", "kind": "interval", "proposal": "stop"}
     return Decision(equipment=scene.machine, is_applied=False, summary="Stop", reason=scene.text, **about)
+
+
+@sample("fmeca-rows")
+def fmeca_row(scene):
+    return FmecaRow(equipment_type=scene.equipment_type, component=scene.component, effect=scene.text, action="Look")

@@ -1,6 +1,5 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from itertools import count
 from typing import Any
 
 from django.db import transaction
@@ -15,7 +14,7 @@ from inventory.models import Movement, MovementKind, Store
 from inventory.services.stock import movements
 from workorders.models import LubricationPoint, Plan, Status, Step, WorkKind, WorkOrder
 from workorders.services import flow, steps
-from workorders.services.plans import plans
+from workorders.services.plans import free_code, plans
 
 
 class LubricationPointService(RecordService[LubricationPoint]):
@@ -42,9 +41,7 @@ lubrication_points = LubricationPointService()
 
 def _plan_for(point: LubricationPoint, by: User | None) -> Plan:
     stem = f"{point.equipment.code[:45]}-LUB-{point.every}{point.unit[0].upper()}"
-    code = next(
-        code for n in count(1) if not Plan.objects.with_code(code := stem if n == 1 else f"{stem}-{n}").exists()
-    )
+    code = free_code(stem)
     period = {"every": point.every, "unit": point.unit}
     return plans.save(
         Plan(code=code, name=_("Lubrication"), equipment=point.equipment, kind=WorkKind.LUBRICATION, **period), by=by

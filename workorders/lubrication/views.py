@@ -63,9 +63,7 @@ class RoundPage(Page):
 
     @cached_property
     def query(self) -> SerializerForm:
-        return SerializerForm(
-            SheetSerializer, {"month": timezone.localdate()} | self.request.GET.dict(), user=self.request.user
-        )
+        return SerializerForm.for_query(SheetSerializer, self.request.GET, user=self.request.user)
 
     @cached_property
     def due(self) -> Any:

@@ -1,4 +1,5 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import count
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -133,3 +134,9 @@ def _unlisted_components(changes: Sequence[Change[Plan]]) -> Iterator[Problem]:
 
 
 plans = PlanService()
+
+
+def free_code(stem: str, reserved: Collection[str] = ()) -> str:
+    """The stem, or it with a number, for a plan that nobody names by hand."""
+    codes = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(code for code in codes if code not in reserved and not Plan.objects.with_code(code).exists())

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Manager
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.fields import empty
@@ -54,6 +55,15 @@ class SerializerForm(KitForm, forms.Form):
             if isinstance(field, RecordChoiceField) and field.required and name not in self.initial:
                 sole = list(field.widget.records[:2])
                 self.initial[name] = sole[0] if len(sole) == 1 else None
+
+    @classmethod
+    def for_query(cls, serializer: type[serializers.Serializer], query: QueryDict, **context: Any) -> "SerializerForm":
+        """Bound to an address's parameters, and showing the default of each that it leaves out."""
+        entered = query.copy()
+        for field in cls(serializer, **context):
+            if field.name not in query and field.initial not in (None, False, []):
+                entered[field.name] = field.initial
+        return cls(serializer, entered, **context)
 
     def fields_for(self, name: str, declared: serializers.Field) -> dict[str, forms.Field]:
         options: dict[str, Any] = {

@@ -1,14 +1,21 @@
 """A few saved studies and decisions, on results that are computed first."""
 
+from collections import defaultdict
+
 from cmms.core.access import Role
 from cmms.demo.quarry import Quarry
-from reliability import studies
+from reliability import fmeca, studies
 from reliability.advising import deciding
 from reliability.analyses import ANALYSES
 from reliability.models import Advice, AdviceKind, Assessment, Scope
 from reliability.refreshing import refresh_stale
 from reliability.running import Run
 from reliability.sources import Origin
+from workorders.models import Finding
+from workorders.models.sheets import Severity
+from workorders.services import sheets
+
+BELT_STATES = ("In order", "Cover scuffed", "Cords showing", "Splice opening")
 
 
 def add_studies(quarry: Quarry) -> None:
@@ -26,3 +33,26 @@ def add_studies(quarry: Quarry) -> None:
         deciding.apply(oil, by=quarry.authors[Role.STOREKEEPER])
     if tyres := Advice.objects.filter(part=quarry.parts["TYRE"], kind=AdviceKind.INTERVAL, status="open").first():
         deciding.dismiss(tyres, reason="Tyres are changed by their tread, at the daily walk-round.", by=planner)
+
+
+def add_worksheet(quarry: Quarry) -> None:
+    kind, random = quarry.types["PMP"], quarry.simulation.random("fmeca")
+    fmeca.add_seen_modes(kind, by=quarry.authors[Role.PLANNER])
+    rows = list(kind.fmeca_rows.all())
+    for row in rows:
+        row.severity, row.detection = random.randint(3, 8), random.randint(2, 8)
+    rows[0].occurrence, rows[0].action, rows[0].detection_after = 2, "Check it on the weekly round", 2
+    quarry.store(fmeca.rows, rows, by=Role.PLANNER)
+
+
+def add_findings(quarry: Quarry) -> None:
+    """Each walk of a belt line rates its belt, which wears a step at a time and is mended when it is bad."""
+    random, states, found = quarry.simulation.random("findings"), defaultdict[int, int](int), []
+    for order in quarry.plans["CNV-WALK"].orders.exclude(completed_at=None).order_by("completed_at"):
+        state = states[order.equipment_id]
+        state = states[order.equipment_id] = (
+            0 if random.random() < 0.3 * state else min(state + (random.random() < 0.4), 3)
+        )
+        seen = {"finding": BELT_STATES[state], "severity": Severity.values[state]}
+        found.append(Finding(order=order, component=quarry.components["belt"], **seen))
+    quarry.store(sheets.findings, found, by=Role.TECHNICIAN)

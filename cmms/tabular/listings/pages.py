@@ -32,9 +32,7 @@ class ListingPage(Page):
 
     @cached_property
     def query(self) -> SerializerForm:
-        blank = SerializerForm(self.listing.query, user=self.request.user)
-        entered = {field.name: field.initial for field in blank} | self.request.GET.dict()
-        return SerializerForm(self.listing.query, entered, user=self.request.user)
+        return SerializerForm.for_query(self.listing.query, self.request.GET, user=self.request.user)
 
     @cached_property
     def rows(self) -> Sequence[Any]:

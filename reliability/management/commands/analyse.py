@@ -50,7 +50,7 @@ class Command(PlantCommand):
         analysis = ANALYSES[name]
         lines, data = self.read(analysis, file, options) if file else ([], {})
         origin = find_origin(name, source, User.overseer()) if source else None
-        run = Run(analysis, data | dict(options["set"]), origin, lines)
+        run = Run(analysis, data | dict(options["set"]), origin, lines, on_progress=lambda share: None)
         try:
             if options["json"]:
                 self.stdout.write(json.dumps(run.outcome.answer(), indent=2))

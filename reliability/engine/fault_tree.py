@@ -1,0 +1,130 @@
+"""The exact probability of a fault tree's top event, with its minimal cut sets and the importance of each event."""
+
+import heapq
+import sys
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .diagrams import FALSE, TRUE, Diagram
+from .errors import BadData
+
+MOST_EVENTS = MOST_GATES = 400
+CUT_SETS_LISTED = 50
+# The diagram recurses twice for each event, in two functions at once.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 8 * MOST_EVENTS))
+
+
+class Gate(NamedTuple):
+    needed: int
+    inputs: Sequence[str]
+
+
+@dataclass(frozen=True)
+class CutSet:
+    events: list[str]
+    probability: float
+
+
+@dataclass(frozen=True)
+class Importance:
+    """`birnbaum` is the rise of the top's probability with the event's. `criticality` is the share that it causes."""
+
+    event: str
+    probability: float
+    birnbaum: float
+    criticality: float
+
+
+@dataclass(frozen=True)
+class SolvedTree:
+    """`cut_sets` holds the 50 most probable."""
+
+    top: str
+    probability: float
+    cut_set_count: int
+    cut_sets: list[CutSet]
+    importance: list[Importance]
+
+
+def walk(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> tuple[list[str], list[str]]:
+    """The events in the order met, which keeps the diagram small, and the gates with their inputs before them."""
+    met, done, path = dict[str, None](), dict[str, None](), list[str]()
+
+    def visit(name: str) -> None:
+        if name in path:
+            raise BadData(f"The tree has a cycle: {' > '.join([*path[path.index(name) :], name])}.", "cycle")
+        if (name in gates) == (name in events):
+            fault = "is both a gate and an event" if name in gates else "is no gate, and has no probability"
+            raise BadData(f"“{name}”, under “{path[-1] if path else top}”, {fault}.", "unknown-name")
+        if name in events:
+            met[name] = None
+        elif name not in done:
+            if not 1 <= gates[name].needed <= len(gates[name].inputs):
+                raise BadData(f"The gate “{name}” needs more inputs than it has.", "bad-gate")
+            path.append(name)
+            for own in sorted(gates[name].inputs, key=lambda own: own in gates):
+                visit(own)
+            done[path.pop()] = None
+
+    visit(top)
+    order = list(met), list(done)
+    for name in gates:
+        visit(name)  # A cycle is an error even where the top does not reach it.
+    return order
+
+
+def solve_tree(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> SolvedTree:
+    """Events are independent, and one may stand under several gates."""
+    if len(events) > MOST_EVENTS or len(gates) > MOST_GATES:
+        raise BadData(f"A tree can have {MOST_EVENTS} events and {MOST_GATES} gates.", "past-limit")
+    names, ordered_gates = walk(top, gates, events)
+    diagram, chances = Diagram(len(names)), [events[name] for name in names]
+    nodes = {name: diagram.variable(index) for index, name in enumerate(names)}
+    for name in ordered_gates:
+        nodes[name] = diagram.at_least(gates[name].needed, [nodes[own] for own in gates[name].inputs])
+    probability, slopes = _probability(diagram, nodes[top], chances)
+    importance = (
+        Importance(name, chance, slope, chance * slope / probability if probability else 0.0)
+        for name, chance, slope in zip(names, chances, slopes, strict=True)
+    )
+    count, likeliest = _cut_sets(diagram, diagram.minimal_sets(nodes[top]), chances)
+    cut_sets = [CutSet([names[index] for index in members], chance) for chance, members in likeliest]
+    return SolvedTree(top, probability, count, cut_sets, sorted(importance, key=lambda own: -own.criticality))
+
+
+def _probability(diagram: Diagram, root: int, chances: list[float]) -> tuple[float, list[float]]:
+    """With its derivative in each event's probability."""
+    inner, true = list(diagram.below(root)), {FALSE: 0.0, TRUE: 1.0}
+    for node, variable, low, high in inner:
+        true[node] = (1 - chances[variable]) * true[low] + chances[variable] * true[high]
+    reached, slopes = defaultdict(float, {root: 1.0}), [0.0] * len(chances)
+    for node, variable, low, high in reversed(inner):
+        slopes[variable] += reached[node] * (true[high] - true[low])
+        reached[low] += reached[node] * (1 - chances[variable])
+        reached[high] += reached[node] * chances[variable]
+    return true[root], slopes
+
+
+def _cut_sets(diagram: Diagram, family: int, chances: list[float]) -> tuple[int, list[tuple[float, tuple[int, ...]]]]:
+    """Counted without listing them, since there may be billions. The likeliest are found best first."""
+    counts, best = {FALSE: 0, TRUE: 1}, {FALSE: 0.0, TRUE: 1.0}
+    for node, variable, without, within in diagram.below(family):
+        counts[node], best[node] = (
+            counts[without] + counts[within],
+            max(best[without], chances[variable] * best[within]),
+        )
+    found: list[tuple[float, tuple[int, ...]]] = []
+    waiting: list[tuple[float, int, float, tuple[int, ...]]] = [(-best[family], family, 1.0, ())]
+    while waiting and len(found) < CUT_SETS_LISTED:
+        _bound, node, chance, members = heapq.heappop(waiting)
+        while node > TRUE:
+            variable, without, within = diagram.nodes[node]
+            taken, left = (within, chance * chances[variable], (*members, variable)), (without, chance, members)
+            first, other = (left, taken) if best[without] > chances[variable] * best[within] else (taken, left)
+            if other[0] != FALSE:
+                heapq.heappush(waiting, (-other[1] * best[other[0]], *other))
+            node, chance, members = first
+        found.append((chance, members))
+    return counts[family], found
