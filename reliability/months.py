@@ -10,7 +10,8 @@ from equipment.operation import Floats, to_hours, to_instant
 from reliability.lives import History, Rows
 
 # `downtime` is that of the stoppages that began in the month and whose length is known, and `repairs` their number.
-MONTH = np.dtype([(name, "<f4") for name in ("hours_run", "stoppages", "downtime", "repairs")])
+MONTH_FIGURES = ("hours_run", "stoppages", "downtime", "repairs")
+MONTH = np.dtype([(name, "<f4") for name in MONTH_FIGURES])
 MOST_MONTHS = 600
 
 

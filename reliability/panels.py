@@ -110,11 +110,15 @@ def lives(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
         LifeRow(
             by_id.get(machine),
             to_instant(ended),
-            *figures,
+            time,
+            entry,
+            units,
+            failed,
+            usable,
             excluded,
             pk and url("detail", pk),
-            pk and may_exclude and f"{url('include' if excluded else 'exclude', pk)}?{back}",
+            f"{url('include' if excluded else 'exclude', pk)}?{back}" if pk and may_exclude else "",
         )
-        for machine, ended, pk, excluded, *figures in shown[list(SHOWN_COLUMNS)].tolist()
+        for machine, ended, pk, excluded, time, entry, units, failed, usable in shown[list(SHOWN_COLUMNS)].tolist()
     ]
     return {"page": page, "rows": rows, "elsewhere": len(every) - len(visible), "records_url": records_url(result)}

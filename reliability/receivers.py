@@ -54,6 +54,6 @@ def mark_for_visits(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None
 def mark_for_plans(changes: Sequence[Change[Plan]], **kwargs: Any) -> None:
     types = values_of(changes, "equipment_type_id")
     mark_machines(values_of(changes, "equipment_id"), types)
-    mark_points(_points_on(Equipment.objects.filter(equipment_type__in=types).values_list("pk", flat=True)))
+    mark_points(_points_on(list(Equipment.objects.filter(equipment_type__in=types).values_list("pk", flat=True))))
     carried = Installation.objects.filter(equipment__equipment_type__in=types).order_by()
     mark_parts(set(carried.values_list("part", flat=True).distinct()))

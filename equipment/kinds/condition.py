@@ -182,7 +182,8 @@ class Alerts(Kind[Alert]):
 def _chart(request: SignedInRequest, record: MeasurementPoint | Alert) -> dict[str, Any]:
     span = request.GET.get("days", "")
     since = timezone.now() - timedelta(days=int(span)) if span and span in SPANS else None
-    return {"chart": readings_chart(getattr(record, "point", record), since), "spans": SPANS.items(), "span": span}
+    point = record.point if isinstance(record, Alert) else record
+    return {"chart": readings_chart(point, since), "spans": SPANS.items(), "span": span}
 
 
 def round_url(request: SignedInRequest, machine: Equipment | None) -> str:

@@ -131,7 +131,7 @@ def _return_to_last(point_id: int) -> None:
 
 def _stored(keys: Sequence[tuple[int, object]]) -> dict[tuple[int, datetime], tuple[int, float]]:
     """The id and the value of each of these points and instants that has a reading."""
-    instants, found = defaultdict(list), {}
+    instants, found = defaultdict(list), dict[tuple[int, datetime], tuple[int, float]]()
     for point, at in keys:
         instants[point].append(at)
     for points in in_batches(instants):

@@ -38,7 +38,7 @@ class Cost(NamedTuple):
     amount: float | None
     # stated, records, or estimated from the repairs.
     origin: str = ""
-    count: int = 0
+    jobs: int = 0
 
 
 def load_jobs(operations: dict[int, Operation]) -> dict[int, list[Job]]:

@@ -101,7 +101,7 @@ def _set_minimum(advice: Advice, reason: str, by: User | None) -> list[Plan]:
 def _change_plans(advice: Advice, reason: str, by: User | None) -> list[Plan]:
     """One plan for each type takes over. Other plans for the same job are paused, but inspections stay."""
     present = list(Plan.objects.filter(key__in=[code_key(code) for code in advice.basis["plans"]], is_active=True))
-    inspects, changed = advice.proposal == Proposal.INSPECT, []
+    inspects, changed = advice.proposal == Proposal.INSPECT, list[Plan]()
     for scope, component in () if advice.proposal == Proposal.STOP else _scopes(advice):
         alike = (p for p in present if (p.kind == WorkKind.INSPECTION) == inspects)
         plan = next((p for p in alike if all(getattr(p, n) == v for n, v in scope.items())), None)

@@ -201,10 +201,8 @@ class Adviser:
     def _for_cost(self) -> Option:
         solve = engine.minimal_repair if self.assessment.follows_power_law else engine.age_replacement
         interval = solve(self.life, self.costs).interval
-        options = [
-            Option(Proposal.STOP, None),
-            *filter(None, [interval and self._renewal(interval), self._inspection()]),
-        ]
+        candidates = (Option(Proposal.STOP, None), self._renewal(interval) if interval else None, self._inspection())
+        options = [option for option in candidates if option]
         present, never, *others = self.yearly(self.life, *(option.rule for option in options))[:, 0]
         paying = {
             option: cost for option, cost in zip(options[1:], others, strict=True) if cost < never * (1 - WORTHWHILE)

@@ -59,7 +59,7 @@ def rule_on(machine: Operation, plans: Iterable[Plan]) -> Rule | None:
 
 
 def _rule(plan: Plan, machine: Operation) -> Rule | None:
-    options = [(plan.every * DAYS[plan.unit] * machine.daily_use,)] if plan.every else []
+    options: list[tuple[float, ...]] = [(plan.every * DAYS[plan.unit] * machine.daily_use,)] if plan.every else []
     if plan.counter == Counter.OPERATING_HOURS or (plan.counter and (not plan.meter or plan.meter.is_clock)):
         hours_a_day = machine.in_hours.daily_use
         factor = machine.daily_use / hours_a_day if plan.counter == Counter.OPERATING_HOURS and hours_a_day else 1

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
 from cmms.core.api.serializers import Input
@@ -64,7 +65,7 @@ class RedundancyPolicies(Analysis[PairPolicies]):
     def present(self, result: PairPolicies) -> Report:
         best, costs = result.best, result.yearly_cost
         words = {"policy": POLICIES[best], "cost": rough_money(costs[best]), "down": hours(result.hours_down[best])}
-        rows = [
+        rows: list[list[StrOrPromise]] = [
             [label, percent(result.availability[n], 3), hours(result.hours_down[n]), rough_money(costs[n])]
             for n, label in POLICIES.items()
         ]
@@ -245,9 +246,9 @@ class MarkovModel(Analysis[ModelOutlook]):
             raise engine.BadData(gettext("There is no state %d.") % max(self.given.down_states))
         is_up, steady = ~np.isin(np.arange(1, len(rates) + 1), self.given.down_states), engine.steady_state(rates)
         curve = engine.distributions(rates, np.eye(len(rates))[0], horizon, CHARTED) @ is_up
-        long_run = (None, None) if steady is None else (float(steady @ is_up), steady.tolist())
         return ModelOutlook(
-            *long_run,
+            None if steady is None else float(steady @ is_up),
+            None if steady is None else steady.tolist(),
             engine.mean_time_to_failure(rates, is_up, 0),
             np.linspace(0, horizon, CHARTED + 1).tolist(),
             curve.tolist(),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
 from cmms.core.api.serializers import Input
@@ -22,7 +23,7 @@ from reliability.reports.life import band_name, thinned
 
 MOST_POINTS = 20_000
 FORMS = {1: _("Line"), 2: _("Parabola")}
-STATISTICS = {
+STATISTICS: dict[str, StrOrPromise] = {
     "r_squared": "R²",
     "standard_error": _("Standard error"),
     "f_statistic": "F",
@@ -109,7 +110,7 @@ class RegressionStudy(Analysis[FittedCurve]):
         if not result.f_probability < SIGNIFICANCE:
             headline = gettext("There is no evidence that “%(y)s” depends on “%(x)s”.") % words
         meanings = dict(_meanings(result))
-        rows = [
+        rows: list[list[StrOrPromise]] = [
             [label, meanings[name], *(number(getattr(fit, name), 4) for fit in fits)]
             for name, label in STATISTICS.items()
         ]

@@ -248,9 +248,9 @@ class Cohorts(Analysis[CohortMatrix]):
             sums[place] += np.array([row["failures"], row["hours"], row["cost"]])
         if len({year for year, _age in sums}) * len({age for _year, age in sums}) > self.MOST_CELLS:
             raise engine.BadData(gettext("The matrix has over %d cells. Widen the cohorts.") % self.MOST_CELLS)
-        totals = ((place, *sums[place].tolist()) for place in sorted(sums))
+        totals = ((*place, *sums[place].tolist()) for place in sorted(sums))
         return CohortMatrix(
-            [CohortCell(*at, int(n), run, cost, n / run if run else None) for at, n, run, cost in totals]
+            [CohortCell(year, age, int(n), run, cost, n / run if run else None) for year, age, n, run, cost in totals]
         )
 
     def _label(self, first: int) -> str:

@@ -211,7 +211,7 @@ class PolicyComparison(Analysis[ComparedPolicies]):
                 POLICIES["conditional"], [0, result.curve[-1].interval], [rates["conditional"]] * 2, colour=2
             )
             chart = Chart(chart.title, chart.x, chart.y, [*chart.series, level], wide=True)
-        rows = [
+        rows: list[list[StrOrPromise]] = [
             [
                 POLICIES[name],
                 amount(result.interval, unit) if name == "systematic" else NOTHING,

@@ -28,7 +28,7 @@ class Systems(Rows):
     """In a table, a row is a failure of a unit, or the end of its observation."""
 
     def read(self, pasted: Pasted) -> tuple[list[int], Any]:
-        columns = {
+        columns: dict[str, serializers.Field] = {
             "unit": serializers.CharField(required=False),
             "time": inputs.Amount(),
             "failed": serializers.BooleanField(required=False),

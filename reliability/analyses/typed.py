@@ -136,6 +136,10 @@ class Matrix(Typed, serializers.ListField):
     def cells(self, data: Any) -> list[list[Any]]:
         return [list(row) for row in data]
 
+    def write(self, data: Any) -> str:
+        # Without the spaces, two columns of whole numbers would read as one with decimal commas.
+        return "\n".join(", ".join(map(cell_text, row)) for row in data)
+
 
 class Names(Typed, serializers.ListField):
     takes_file = False

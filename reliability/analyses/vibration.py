@@ -5,6 +5,7 @@ from typing import Any, Literal
 import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
 from cmms.core.api.serializers import Input
@@ -194,7 +195,7 @@ class VibrationDiagnosis(Analysis[VibrationFinding]):
         ]
         if result.envelope:
             charts.append(self._chart(_("Envelope spectrum"), "", result.envelope, in_bearing))
-        rows = [
+        rows: list[list[StrOrPromise]] = [
             [
                 *CAUSES[own.cause],
                 "; ".join(f"{number(f, 4)} Hz ({number(f / result.shaft_hz)}x)" for f in own.frequencies),

@@ -19,7 +19,7 @@ class AssessmentBoundsSerializer(serializers.Serializer):
     scale = serializers.ListField(child=serializers.FloatField(allow_null=True), allow_null=True)
 
 
-class PowerLawSerializer(serializers.Serializer):
+class FittedProcessSerializer(serializers.Serializer):
     shape = serializers.FloatField()
     scale = serializers.FloatField()
 
@@ -27,7 +27,7 @@ class PowerLawSerializer(serializers.Serializer):
 class TrendSerializer(serializers.Serializer):
     verdict = serializers.ChoiceField(list(wording.TRENDS))
     laplace = serializers.FloatField()
-    power_law = PowerLawSerializer(allow_null=True)
+    power_law = FittedProcessSerializer(allow_null=True)
 
 
 class ResultSerializer(RecordSerializer):

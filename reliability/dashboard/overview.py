@@ -11,7 +11,7 @@ from reliability.dashboard.outlook import YearAhead, year_ahead
 from reliability.dashboard.spending import Ranking, Spending, by_place, ranking, storage_cost
 from reliability.dashboard.view import View
 from reliability.dashboard.work import Work, work
-from reliability.months import MONTH, first_day
+from reliability.months import MONTH_FIGURES, first_day
 
 # A short period is charted with the months before it.
 FEWEST_CHARTED = 12
@@ -68,14 +68,14 @@ class _Machines:
 
     def __init__(self, view: View) -> None:
         self.first = min(view.first, view.last - FEWEST_CHARTED + 1)
-        self.months = np.zeros((view.last - self.first + 1, len(MONTH)))
+        self.months = np.zeros((view.last - self.first + 1, len(MONTH_FIGURES)))
         self.stoppages, self.downtime, self.lost, self.owned = (defaultdict[int, float](float) for _ in range(4))
         self.names: dict[int, tuple[str, str]] = {}
         self.places: dict[int, int | None] = {}
         own = (f"equipment__{name}" for name in ("code", "name", "location", "downtime_cost", "purchase_cost"))
         stored = view.assessments.exclude(first_month=None).values_list("equipment", "first_month", "months", *own)
         for pk, first, blob, code, name, place, rate, price in stored.iterator(2000):
-            rows = np.frombuffer(blob, "<f4").reshape(-1, len(MONTH))
+            rows = np.frombuffer(blob, "<f4").reshape(-1, len(MONTH_FIGURES))
             self.names[pk], self.places[pk] = (code, name), place
             self.owned[pk] = float(price or 0) + float(rate or 0) * float(rows[:, 2].sum())
             charted = rows[max(self.first - first, 0) : max(view.last + 1 - first, 0)]
@@ -86,7 +86,7 @@ class _Machines:
             self.stoppages[pk], self.downtime[pk], self.lost[pk] = stoppages, downtime, downtime * float(rate or 0)
 
     def ranking(self, *amounts: dict[int, float]) -> Ranking:
-        return ranking({pk: sum(own.get(pk, 0) for own in amounts) for pk in self.names}, self.names.get)
+        return ranking({pk: sum(own.get(pk, 0) for own in amounts) for pk in self.names}, self.names.__getitem__)
 
 
 def overview(view: View) -> Overview:

@@ -135,10 +135,10 @@ class Shown:
         return bars
 
     def _failures(self, name: str) -> Callable[[str], str]:
-        return lambda code: self.view.url(Failure, **{name: code})
+        return lambda code: self.view.url(Failure, dated=True, **{name: code})
 
     def _orders(self, name: str) -> Callable[[str], str]:
-        return lambda code: self.view.url(WorkOrder, **{name: code})
+        return lambda code: self.view.url(WorkOrder, dated=True, **{name: code})
 
     @property
     def failures(self) -> list[Bars]:

@@ -1,7 +1,7 @@
 """Where the money went."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +34,7 @@ class Ranking:
     total: float
 
 
-def ranking(amounts: Mapping[Any, float], names: Any) -> Ranking:
+def ranking(amounts: Mapping[Any, float], names: Callable[[Any], tuple[str, str]]) -> Ranking:
     """`names` gives the code and the name for a key."""
     top = [Share(*names(key), amount) for key, amount in Counter(amounts).most_common(SHOWN) if amount > 0]
     return Ranking(top, sum(amount for amount in amounts.values() if amount > 0))

@@ -46,7 +46,7 @@ def survival(data: LifeData) -> Survival:
     # A unit that fails as it enters was at risk at that instant.
     instant = np.bincount(tie, weights=(data.count * (data.time == data.entry))[data.failed], minlength=len(time))
     at_risk = at_risk_at(time, data) + instant
-    return Survival(time, time, np.cumprod(1 - failures / at_risk), failures, at_risk)
+    return Survival(time, time, np.cumprod(1 - failures / at_risk, dtype=np.float64), failures, at_risk)
 
 
 def at_risk_at(times: FloatArray, data: LifeData) -> FloatArray:

@@ -45,9 +45,8 @@ class FmecaRow(Record):
         verbose_name_plural = _("FMECA worksheet")
 
     def __str__(self) -> str:
-        return " · ".join(
-            filter(None, [self.component and self.component.name, self.mode and self.mode.name, self.effect])
-        )
+        names = [term.name for term in (self.component, self.mode) if term]
+        return " · ".join(filter(None, [*names, self.effect]))
 
     @property
     def risk(self) -> int | None:

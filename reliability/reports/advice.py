@@ -68,8 +68,8 @@ def _costs(advice: Advice) -> Iterator[Figure]:
     labels = {"preventive": _("Planned replacement"), "corrective": _("A failure"), "inspection": _("An inspection")}
     origins = {
         "stated": _("as stated"),
-        "records": _("mean of %(count)s on record"),
-        "estimated": _("taken from %(count)s repairs, without downtime"),
+        "records": _("mean of %(jobs)s on record"),
+        "estimated": _("taken from %(jobs)s repairs, without downtime"),
     }
     for name, cost in advice.basis.get("costs", {}).items():
         if cost["amount"]:

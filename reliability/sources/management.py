@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from datetime import timedelta
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 from urllib.parse import urlencode
@@ -42,14 +43,14 @@ def _listed(model: Any, label: Any, value: Any, query: str = "") -> Figure:
 @source("staffing", Location, Trade)
 def next_years_hours(owner: Location | Trade, user: User) -> Drawn:
     """Each planned job takes what its plan's orders have taken, or else its template's standard hours."""
-    today, hours = timezone.localdate(), Counter[str]()
+    today, hours = timezone.localdate(), defaultdict[str, Decimal](Decimal)
     machines = machines_of(owner, user) if isinstance(owner, Location) else Equipment.objects.visible_to(user)
     ids, booked = (
         set(machines.values_list("pk", flat=True)),
         Labour.objects.filter(order__equipment__in=machines).order_by(),
     )
     dates = Counter(own.plan for own in forecast(user, today, today + YEAR) if own.equipment.pk in ids)
-    usual, standard = defaultdict(list), defaultdict(list)
+    usual, standard = defaultdict(list), defaultdict[int | None, list[tuple[str, Decimal | None]]](list)
     orders = dict(booked.values_list("order__plan").annotate(Count("order", distinct=True)))
     for plan, trade, total in (
         booked.exclude(order__plan=None).values_list("order__plan", "trade__name").annotate(Sum("hours"))
@@ -64,7 +65,7 @@ def next_years_hours(owner: Location | Trade, user: User) -> Drawn:
     hours.update(dict(repairs.values_list("trade__name").annotate(Sum("hours"))))
     rows = [
         {"trade": t, "hours": float(n)}
-        for t, n in hours.most_common()
+        for t, n in Counter(hours).most_common()
         if n and (isinstance(owner, Location) or t == owner.name)
     ]
     if not rows:
@@ -108,7 +109,7 @@ def _spending(machine_ids: Any) -> dict[int, Any]:
     )
     found = defaultdict(list)
     for machine, at, cost in (*orders, *failures):
-        found[machine].append((operation.to_hours(at), float(cost)))
+        found[machine].append((operation.to_hours(at), float(cost or 0)))
     return {pk: np.reshape(found[pk], (-1, 2)) for pk in machine_ids}
 
 
@@ -131,7 +132,7 @@ def costs_by_age(machine: Equipment, user: User, yearly_loss: float) -> Drawn:
     for pk, history in histories.items():
         born = operation.to_hours(history.machine.commissioned_at)
         edges = np.arange(history.end, history.start - 1, -HOURS_IN_A_YEAR)[::-1]
-        costs = np.histogram(spent[pk][:, 0], edges, weights=spent[pk][:, 1])[0] if len(edges) > 1 else []
+        costs = np.histogram(spent[pk][:, 0], edges, weights=spent[pk][:, 1])[0] if len(edges) > 1 else np.zeros(0)
         points += [(pk, (end - born) / HOURS_IN_A_YEAR, cost) for end, cost in zip(edges[1:], costs, strict=True)]
     if len(points) < 2 or not any(cost for _pk, _age, cost in points):
         raise RuleBroken(gettext("This needs two whole years of costs on machines of its type."))

@@ -15,7 +15,7 @@ SPELLS = st.lists(st.tuples(st.integers(0, HORIZON - 30), st.none() | st.integer
 def history(spells):
     zero = operation.to_hours(at(0))
     rows = [
-        (number, zero + start, np.nan if length is None else zero + start + length, False, 0)
+        (number, zero + start, np.nan if length is None else zero + start + length, False, 0, 0, False, 0)
         for number, (start, length) in enumerate(sorted(spells, key=lambda spell: spell[0]))
     ]
     machine = Equipment(commissioned_at=at(0), observed_until=at(HORIZON))

@@ -68,7 +68,7 @@ def test_planned_orders_give_the_preventive_cost_and_a_statement_overrides_them(
         machine, kind="systematic", renews=[seal], other_cost=60, stopped_at=now - 3, restarted_at=now - 2
     )
     carry_out(order)
-    assert advice().basis["costs"]["preventive"] == {"amount": pytest.approx(160), "origin": "records", "count": 1}
+    assert advice().basis["costs"]["preventive"] == {"amount": pytest.approx(160), "origin": "records", "jobs": 1}
 
     store(Assumptions(equipment_type=machine.equipment_type, component=seal, preventive_cost=Decimal(490)))
 

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from cmms.core.models import User
 from cmms.demo.install import install_demo
 from equipment.models import Equipment, EquipmentType, FailureMode
 from reliability import fmeca, long_runs
@@ -19,9 +20,9 @@ from workorders.models import Finding, Plan
 LONG = {"blocks": [{"name": "Mill", "life": 10, "repair": 1}], "method": "simulation", "runs": 250}
 
 
-def test_every_source_opens_on_the_demo_plant(pages):
+def test_every_source_opens_on_the_demo_plant(pages_as):
     install_demo()
-    answered = set()
+    pages, answered = pages_as(User.objects.get(username="admin")), set()
 
     for model in {model for _name, model in SOURCES}:
         for record in model.objects.all()[:12] if model is not Equipment else model.objects.filter(code="TRK-03"):

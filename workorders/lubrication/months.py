@@ -34,7 +34,7 @@ def coming(points: Sequence[LubricationPoint], first: date, last: date) -> dict[
     """By plan, the days on which it is due, from its open order on."""
     last = min(last, timezone.localdate() + timedelta(MOST_DAYS_AHEAD))
     schedules = load(Plan.objects.filter(pk__in={point.plan_id for point in points}, is_active=True))
-    days = {
+    days: dict[int | None, list[date]] = {
         own.plan.pk: [day for day in takewhile(lambda day: day <= last, own.dates()) if day >= first]
         for own in schedules
     }
@@ -43,12 +43,12 @@ def coming(points: Sequence[LubricationPoint], first: date, last: date) -> dict[
 
 def monthly_sheet(points: Sequence[LubricationPoint], month: date) -> Sheet:
     first, last = days_of(month)
-    due, marks = coming(points, first, last), defaultdict[int, dict[date, str]](dict)
+    due, marks = coming(points, first, last), defaultdict[int, dict[date | None, str]](dict)
     own = Step.objects.filter(lubrication_point__in=points)
-    for point, day in own.filter(order__due_on__range=(first, last)).values_list("lubrication_point", "order__due_on"):
-        marks[point][day] = DUE
-    for point, at in own.filter(done_at__date__range=(first, last)).values_list("lubrication_point", "done_at"):
-        marks[point][timezone.localdate(at)] = DONE
+    for pk, day in own.filter(order__due_on__range=(first, last)).values_list("lubrication_point", "order__due_on"):
+        marks[pk][day] = DUE
+    for pk, at in own.filter(done_at__date__range=(first, last)).values_list("lubrication_point", "done_at"):
+        marks[pk][timezone.localdate(at)] = DONE
     days, by_machine = [first + timedelta(n) for n in range(last.day)], defaultdict(list)
     for point in points:
         shown = dict.fromkeys(due[point.plan_id], DUE) | marks[point.pk]

@@ -36,7 +36,7 @@ def test_the_api_names_the_field_that_is_wrong(kind, admin, api):
     sound, _typed = entries_for(kind, Scene("a").draft(kind), admin)
 
     check_refusals(api, route(kind), sound, list(sound))
-    assert post(api, route(kind), sound | {"colour": "red"}).json() == {"colour": ["There is no such field."]}
+    assert post(api, route(kind), sound | {"flavour": "red"}).json() == {"flavour": ["There is no such field."]}
 
 
 @each_kind(lambda kind: kind.actions)

@@ -88,6 +88,7 @@ def test_saving_a_record_as_it_is_shown_changes_no_field(kind, staff, admin, pag
 
     for user in staff:
         with undone():
+            kind.model.objects.filter(pk=record.pk).update(created_by=user)
             on_page = pages_as(user).post(kind.url("edit", record.pk), typed)
             by_api = api_as(user).put(route(kind, record), sent)
             authors = list(kind.model.history.filter(id=record.pk, history_type="~").values_list("history_user"))
@@ -103,6 +104,7 @@ def test_saving_a_record_as_it_is_shown_changes_no_field(kind, staff, admin, pag
 def test_the_page_and_the_api_delete_for_the_same_roles(kind, staff, pages_as, api_as):
     for user in staff:
         record = Scene(user.role, owner=user).make(kind)
+        kind.model.objects.filter(pk=record.pk).update(created_by=user)
         for send, url in [
             (pages_as(user).post, kind.url("delete", record.pk)),
             (api_as(user).delete, route(kind, record)),

@@ -81,7 +81,9 @@ def test_a_record_elsewhere_does_not_exist(kind, south, manager, pages_as, api_a
         answers += [api.post(route(kind, record, step.name), {}) for step in kind.actions]
         answers += [send(f"/api/v1/attachments/{file.pk}/") for send in (api.get, api.delete)]
         answers += [send(file.get_absolute_url()) for send in (pages.get, pages.post)]
-        answers += [pages.post(kind.url(page, record.pk)) for page in ("attach", *(a.name for a in kind.actions))]
+        answers += [pages.post(kind.url(step.name, record.pk)) for step in kind.actions]
+        if kind.allows(manager, "attach"):
+            answers += [pages.post(kind.url("attach", record.pk))]
         if kind.allows(manager, "change"):
             answers += [api.patch(route(kind, record), {}), pages.post(kind.url("edit", record.pk))]
         if kind.allows(manager, "delete"):
@@ -109,7 +111,8 @@ def test_the_sites_own_pages_keep_to_the_limit(north, south, manager, pages_as):
     for url in ("/", "/plant/", "/report/"):
         html = text_of(pages_as(manager).get(url))
         assert "northern-p1" in html, url
-        assert "southern" not in html, url
+        # Types are a catalogue that all sites share.
+        assert "southern" not in html.replace("southern-pump", ""), url
 
 
 def test_a_shared_catalogue_lists_only_the_users_own_machines(north, south, manager, pages_as):
