@@ -15,6 +15,7 @@ from inventory.models import Installation
 from reliability import engine
 from reliability.lives import life_data
 from reliability.models import Assessment, Assumptions, Subject
+from reliability.refusals import worded
 from reliability.reports.assessment import stored_lives
 from reliability.tasks import mark_stale
 
@@ -66,7 +67,7 @@ def pin(assessment: Assessment, *, family: str, reason: str, by: User | None) ->
         try:
             engine.fit_life(life_data(stored_lives(assessment)), family)
         except engine.NoFit as error:
-            raise Conflict(_(str(error)), field="family") from error
+            raise Conflict(worded(error), field="family") from error
     own.family, own.reason = "" if family == "weibull" else family, reason or own.reason
     assumptions.save(own, by=by)
 

@@ -18,6 +18,7 @@ from cmms.core.errors import RuleBroken
 from reliability.analyses.results import serializer_of
 from reliability.analyses.typed import Typed
 from reliability.engine import EngineError
+from reliability.refusals import worded
 from reliability.reports import Report
 
 R = TypeVar("R")
@@ -129,4 +130,4 @@ class Analysis(ABC, Generic[R]):
         if row is not None:
             place = gettext("Line %d: ") % self.lines[row] if self.lines else gettext("Row %d: ") % (row + 1)
         table = next((name for name in self.typed_fields() if getattr(self.given, name)), None)
-        return RuleBroken(place + gettext(str(error)), field=table)
+        return RuleBroken(place + worded(error), field=table)

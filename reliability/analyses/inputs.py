@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 from rest_framework import serializers
 
 from cmms.core.api.serializers import Input
 from reliability import engine
+from reliability.refusals import worded
 
 SMALLEST, LARGEST = 1e-100, 1e100
 FAMILY_NAMES = {
@@ -18,7 +19,7 @@ FAMILY_NAMES = {
     "weibull-3": _("Weibull with three parameters"),
     "exponential": _("Exponential"),
     "lognormal": _("Lognormal"),
-    "normal": _("Normal"),
+    "normal": pgettext_lazy("life law", "Normal"),
     "uniform": _("Uniform"),
 }
 
@@ -112,7 +113,7 @@ class LawSerializer(Input):
         try:
             life = engine.life_from(attrs)
         except engine.BadData as error:
-            raise serializers.ValidationError(gettext(str(error))) from error
+            raise serializers.ValidationError(worded(error)) from error
         if not SMALLEST <= life.mean <= LARGEST:
             raise serializers.ValidationError(gettext("The mean of this law is too long or too short to compute with."))
         return life

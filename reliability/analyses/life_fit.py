@@ -15,6 +15,7 @@ from reliability.analyses.base import Analysis, Topic
 from reliability.analyses.observations import EXAMPLE, life_data, observations
 from reliability.assessing import FEWEST_FAILURES, POOR_FIT_BELOW
 from reliability.engine.regions import Interval
+from reliability.refusals import worded
 from reliability.reports import Figure, Report, Table
 from reliability.reports.life import FittedLives, law_words, life_method
 
@@ -95,7 +96,8 @@ class LifeFit(Analysis[FittedLife]):
             if self.given.family != "weibull" or self.given.shape:
                 raise
             offer = gettext("Give a shape to get a bound on the scale.")
-            raise engine.NoFit(f"{gettext(str(error))} {offer}", error.code) from error
+            message = f"{worded(error)} {offer}"
+            raise engine.NoFit(message, error.code) from error
         return FittedLives(fit, self.given.confidence, self.given.unit)
 
     def compute(self) -> FittedLife:
@@ -182,7 +184,7 @@ class LifeFit(Analysis[FittedLife]):
 
 def _ranked(family: str, fit: engine.LifeFit | engine.NoFit) -> RankedFamily:
     if isinstance(fit, engine.NoFit):
-        return RankedFamily(family, why_no_fit=gettext(str(fit)))
+        return RankedFamily(family, why_no_fit=worded(fit))
     return RankedFamily(family, fit.life, fit.log_likelihood, fit.aicc)
 
 

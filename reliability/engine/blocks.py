@@ -86,10 +86,11 @@ def markov_availability(system: System) -> SystemAvailability:
     if (system.crews or len(system.units)) >= len(system.units) and not any(system.top.standby_groups()):
         return _independent(system)
     if len(system.units) > MOST_MARKOV_UNITS:
-        message = (
-            f"With standby or too few crews the Markov model takes {MOST_MARKOV_UNITS} units. Choose the simulation."
+        raise BadData(
+            "With standby or too few crews the Markov model takes %(most)s units. Choose the simulation.",
+            "past-limit",
+            most=MOST_MARKOV_UNITS,
         )
-        raise BadData(message, "past-limit")
     states = [[not state >> unit & 1 for unit in range(len(system.units))] for state in range(2 ** len(system.units))]
     shares = steady_state(_rates(system, states))
     if shares is None:

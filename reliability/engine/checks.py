@@ -15,16 +15,22 @@ BoolArray = NDArray[np.bool_]
 MAX_COUNT = 1e9
 
 
-def refuse_rows(at_fault: BoolArray, message: str, code: str) -> None:
+def refuse_rows(at_fault: BoolArray, message: str, code: str, **words: str | float) -> None:
     if at_fault.any():
-        raise BadData(message, code, row=int(at_fault.argmax()))
+        raise BadData(message, code, row=int(at_fault.argmax()), **words)
 
 
 def check_length(values: NDArray[Any], name: str, length: int | None) -> None:
     if values.ndim != 1:
-        raise BadData(f"The {name} values must be a flat list.", "not-a-list")
+        raise BadData("The %(quantity)s values must be a flat list.", "not-a-list", quantity=name)
     if length is not None and len(values) != length:
-        raise BadData(f"There are {len(values)} {name} values for {length} rows.", "length-mismatch")
+        raise BadData(
+            "There are %(count)s %(quantity)s values for %(rows)s rows.",
+            "length-mismatch",
+            count=len(values),
+            quantity=name,
+            rows=length,
+        )
 
 
 def floats(values: ArrayLike, name: str, length: int | None = None) -> FloatArray:
@@ -32,7 +38,7 @@ def floats(values: ArrayLike, name: str, length: int | None = None) -> FloatArra
     try:
         column = np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
-        raise BadData(f"Every {name} must be a number.", "not-a-number") from None
+        raise BadData("Every %(quantity)s must be a number.", "not-a-number", quantity=name) from None
     check_length(column, name, length)
     return column
 
@@ -40,8 +46,8 @@ def floats(values: ArrayLike, name: str, length: int | None = None) -> FloatArra
 def non_negative_column(values: ArrayLike, name: str, length: int | None = None) -> FloatArray:
     column = floats(values, name, length)
     if len(column) and not (column.min() >= 0 and column.max() < math.inf):
-        refuse_rows(~np.isfinite(column), f"Every {name} must be a finite number.", "not-a-number")
-        refuse_rows(column < 0, f"No {name} can be negative.", "negative")
+        refuse_rows(~np.isfinite(column), "Every %(quantity)s must be a finite number.", "not-a-number", quantity=name)
+        refuse_rows(column < 0, "No %(quantity)s can be negative.", "negative", quantity=name)
     return column
 
 
@@ -50,7 +56,7 @@ def count_column(values: ArrayLike | None, length: int) -> FloatArray:
         return np.ones(length)
     count = floats(values, "count", length)
     refuse_rows(~(count > 0) | (count != np.floor(count)), "A count must be a whole number above 0.", "bad-count")
-    refuse_rows(count > MAX_COUNT, f"A count cannot exceed {MAX_COUNT:,.0f}.", "past-limit")
+    refuse_rows(count > MAX_COUNT, "A count cannot exceed %(most)s.", "past-limit", most=MAX_COUNT)
     return count
 
 
@@ -60,21 +66,21 @@ def non_negative(value: float, name: str) -> float:
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
-        raise BadData(f"The {name} must be a finite number.", "not-a-number")
+        raise BadData("The %(quantity)s must be a finite number.", "not-a-number", quantity=name)
     if number < 0:
-        raise BadData(f"The {name} cannot be negative.", "negative")
+        raise BadData("The %(quantity)s cannot be negative.", "negative", quantity=name)
     return number
 
 
 def positive(value: float, name: str) -> float:
     number = non_negative(value, name)
     if number == 0:
-        raise BadData(f"The {name} must be above 0.", "not-positive")
+        raise BadData("The %(quantity)s must be above 0.", "not-positive", quantity=name)
     return number
 
 
 def fraction(value: float, name: str) -> float:
     number = non_negative(value, name)
     if not 0 < number < 1:
-        raise BadData(f"The {name} must lie strictly between 0 and 1.", "bad-probability")
+        raise BadData("The %(quantity)s must lie strictly between 0 and 1.", "bad-probability", quantity=name)
     return number

@@ -76,4 +76,4 @@ def _least_demand(life: Life, age: FloatArray, horizon: FloatArray, count: Float
 def _check_limit(mean: float) -> None:
     # The allowance keeps rounding from refusing a demand that is exactly at the limit.
     if mean > MAX_MEAN_DEMAND * (1 + 1e-6):
-        raise BadData(f"The mean demand cannot exceed {MAX_MEAN_DEMAND:,.0f} parts.", "past-limit")
+        raise BadData("The mean demand cannot exceed %(most)s parts.", "past-limit", most=MAX_MEAN_DEMAND)

@@ -122,7 +122,7 @@ def life_table(data: LifeData, class_width: float | None = None) -> LifeTable:
     start = 0.0 if class_width else float(time[0])
     width = class_width or float(np.ptp(time)) / (1 + 3.322 * math.log10(data.failures)) or start
     if not (time[-1] - start) / width <= MOST_CLASSES:
-        raise BadData(f"The class width gives more than {MOST_CLASSES} classes.", "past-limit")
+        raise BadData("The class width gives more than %(most)s classes.", "past-limit", most=MOST_CLASSES)
     edges = start + width * np.arange(max(math.ceil((time[-1] - start) / width - 1e-9), 1) + 1)
     in_class = np.clip(np.ceil((time - start) / width - 1e-9).astype(int) - 1, 0, len(edges) - 2)
     frequency, failures = (np.bincount(in_class, w, len(edges) - 1).astype(np.float64) for w in (mass, curve.failures))

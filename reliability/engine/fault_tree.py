@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .diagrams import FALSE, TRUE, Diagram
-from .errors import BadData
+from .errors import BadData, gettext_noop
 
 MOST_EVENTS = MOST_GATES = 400
 CUT_SETS_LISTED = 50
@@ -54,15 +54,17 @@ def walk(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> tu
 
     def visit(name: str) -> None:
         if name in path:
-            raise BadData(f"The tree has a cycle: {' > '.join([*path[path.index(name) :], name])}.", "cycle")
+            cycle = " > ".join([*path[path.index(name) :], name])
+            raise BadData("The tree has a cycle: %(cycle)s.", "cycle", cycle=cycle)
         if (name in gates) == (name in events):
-            fault = "is both a gate and an event" if name in gates else "is no gate, and has no probability"
-            raise BadData(f"“{name}”, under “{path[-1] if path else top}”, {fault}.", "unknown-name")
+            both = gettext_noop("“%(name)s”, under “%(gate)s”, is both a gate and an event.")
+            neither = gettext_noop("“%(name)s”, under “%(gate)s”, is no gate, and has no probability.")
+            raise BadData(both if name in gates else neither, "unknown-name", name=name, gate=path[-1] if path else top)
         if name in events:
             met[name] = None
         elif name not in done:
             if not 1 <= gates[name].needed <= len(gates[name].inputs):
-                raise BadData(f"The gate “{name}” needs more inputs than it has.", "bad-gate")
+                raise BadData("The gate “%(name)s” needs more inputs than it has.", "bad-gate", name=name)
             path.append(name)
             for own in sorted(gates[name].inputs, key=lambda own: own in gates):
                 visit(own)
@@ -78,7 +80,9 @@ def walk(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> tu
 def solve_tree(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> SolvedTree:
     """Events are independent, and one may stand under several gates."""
     if len(events) > MOST_EVENTS or len(gates) > MOST_GATES:
-        raise BadData(f"A tree can have {MOST_EVENTS} events and {MOST_GATES} gates.", "past-limit")
+        raise BadData(
+            "A tree can have %(events)s events and %(gates)s gates.", "past-limit", events=MOST_EVENTS, gates=MOST_GATES
+        )
     names, ordered_gates = walk(top, gates, events)
     diagram, chances = Diagram(len(names)), [events[name] for name in names]
     nodes = {name: diagram.variable(index) for index, name in enumerate(names)}

@@ -53,7 +53,7 @@ class LifeFit:
 def fit_life(data: LifeData, family: str = "weibull", shape: float | None = None) -> LifeFit:
     """Raises `NoFit` with the reason where no maximum exists. `shape` holds that of a two-parameter Weibull."""
     if family not in FAMILIES:
-        raise BadData(f"The family must be one of: {', '.join(FAMILIES)}.", "bad-family")
+        raise BadData("The family must be one of: %(families)s.", "bad-family", families=", ".join(FAMILIES))
     if shape is not None and family != "weibull":
         raise BadData("Only the two-parameter Weibull takes a given shape.", "bad-family")
     if family == "weibull-3":

@@ -14,11 +14,13 @@ SUM_TOLERANCE = 1e-6
 def check_square(matrix: FloatArray, names: list[str]) -> None:
     if matrix.shape != (len(names), len(names)):
         raise BadData(
-            f"The matrix must have a row and a column for each of its {len(names)} states.", "length-mismatch"
+            "The matrix must have a row and a column for each of its %(count)s states.",
+            "length-mismatch",
+            count=len(names),
         )
     for name, row in zip(names, matrix, strict=True):
         if (row < 0).any():
-            raise BadData(f"Row {name} has a negative entry.", "negative")
+            raise BadData("Row %(name)s has a negative entry.", "negative", name=name)
 
 
 def transition_matrix(matrix: FloatArray, names: list[str], *, counts: bool = False) -> FloatArray:
@@ -27,7 +29,7 @@ def transition_matrix(matrix: FloatArray, names: list[str], *, counts: bool = Fa
     totals = matrix.sum(axis=1)
     for name, total in zip(names, totals, strict=True):
         if not counts and abs(total - 1) > SUM_TOLERANCE:
-            raise BadData(f"Row {name} sums to {total:.6g}, not to 1.", "bad-probability")
+            raise BadData("Row %(name)s sums to %(total)s, not to 1.", "bad-probability", name=name, total=total)
     matrix = matrix + np.diag(totals == 0)
     return matrix / matrix.sum(axis=1, keepdims=True)
 

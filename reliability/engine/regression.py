@@ -50,9 +50,14 @@ def regress(x: FloatArray, y: FloatArray, degree: int) -> Regression:
 
     count, terms = len(x), degree + 1
     if len(y) != count:
-        raise BadData(f"There are {len(y)} values of y for {count} of x.", "length-mismatch")
+        raise BadData("There are %(y)s values of y for %(x)s of x.", "length-mismatch", y=len(y), x=count)
     if count <= terms or np.linalg.matrix_rank(np.nan_to_num(_powers(x, x, degree))) < terms or not np.ptp(y):
-        raise BadData(f"It takes {terms + 1} points, with {terms} different values of x and two of y.", "too-few")
+        raise BadData(
+            "It takes %(points)s points, with %(terms)s different values of x and two of y.",
+            "too-few",
+            points=terms + 1,
+            terms=terms,
+        )
     design, free = _powers(x, x, degree), count - terms
     errors, inverse = _residuals(design, y), np.linalg.pinv(design)
     squares, total = errors @ errors, np.sum((y - y.mean()) ** 2)

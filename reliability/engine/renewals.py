@@ -32,7 +32,7 @@ def failure_counts(life: Life, ages: FloatArray, counts: FloatArray, horizon: fl
     """
     mean = life.mean
     if horizon > MAX_MEAN_LIVES * mean:
-        raise BadData(f"The horizon cannot exceed {MAX_MEAN_LIVES:,} mean lives.", "past-limit")
+        raise BadData("The horizon cannot exceed %(most)s mean lives.", "past-limit", most=MAX_MEAN_LIVES)
     if not math.isfinite(mean):
         raise BadData("The mean life is too long to compute.", "past-limit")
     shares, weights = _quadrature()
@@ -97,7 +97,9 @@ def _chances_of_at_least(first: FloatArray, new_life: Mass, points: int) -> Floa
     chances, new_lives = [first.sum(axis=1)], new_life
     while new_lives.values.sum() > NEGLIGIBLE_TAIL:
         if len(chances) > MAX_RENEWALS:
-            raise BadData(f"One unit could fail over {MAX_RENEWALS:,} times within the horizon.", "past-limit")
+            raise BadData(
+                "One unit could fail over %(most)s times within the horizon.", "past-limit", most=MAX_RENEWALS
+            )
         below = np.concatenate([[0.0], np.cumsum(new_lives.values)])
         chances.append(np.einsum("ij,j", first, below.take(room - new_lives.start, mode="clip")))
         new_lives = new_lives.plus(new_life).below(points)

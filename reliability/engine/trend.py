@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .bounds import wald_interval
 from .checks import FloatArray, IntArray, floats, non_negative_column
-from .errors import BadData, NoFit
+from .errors import BadData, NoFit, gettext_noop
 from .weibull_fit import fit_weibull
 
 SIGNIFICANCE = 0.05
@@ -103,9 +103,9 @@ def _pool(failure_times: Sequence[ArrayLike], ends: ArrayLike) -> tuple[FloatArr
     time = np.concatenate([np.empty(0), *histories])
     system = np.repeat(np.arange(len(end)), [len(history) for history in histories])
     for at_fault, message, code in (
-        (~np.isfinite(time), "Every failure time must be a finite number.", "not-a-number"),
-        (time < 0, "No failure time can be negative.", "negative"),
-        (time > end[system], "A failure cannot come after the end of observation.", "failure-after-end"),
+        (~np.isfinite(time), gettext_noop("Every failure time must be a finite number."), "not-a-number"),
+        (time < 0, gettext_noop("No failure time can be negative."), "negative"),
+        (time > end[system], gettext_noop("A failure cannot come after the end of observation."), "failure-after-end"),
     ):
         if at_fault.any():
             raise BadData(message, code, row=int(system[at_fault.argmax()]))
