@@ -31,6 +31,8 @@ except (ZoneInfoNotFoundError, ValueError, OSError) as error:
     raise ImproperlyConfigured(f"CMMS_TIME_ZONE is {TIME_ZONE!r}. Give a name such as Europe/Bucharest.") from error
 CURRENCY = env.str("CMMS_CURRENCY", "") or "EUR"
 LANGUAGE_CODE = env.str("CMMS_LANGUAGE", "") or "en"
+LANGUAGES = [("en", "English"), ("ro", "Română")]  # Each in its own words, for a reader who knows no other.
+LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 FORMAT_MODULE_PATH = "cmms.formats"
 SITE_URL = env.str("CMMS_URL", "").rstrip("/")
 
@@ -106,6 +108,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "cmms.core.middleware.LanguageMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "cmms.core.middleware.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -223,6 +226,8 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # Keeps no file: the database r
 CELERY_BEAT_SCHEDULE = {
     "pick up lost messages": {"task": "reliability.tasks.refresh", "schedule": 10, "options": {"expires": 10}},
     "run long studies": {"task": "reliability.tasks.run_studies", "schedule": 60, "options": {"expires": 60}},
+    "run imports": {"task": "cmms.tabular.tasks.run_imports", "schedule": 15, "options": {"expires": 15}},
+    "forget old uploads": {"task": "cmms.tabular.tasks.forget_old_files", "schedule": crontab(hour=3, minute=10)},
     "raise planned work": {"task": "workorders.tasks.raise_due", "schedule": crontab(minute="*/15")},
     "age what is in service": {"task": "reliability.tasks.age", "schedule": crontab(hour=2, minute=0)},
     "forget what has expired": {"task": "cmms.core.tasks.tidy", "schedule": crontab(hour=3, minute=0)},

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.http import HttpResponse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from rest_framework.serializers import ValidationError
@@ -123,9 +123,18 @@ def sign(study: Study, *, by: User) -> None:
     studies.save(study, by=by, reason=_("Signed"))
 
 
+def language_of(study: Study) -> str:
+    """The one that it was run in, which its stored text keeps."""
+    return study.data["language"]
+
+
 def pdf(study: Study) -> HttpResponse:
+    with translation.override(language_of(study)):
+        return pdf_response(_sheet(study), study.name)
+
+
+def _sheet(study: Study) -> Sheet:
     subtitle = f"{ANALYSES[study.analysis].title} · {instant(study.computed_at)}"
     signed = (study.signed_by, instant(study.signed_at) if study.signed_at else "")
     data = Sheet.from_json(study.data).blocks
-    sheet = study_sheet(study.name, subtitle, storing.from_json(study.report), data, study.conclusion, signed)
-    return pdf_response(sheet, study.name)
+    return study_sheet(study.name, subtitle, storing.from_json(study.report), data, study.conclusion, signed)

@@ -1,4 +1,5 @@
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from cmms.core import display
 from cmms.core.tables import Column, RecordTable
@@ -21,7 +22,7 @@ def _level(advice: StockRecommendation) -> str:
 
 
 class AssessmentTable(RecordTable):
-    population = Column(_("Name"), str)
+    population = Column(pgettext_lazy("of a thing", "Name"), str)
     failures = Column(_("Failures"), lambda row: display.exact(row.failures), sort_by="failures", numeric=True)
     mtbf = Column(_("MTBF"), lambda row: row.in_unit(row.mtbf), sort_by="mtbf", numeric=True)
     availability = Column(

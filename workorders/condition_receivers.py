@@ -5,9 +5,11 @@ from typing import Any
 
 from django.dispatch import receiver
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from cmms.core.access import PLANNERS
 from cmms.core.display import instant, number
+from cmms.core.languages import filled_for_each_reader, site_language
 from cmms.core.services import Change
 from cmms.core.services.notifications import notify, users_with
 from equipment.models import Alert, Level
@@ -25,15 +27,15 @@ def request_work(changes: Sequence[Change[Alert]], **kwargs: Any) -> None:
         alert = change.record
         if alert.point_id not in requests:
             standing = WorkOrder.objects.filter(alerts__point=alert.point_id, status__in=OPEN).first()
-            requests[alert.point_id] = standing or orders.save(_request_for(alert), by=None)
+            with site_language():
+                requests[alert.point_id] = standing or orders.save(_request_for(alert), by=None)
         request = requests[alert.point_id]
         Alert.objects.filter(pk=alert.pk).update(request=request)
         if alert.level == Level.LIMIT and request.priority != Priority.URGENT:
             request.priority = Priority.URGENT
             orders.save(request, by=None, reason=_("The limit was reached"))
-            notify(
-                [*users_with(PLANNERS), *request.assignees.all()], _("The limit was reached: %s") % alert.point, request
-            )
+            text = filled_for_each_reader(gettext_lazy("The limit was reached: %(point)s"), point=alert.point)
+            notify([*users_with(PLANNERS), *request.assignees.all()], text, request)
 
 
 def _request_for(alert: Alert) -> WorkOrder:

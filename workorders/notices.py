@@ -9,11 +9,14 @@ from typing import Any, NamedTuple
 
 from django.db.models import prefetch_related_objects
 from django.dispatch import receiver
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+from django_stubs_ext import StrOrPromise
 
 from cmms.core.access import MAINTAINERS, PLANNERS, Roles
 from cmms.core.batches import in_batches
+from cmms.core.languages import filled_for_each_reader, for_each_reader
 from cmms.core.models import Record, User
 from cmms.core.services import Change
 from cmms.core.services.notifications import notify_all, users_with
@@ -25,19 +28,19 @@ from workorders.signals import comment_added, orders_changed
 # The most notifications that one batch sends to one person.
 FEW = 3
 ENTERING: dict[str, Any] = {
-    Status.ON_HOLD: gettext_lazy("On hold: %(order)s"),
-    Status.COMPLETED: gettext_lazy("Completed: %(order)s"),
-    Status.REJECTED: gettext_lazy("Rejected: %(order)s"),
-    Status.CANCELLED: gettext_lazy("Cancelled: %(order)s"),
+    Status.ON_HOLD: _("On hold: %(order)s"),
+    Status.COMPLETED: _("Completed: %(order)s"),
+    Status.REJECTED: _("Rejected: %(order)s"),
+    Status.CANCELLED: _("Cancelled: %(order)s"),
 }
-REOPENED = gettext_lazy("Reopened: %(order)s")
+REOPENED = _("Reopened: %(order)s")
 
 _is_silenced = ContextVar("is_silenced", default=False)
 
 
 class News(NamedTuple):
     users: Iterable[User | None]
-    text: str
+    text: StrOrPromise
     record: Record
 
 
@@ -64,7 +67,7 @@ def tell_of_comment(comment: Comment, **kwargs: Any) -> None:
     writers = User.objects.filter(pk__in=order.comments.values("created_by"))
     # Until it has people of its own, a request is the planners'.
     planners = users_with(PLANNERS) if order.status == Status.REQUESTED else ()
-    text = _("Comment on %(order)s: %(comment)s") % {"order": _named(order), "comment": comment.text}
+    text = _about(order, _("Comment on %(order)s: %(comment)s"), comment=comment.text)
     _send([News([order.created_by, *order.assignees.all(), *writers, *planners], text, order)], comment.created_by)
 
 
@@ -73,7 +76,8 @@ def tell_of_breakdowns(changes: Sequence[Change[Failure]], **kwargs: Any) -> Non
     down = [c.record for c in changes if c.record.ongoing and c.touches("ongoing") and not c.is_deletion]
     prefetch_related_objects(down, "equipment")
     crew, text = _Circle(MAINTAINERS), _("%(machine)s is down")
-    _send((News(crew, _with(text % {"machine": f.equipment}, f.description), f) for f in down), changes[0].by)
+    news = (News(crew, _with(filled_for_each_reader(text, machine=f.equipment), f.description), f) for f in down)
+    _send(news, changes[0].by)
 
 
 class _Circle:
@@ -93,17 +97,17 @@ class _Circle:
 def _news_of(change: Change[WorkOrder], assignees: dict[int, list[User]], planners: Iterable[User]) -> Iterator[News]:
     order, before = change.record, change.before
     if order.is_open and (added := change.added.get("assignees")):
-        yield News(added, _("Assigned to you: %(order)s") % {"order": _named(order)}, order)
+        yield News(added, _about(order, _("Assigned to you: %(order)s")), order)
     if before is None:
         # The planners have just heard that the machine is down.
         if order.status == Status.REQUESTED and not (order.failure and order.failure.ongoing):
-            yield News(planners, _("New request: %(order)s") % {"order": _named(order)}, order)
+            yield News(planners, _about(order, _("New request: %(order)s")), order)
     elif order.status != before.status:
         text = REOPENED if order.is_open and not before.is_open else ENTERING.get(order.status)
         deciders = planners if order.status in (Status.REQUESTED, Status.ON_HOLD, Status.COMPLETED) else ()
         if text:
             concerned = [order.created_by, *assignees[order.pk], *deciders]
-            yield News(concerned, _with(text % {"order": _named(order)}, order.status_reason), order)
+            yield News(concerned, _with(_about(order, text), order.status_reason), order)
 
 
 def _assignees(orders: Sequence[WorkOrder]) -> dict[int, list[User]]:
@@ -114,12 +118,12 @@ def _assignees(orders: Sequence[WorkOrder]) -> dict[int, list[User]]:
     return found
 
 
-def _named(order: WorkOrder) -> str:
-    return f"{order} ({order.equipment.code})"
+def _about(order: WorkOrder, message: StrOrPromise, **words: str) -> StrOrPromise:
+    return filled_for_each_reader(message, order=f"{order} ({order.equipment.code})", **words)
 
 
-def _with(text: str, detail: str) -> str:
-    return f"{text}. {detail}" if detail else text
+def _with(text: StrOrPromise, detail: str) -> StrOrPromise:
+    return format_lazy("{}. {}", text, detail) if detail else text
 
 
 def _send(batch: Iterable[News], by: User | None) -> None:
@@ -141,6 +145,9 @@ def _condensed(user: User, own: list[News]) -> list[News]:
         own = [news for news in own if news.record.pk in seen]
     if len(own) <= FEW:
         return own
-    rest = len(own) - 1
+    return [own[0]._replace(text=for_each_reader(lambda: _and_more(own[0].text, len(own) - 1)))]
+
+
+def _and_more(first: StrOrPromise, rest: int) -> str:
     text = ngettext("%(first)s, and %(rest)d more", "%(first)s, and %(rest)d more", rest)
-    return [own[0]._replace(text=text % {"first": own[0].text, "rest": rest})]
+    return text % {"first": first, "rest": rest}

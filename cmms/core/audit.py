@@ -38,6 +38,11 @@ class Entry:
     def event_label(self) -> StrOrPromise:
         return EVENT_LABELS[self.event]
 
+    @property
+    def reason_label(self) -> StrOrPromise:
+        """A fixed note that was stored in English, as a worker's may be, reads in any language."""
+        return _(self.reason) if self.reason else ""
+
 
 def versions(model: type[Record], **filters: Any) -> Any:
     """Stored versions, newest first, each with the id of the one before it."""

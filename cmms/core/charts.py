@@ -8,7 +8,7 @@ from html import escape
 from typing import Any, Literal
 
 from django.utils import timezone
-from django.utils.formats import date_format
+from django.utils.formats import date_format, get_format
 from django.utils.text import Truncator
 from django_stubs_ext import StrOrPromise
 
@@ -50,7 +50,12 @@ class Chart:
     wide: bool = False
 
     def spec(self) -> dict[str, Any]:
-        return {"x": _axis(self.x), "y": _axis(self.y), "series": [_series(series) for series in self.series]}
+        return {
+            "x": _axis(self.x),
+            "y": _axis(self.y),
+            "series": [_series(series) for series in self.series],
+            "separators": get_format("DECIMAL_SEPARATOR") + get_format("THOUSAND_SEPARATOR"),
+        }
 
 
 def bar_chart(title: StrOrPromise, heights: Mapping[str, float], unit: StrOrPromise) -> Chart:

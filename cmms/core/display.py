@@ -1,6 +1,7 @@
 """How values read on a page."""
 
 import math
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -9,7 +10,7 @@ from django.conf import settings
 from django.db import models
 from django.template.defaultfilters import linebreaksbr
 from django.utils import timezone
-from django.utils.formats import date_format, number_format
+from django.utils.formats import date_format, get_format, number_format
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -28,7 +29,14 @@ def number(value: float | Decimal | None, digits: int = 3) -> str:
     if math.isinf(value):
         return "\N{INFINITY}"
     rounded = f"{float(value):.{digits}g}"
-    return rounded if value and not 1e-6 <= abs(float(value)) < 1e12 else exact(Decimal(rounded))
+    if value and not 1e-6 <= abs(float(value)) < 1e12:
+        return rounded.replace(".", get_format("DECIMAL_SEPARATOR"))
+    return exact(Decimal(rounded))
+
+
+def listed(texts: Iterable[str]) -> str:
+    """Several figures in a row. Where the comma is the decimal mark, it cannot also part them."""
+    return ("; " if get_format("DECIMAL_SEPARATOR") == "," else ", ").join(texts)
 
 
 def exact(value: float | Decimal) -> str:
@@ -36,7 +44,7 @@ def exact(value: float | Decimal) -> str:
 
 
 def hours(value: float | None) -> str:
-    return NOTHING if value is None else _("%s\N{NO-BREAK SPACE}h") % number(value)
+    return NOTHING if value is None else f"{number(value)}\N{NO-BREAK SPACE}h"
 
 
 def percent(share: float | None, places: int = 1) -> str:
@@ -93,6 +101,8 @@ def plain_value(field: Any, value: Any) -> str:
         return instant(value)
     if isinstance(value, date):
         return date_format(value)
+    if isinstance(value, float):
+        return str(value).replace(".", get_format("DECIMAL_SEPARATOR"))
     return exact(value) if isinstance(value, Decimal) else str(value)
 
 

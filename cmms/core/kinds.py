@@ -41,7 +41,10 @@ class Users(Kind[User]):
     icon = "users"
     menu = Menu.SETTINGS
     in_search = True
-    sections = [Section("", ("username", "name", "email")), Section(_("Access"), ("role", "locations", "is_active"))]
+    sections = [
+        Section("", ("username", "name", "email", "language")),
+        Section(_("Access"), ("role", "locations", "is_active")),
+    ]
     columns = ["username", "name", "role", "locations", "is_active"]
     filters = ["role", "is_active"]
     form = UserForm

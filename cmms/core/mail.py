@@ -10,7 +10,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db.models import F
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
@@ -67,7 +67,8 @@ def _message(notification: Notification) -> EmailMessage:
     subject = Truncator(" ".join(notification.text.split()).replace("=?", "= ?")).chars(120)
     paragraphs = [notification.text]
     if settings.SITE_URL:
-        choice = _("To stop these mails: %(url)s") % {"url": settings.SITE_URL + reverse("notifications")}
+        with translation.override(notification.user.reading_language):
+            choice = _("To stop these mails: %(url)s") % {"url": settings.SITE_URL + reverse("notifications")}
         paragraphs += [settings.SITE_URL + notification.path, choice]
     headers = {"Auto-Submitted": "auto-generated"}
     return EmailMessage(subject, "\n\n".join(paragraphs), to=[notification.user.email], headers=headers)

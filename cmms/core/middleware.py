@@ -1,9 +1,37 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpResponseBase
+from django.utils import translation
+from django.utils.cache import patch_vary_headers
 from django_htmx.http import HttpResponseClientRefresh
+
+
+class LanguageMiddleware:
+    """Answers in the user's language, and leaves none behind for the thread's next request."""
+
+    # Programs read these, and must not notice that somebody switched the language of their pages.
+    FOR_PROGRAMS = ("/api/", "/export/", "/healthz")
+
+    def __init__(self, get_response: Callable[[Any], HttpResponseBase]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: Any) -> HttpResponseBase:
+        if request.path_info.startswith(self.FOR_PROGRAMS):
+            return self._answer(request, settings.LANGUAGE_CODE)
+        if request.user.is_authenticated:
+            return self._answer(request, request.user.reading_language)
+        response = self._answer(request, translation.get_language_from_request(request))
+        patch_vary_headers(response, ["Accept-Language"])
+        return response
+
+    def _answer(self, request: Any, language: str) -> HttpResponseBase:
+        with translation.override(language):
+            response = self.get_response(request)
+        response.headers.setdefault("Content-Language", language)
+        return response
 
 
 class SignInRequiredMiddleware(LoginRequiredMiddleware):

@@ -40,6 +40,7 @@ def page_patterns() -> list[URLPattern | URLResolver]:
         path("sign-in/", accounts.SignInPage.as_view(), name="sign-in"),
         path("sign-out/", LogoutView.as_view(), name="sign-out"),
         path("password/", accounts.PasswordPage.as_view(), name="password"),
+        path("language/", accounts.LanguagePage.as_view(), name="choose-language"),
         path("set-up/<slug:key>/", accounts.set_up, name="set-up"),
         path("notifications/", notifications.NotificationsPage.as_view(), name="notifications"),
         path("notifications/read/", notifications.ReadPage.as_view(), name="read-notifications"),

@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from cmms.core.display import number
 from cmms.core.models import CodedRecord, NumberedRecord, Record, audit_trail
 from cmms.core.validators import has_happened, not_negative
 from equipment.models.registry import Component, Equipment
@@ -138,7 +139,7 @@ class Reading(Record):
         constraints = [models.UniqueConstraint(fields=["point", "read_at"], name="one_reading_a_point_and_time")]
 
     def __str__(self) -> str:
-        return f"{self.point} · {self.value:g} {self.point.unit}".rstrip()
+        return f"{self.point} · {number(self.value, 6)} {self.point.unit}".rstrip()
 
 
 class Alert(NumberedRecord):

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.access import PLANNERS
 from cmms.core.errors import Conflict
+from cmms.core.languages import site_language
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.text import code_key
@@ -66,10 +67,12 @@ def _record(advice: Advice, reason: str, by: User | None, *, is_applied: bool, c
         "component",
         "part",
     )
+    with site_language():
+        summary = sentences.headline(advice)
     decision = Decision(
         is_applied=is_applied,
         reason=reason,
-        summary=sentences.headline(advice),
+        summary=summary,
         **{n: getattr(advice, n) for n in same},
     )
     decision.pending_links["plans"] = list(changed)
@@ -105,7 +108,8 @@ def _change_plans(advice: Advice, reason: str, by: User | None) -> list[Plan]:
     for scope, component in () if advice.proposal == Proposal.STOP else _scopes(advice):
         alike = (p for p in present if (p.kind == WorkKind.INSPECTION) == inspects)
         plan = next((p for p in alike if all(getattr(p, n) == v for n, v in scope.items())), None)
-        plan = plan or _new_plan(advice, scope, component, changed)
+        with site_language():
+            plan = plan or _new_plan(advice, scope, component, changed)
         plan.every, plan.meter = None, None
         plan.every_use = None if inspects else round(Decimal(advice.amount or 0), 2)
         plan.ages = ", ".join(f"{age:.10g}" for age in advice.basis["ages"]) if inspects else ""
@@ -153,9 +157,11 @@ def _new_plan(advice: Advice, scope: dict[str, Any], component_id: int | None, d
 
 
 def _plan_visit(advice: Advice, reason: str, by: User | None) -> list[Plan]:
+    with site_language():
+        title, description = _("Before its limit: %s") % advice.basis["point"], sentences.headline(advice)
     order = WorkOrder(
-        title=(_("Before its limit: %s") % advice.basis["point"])[:200],
-        description=sentences.headline(advice),
+        title=title[:200],
+        description=description,
         equipment_id=advice.equipment_id or 0,
         component=advice.component,
         kind=WorkKind.CONDITION_BASED,

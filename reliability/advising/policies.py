@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cmms.core.languages import in_every_language
 from reliability import engine
 from reliability.advising.costs import Spending
 from reliability.advising.present import Rule, rule_on
@@ -61,7 +62,7 @@ class Adviser:
         }
         advice.basis["components"] = self.spending.components if self.assessment.part_id else {}
         advice.basis |= {
-            "rules": [f"{p.code}: {how_often(p)}" for p in self.plans],
+            "rules": [_described(p) for p in self.plans],
             "is_patched": self.assessment.follows_power_law,
         }
         advice.missing = self._missing()
@@ -232,3 +233,7 @@ class Adviser:
             edges = (self.yearly(life, option.rule)[:, 0] for life in self.plausible_lives())
             savings = [advice.yearly_saving, *(float(now - then) for now, then in edges)]
             advice.saving_low, advice.saving_high = min(savings), max(savings)
+
+
+def _described(plan: Plan) -> dict[str, str]:
+    return in_every_language(lambda: f"{plan.code}: {how_often(plan)}")

@@ -6,7 +6,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from cmms.core.display import exact, number, percent, rough_money
+from cmms.core.display import exact, listed, number, percent, rough_money
+from cmms.core.languages import in_active_language
 from reliability.models import Advice, AdviceKind, Proposal
 
 NEEDS = {
@@ -23,7 +24,7 @@ NEEDS = {
 
 
 def proposed(advice: Advice) -> str:
-    ages = ", ".join(map(number, advice.basis.get("ages", [])[:4]))
+    ages = listed(map(number, advice.basis.get("ages", [])[:4]))
     words = {
         "time": advice.in_unit(advice.amount),
         "level": exact(advice.amount or 0),
@@ -51,7 +52,7 @@ def present(advice: Advice) -> str:
         return _("A minimum of %(level)s, which runs out in %(chance)s of lead times") % words
     if advice.kind == AdviceKind.CONDITION:
         return _("No visit is planned before the limit")
-    return "; ".join(advice.basis.get("rules", [])) or _("Run to failure")
+    return "; ".join(map(in_active_language, advice.basis.get("rules", []))) or _("Run to failure")
 
 
 def headline(advice: Advice) -> str:

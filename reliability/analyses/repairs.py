@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
@@ -115,7 +115,7 @@ class Maintainability(Analysis[RepairTimes]):
                 [row["name"], exact(row["count"]), percent(rate / sum(self.rates)), hours(row["repair_time"])]
                 for row, rate in zip(components, self.rates, strict=True)
             ]
-            header = [_("Component"), _("Count"), _("Share of failures"), _("Repair time")]
+            header = [_("Component"), pgettext_lazy("how many", "Count"), _("Share of failures"), _("Repair time")]
             tables.append(Table(_("Components"), header, rows, text_columns=1))
         words = {"share": percent(result.maintainability, 0), "time": hours(self.given.within)}
         axes = Axis(_("Hours"), from_zero=True), Axis(_("Share repaired"), limits=(0, 1.02), tick_format=".0%")

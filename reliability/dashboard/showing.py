@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core import registry
 from cmms.core.charts import Axis, Chart, Series
-from cmms.core.display import NOTHING, exact, hours, number, percent, rough_money
+from cmms.core.display import NOTHING, exact, hours, listed, number, percent, rough_money
 from cmms.core.printing import Block, Grid, Plot, Sheet
 from equipment.models import Equipment, Failure
 from inventory.models import Part
@@ -253,7 +253,7 @@ class Shown:
             "repairs": number(ahead.corrective_cost),
             "planned": number(ahead.planned_cost),
         }
-        dearest = ", ".join(f"{number(part.amount, 2)} \N{MULTIPLICATION SIGN} {part.code}" for part in ahead.parts[:3])
+        dearest = listed(f"{number(part.amount, 2)} \N{MULTIPLICATION SIGN} {part.code}" for part in ahead.parts[:3])
         return [
             Figure(
                 _("Failures expected"), number(ahead.failures), url=view.url(Assessment, dated=False, scope="equipment")

@@ -115,6 +115,7 @@ def _saved(request: SignedInRequest, study: Study) -> dict[str, Any]:
     query = {"study": study.pk, **({"from": study.source, **study.selection} if study.source else {})}
     return {
         "report": storing.from_json(study.report),
+        "written_in": studies.language_of(study),
         "open_url": card(ANALYSES[study.analysis], **query)["url"],
         "pdf_url": reverse("study-pdf", args=[study.pk]),
     }

@@ -1,6 +1,7 @@
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from cmms.core.fields import MoneyField
@@ -17,9 +18,9 @@ PRODUCED = ("headline", "result", "report", "data", "progress", "pending")
 class RunState(models.TextChoices):
     DONE = "done", _("Done")
     QUEUED = "queued", _("Waiting for the worker")
-    RUNNING = "running", _("Running")
+    RUNNING = "running", pgettext_lazy("run of a study", "Running")
     CANCELLED = "cancelled", _("Cancelled")
-    FAILED = "failed", _("Failed")
+    FAILED = "failed", pgettext_lazy("run of a study", "Failed")
 
 
 class Study(Record):
@@ -78,7 +79,7 @@ class Family(models.TextChoices):
     WEIBULL_3 = "weibull-3", _("Weibull with three parameters")
     EXPONENTIAL = "exponential", _("Exponential")
     LOGNORMAL = "lognormal", _("Lognormal")
-    NORMAL = "normal", _("Normal")
+    NORMAL = "normal", pgettext_lazy("life law", "Normal")
 
 
 def _cost(label: StrOrPromise, help_text: StrOrPromise = "") -> MoneyField:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from cmms.core.charts import Axis, Chart, Series, steps
-from cmms.core.display import exact, number, percent
+from cmms.core.display import exact, listed, number, percent
 from equipment.operation import Floats
 from equipment.units import amount
 from reliability import engine
@@ -37,7 +37,7 @@ WITHOUT_UNIT = ("shape", "mu", "sigma")
 
 def law_words(life: engine.Life) -> str:
     parameters = ((name, value) for name, value in life.law().items() if name in PARAMETERS)
-    return ", ".join(f"{PARAMETERS[name].lower()} {number(value)}" for name, value in parameters)
+    return listed(f"{PARAMETERS[name].lower()} {number(value)}" for name, value in parameters)
 
 
 def titled(title: StrOrPromise, unit: str) -> str:

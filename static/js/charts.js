@@ -71,6 +71,7 @@ function layout(spec, colour, width) {
   return {
     xaxis: axis(spec.x, spec.series.flatMap(({ x }) => x), width - 80),
     yaxis: axis(spec.y, spec.series.flatMap(({ y }) => y), 400),
+    separators: spec.separators,
     font: { family: getComputedStyle(document.body).fontFamily, color: colour("muted"), size: 12 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",

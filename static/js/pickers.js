@@ -9,7 +9,7 @@ export async function enhancePickers() {
     if (select.tomselect) continue;
     const source = select.dataset.picker;
     new TomSelect(select, {
-      plugins: select.multiple ? ["remove_button"] : [],
+      plugins: select.multiple ? { remove_button: { title: document.body.dataset.remove } } : [],
       maxOptions: null,
       onItemAdd() {
         this.setTextboxValue("");

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -127,6 +127,10 @@ class Paper:
         """The given revision, else the standing one, else the draft."""
         revision = revision or self.standing
         content = Sheet.from_json(revision.sheet) if revision else self.draft
+        with translation.override(content.language):
+            return self._stamped(content, revision)
+
+    def _stamped(self, content: Sheet, revision: Revision | None) -> Sheet:
         signed = {signature.party: signature for signature in revision.signatures.all()} if revision else {}
         lines = [
             (str(party.label), *((s.name, display.instant(s.signed_at)) if (s := signed.get(party.name)) else ("", "")))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from cmms.core import display, registry
 from cmms.core.access import BUYERS, MAINTAINERS, READERS, STAFF, Access
@@ -127,7 +128,7 @@ class Materials(OrderLines):
         Action("refuse", _("Refuse"), sheets.refuse, Input, BUYERS, _("It is refused."), is_undecided, "x", False),
         Action(
             "issue",
-            _("Issue"),
+            pgettext_lazy("verb", "Issue"),
             supply.issue,
             api.IssueSerializer,
             STAFF,

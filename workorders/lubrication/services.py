@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.batches import in_batches
 from cmms.core.display import exact
+from cmms.core.languages import site_language
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
@@ -43,18 +44,17 @@ def _plan_for(point: LubricationPoint, by: User | None) -> Plan:
     stem = f"{point.equipment.code[:45]}-LUB-{point.every}{point.unit[0].upper()}"
     code = free_code(stem)
     period = {"every": point.every, "unit": point.unit}
-    return plans.save(
-        Plan(code=code, name=_("Lubrication"), equipment=point.equipment, kind=WorkKind.LUBRICATION, **period), by=by
-    )
+    with site_language():
+        name = _("Lubrication")
+    return plans.save(Plan(code=code, name=name, equipment=point.equipment, kind=WorkKind.LUBRICATION, **period), by=by)
 
 
 def instruction(point: LubricationPoint) -> str:
-    words = {
-        "point": point.name,
-        "amount": f"{exact(point.quantity)} {point.lubricant.unit}",
-        "lubricant": point.lubricant.name,
-    }
-    return (_("%(point)s: %(amount)s of %(lubricant)s") % words)[:300]
+    """The same whoever acts: other words would count as other instructions."""
+    with site_language():
+        amount = f"{exact(point.quantity)} {point.lubricant.unit}"
+        words = {"point": point.name, "amount": amount, "lubricant": point.lubricant.name}
+        return (_("%(point)s: %(amount)s of %(lubricant)s") % words)[:300]
 
 
 def _describe(plan_ids: Collection[int], by: User | None) -> None:
@@ -75,11 +75,12 @@ def add_steps(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
     for ids in in_batches({order.plan_id for order in new if order.is_open}):
         for point in LubricationPoint.objects.filter(plan__in=ids).select_related("lubricant"):
             points[point.plan_id].append(point)
-    lines = [
-        Step(order=order, operation=instruction(point), tools=point.get_method_display(), lubrication_point=point)
-        for order in new
-        for point in points[order.plan_id]
-    ]
+    with site_language():
+        lines = [
+            Step(order=order, operation=instruction(point), tools=point.get_method_display(), lubrication_point=point)
+            for order in new
+            for point in points[order.plan_id]
+        ]
     steps.steps.save_all(lines, by=changes[0].by)
 
 

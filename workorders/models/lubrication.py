@@ -3,6 +3,7 @@ from decimal import Decimal
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from cmms.core.models import Record, audit_trail
 from equipment.models import Equipment
@@ -57,7 +58,7 @@ class LubricationPoint(Record):
     every = models.PositiveSmallIntegerField(
         _("every"), default=1, validators=[MinValueValidator(1), MaxValueValidator(3650)]
     )
-    unit = models.CharField(_("unit"), max_length=8, choices=Period, default=Period.WEEK)
+    unit = models.CharField(pgettext_lazy("of time", "unit"), max_length=8, choices=Period, default=Period.WEEK)
     colour = models.CharField(_("colour code"), max_length=8, choices=Colour, blank=True)
     shape = models.CharField(_("shape code"), max_length=8, choices=Shape, blank=True)
     plan = models.ForeignKey(

@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from cmms.core.models import CodedRecord, User, audit_trail
 from cmms.core.validators import plausible_year
@@ -53,7 +54,7 @@ class Plan(CodedRecord):
     every = models.PositiveSmallIntegerField(
         _("every"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(3650)]
     )
-    unit = models.CharField(_("unit"), max_length=8, choices=Period, blank=True)
+    unit = models.CharField(pgettext_lazy("of time", "unit"), max_length=8, choices=Period, blank=True)
     every_use = models.DecimalField(
         _("every so much use"),
         max_digits=12,

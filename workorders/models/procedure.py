@@ -2,6 +2,7 @@
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from cmms.core import access
 from cmms.core.models import Record, audit_trail
@@ -10,7 +11,7 @@ from workorders.models.terms import ORDER_DOCUMENTS, RepairClass
 
 class FlowStep(models.TextChoices):
     REQUEST = "request", _("Request")
-    PLAN = "plan", _("Plan")
+    PLAN = "plan", pgettext_lazy("verb", "Plan")
     REJECT = "reject", _("Reject")
     START = "start", _("Start")
     HOLD = "hold", _("Put on hold")

@@ -2,6 +2,7 @@
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 
 class Status(models.TextChoices):
@@ -38,7 +39,7 @@ class RepairClass(models.TextChoices):
     REVISION = "revision", _("Technical revision")
     CURRENT_1 = "current-repair-1", _("Current repair 1")
     CURRENT_2 = "current-repair-2", _("Current repair 2")
-    OVERHAUL = "overhaul", _("Overhaul")
+    OVERHAUL = "overhaul", pgettext_lazy("repair class", "Overhaul")
 
 
 class Method(models.TextChoices):
@@ -51,7 +52,7 @@ class Method(models.TextChoices):
 
 class Priority(models.TextChoices):
     LOW = "low", _("Low")
-    NORMAL = "normal", _("Normal")
+    NORMAL = "normal", pgettext_lazy("priority", "Normal")
     HIGH = "high", _("High")
     URGENT = "urgent", _("Urgent")
 

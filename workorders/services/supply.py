@@ -8,10 +8,12 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F, Q, Sum
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from cmms.core.batches import in_batches
 from cmms.core.display import exact
 from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.languages import for_each_reader
 from cmms.core.models import Location, User
 from cmms.core.services.notifications import notify_all
 from inventory.models import Movement, MovementKind, Reservation, Stock, Store
@@ -108,15 +110,18 @@ def count_issued(order_ids: Iterable[int]) -> None:
                 MaterialLine.objects.filter(pk=line.pk).update(issued=quantity)
 
 
-def _arrival_notice(line: MaterialLine) -> tuple[list[User | None], str, WorkOrder]:
+def _arrival_notice(line: MaterialLine) -> tuple[list[User | None], StrOrPromise, WorkOrder]:
+    return [*line.order.assignees.all(), line.created_by], for_each_reader(lambda: _arrival(line)), line.order
+
+
+def _arrival(line: MaterialLine) -> str:
     words = {
         "order": line.order,
         "part": line.part,
         "reserved": exact(line.reserved),
         "needed": exact(line.outstanding),
     }
-    text = _("Parts have arrived for %(order)s: %(reserved)s of %(needed)s of %(part)s are reserved.") % words
-    return [*line.order.assignees.all(), line.created_by], text, line.order
+    return _("Parts have arrived for %(order)s: %(reserved)s of %(needed)s of %(part)s are reserved.") % words
 
 
 def lacking_by_part(user: User) -> dict[int, Decimal]:

@@ -69,6 +69,16 @@ class Migration(migrations.Migration):
                         verbose_name="active",
                     ),
                 ),
+                (
+                    "language",
+                    models.CharField(
+                        blank=True,
+                        choices=[("en", "English"), ("ro", "Română")],
+                        help_text="Leave empty for the site's language.",
+                        max_length=8,
+                        verbose_name="language",
+                    ),
+                ),
                 ("wants_mail", models.BooleanField(default=True, verbose_name="notified by mail")),
                 (
                     "created_by",
@@ -217,6 +227,16 @@ class Migration(migrations.Migration):
                         default=True,
                         help_text="An inactive user cannot sign in, and their tokens stop working.",
                         verbose_name="active",
+                    ),
+                ),
+                (
+                    "language",
+                    models.CharField(
+                        blank=True,
+                        choices=[("en", "English"), ("ro", "Română")],
+                        help_text="Leave empty for the site's language.",
+                        max_length=8,
+                        verbose_name="language",
                     ),
                 ),
                 ("wants_mail", models.BooleanField(default=True, verbose_name="notified by mail")),

@@ -1,6 +1,7 @@
 from functools import cached_property
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
@@ -37,6 +38,13 @@ class User(Record, AbstractBaseUser):
     is_active = models.BooleanField(
         _("active"), default=True, help_text=_("An inactive user cannot sign in, and their tokens stop working.")
     )
+    language = models.CharField(
+        _("language"),
+        max_length=8,
+        choices=settings.LANGUAGES,
+        blank=True,
+        help_text=_("Leave empty for the site's language."),
+    )
     wants_mail = models.BooleanField(_("notified by mail"), default=True)
     # A sign-in is no change to the user: django-axes keeps that log.
     last_login = None
@@ -59,6 +67,10 @@ class User(Record, AbstractBaseUser):
         user = cls(role=Role.ADMIN)
         user.location_ids = None
         return user
+
+    @property
+    def reading_language(self) -> str:
+        return self.language or settings.LANGUAGE_CODE
 
     @cached_property
     def location_ids(self) -> list[int] | None:

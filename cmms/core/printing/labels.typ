@@ -3,7 +3,7 @@
 
 #set document(title: data.title)
 #set page(paper: "a4", margin: (x: 7.25mm, top: 15.15mm, bottom: 10mm))
-#set text(font: "Libertinus Serif", size: 8.5pt, ligatures: false)
+#set text(font: "Libertinus Serif", lang: sys.inputs.language, size: 8.5pt, ligatures: false)
 #set par(leading: 0.4em, spacing: 0.65em)
 
 #let words(item, size) = block(width: 29mm, {

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils import translation
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,11 @@ from cmms.core.printing.typesetting import typeset
 
 
 def render(sheet: Sheet) -> bytes:
+    with translation.override(sheet.language):
+        return _render(sheet)
+
+
+def _render(sheet: Sheet) -> bytes:
     data = sheet.to_json()
     wanted = [pk for block in sheet.blocks if isinstance(block, Photos) for pk, _caption in block.photos]
     photos = printable_photos(wanted[:MOST_PHOTOS])

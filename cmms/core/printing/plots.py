@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils.formats import number_format
 
+from cmms.core import display
 from cmms.core.charts import Axis, Chart, Series
 
 TICKS = 6
@@ -71,7 +72,7 @@ def _label(value: float, d3_format: str) -> str:
     suffix = "%" if d3_format.endswith("%") else ""
     value *= 100 if suffix else 1
     if value and not 1e-6 <= abs(value) < 1e12:
-        return f"{value:.3g}{suffix}"
+        return display.number(value) + suffix
     fixed = re.search(r"\.(\d)[f%]$", d3_format)
     places = int(fixed[1]) if fixed else len(f"{value:.8f}".rstrip("0").partition(".")[2])
     return number_format(f"{value:.{places}f}", places, force_grouping=True) + suffix

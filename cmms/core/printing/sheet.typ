@@ -11,7 +11,7 @@
 #let name = (data.title, data.number, data.stamp).filter(part => part != "").join(" · ", default: "")
 
 #set document(title: name)
-#set text(font: "Libertinus Serif", size: 10pt, ligatures: false)
+#set text(font: "Libertinus Serif", lang: sys.inputs.language, size: 10pt, ligatures: false)
 #set par(leading: 0.5em)
 #set table(stroke: rule, inset: inset)
 #set page(paper: "a4", flipped: data.landscape, margin: (x: 15mm, top: 15mm, bottom: 20mm), footer: small(grid(
@@ -51,8 +51,17 @@
   )
 }
 
+// A heading's words are longer in some languages. The widest column gives them room, if it can. Needs a context.
+#let widened(widths, header) = {
+  let longest(title) = calc.max(..title.split(" ").map(word => measure(text(weight: "bold", word)).width))
+  let wide = widths.zip(header).map(((width, title)) => calc.max(width, longest(title) + 2 * inset + 1pt))
+  let widest = widths.position(width => width == calc.max(..widths))
+  wide.at(widest) -= wide.sum() - full
+  if wide.at(widest) > 0.6 * widths.at(widest) { wide } else { widths }
+}
+
 #let rows(part) = text(size: if part.header.len() > 8 { 8pt } else { 9pt }, context {
-  let widths = part.widths.map(width => width / part.widths.sum() * full)
+  let widths = widened(part.widths.map(width => width / part.widths.sum() * full), part.header)
   table(
     columns: widths,
     rows: (auto, if data.by_hand { handwriting } else { auto }),

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
+from django.utils.translation import get_language
 from django_stubs_ext import StrOrPromise
 
 from cmms.core.charts import Axis, Chart, Series
@@ -230,6 +231,8 @@ class Sheet:
     landscape: bool = False
     # Set by `blank()`: empty values print as ruled room to write in.
     by_hand: bool = False
+    # That of its text. A stored sheet keeps it, so that a print never mixes two ways of writing numbers.
+    language: str = field(default_factory=get_language)
 
     def to_json(self) -> Json:
         """A value for a JSONField, with its text in the active language."""
@@ -239,6 +242,7 @@ class Sheet:
             "blocks": [{"kind": block.kind, **block.to_json()} for block in self.blocks],
             "landscape": self.landscape,
             "by_hand": self.by_hand,
+            "language": self.language,
         }
 
     @classmethod
@@ -246,7 +250,7 @@ class Sheet:
         if data.get("format") != FORMAT:
             raise ValueError(f"The document is stored in format {data.get('format')}. This release reads {FORMAT}.")
         blocks = tuple(_BLOCKS[block["kind"]].from_json(block) for block in data["blocks"])
-        names = ("title", "number", "subtitle", "stamp", "landscape", "by_hand")
+        names = ("title", "number", "subtitle", "stamp", "landscape", "by_hand", "language")
         return cls(blocks=blocks, **{name: data[name] for name in names})
 
     def blank(self) -> Self:

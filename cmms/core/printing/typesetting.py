@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import get_language
+
 
 def typeset(template: str, data: dict[str, Any], files: Mapping[str, bytes] | None = None) -> bytes:
     """The template reads `data` as JSON, so no text is ever taken for markup. It can open only `files`."""
@@ -18,6 +20,6 @@ def typeset(template: str, data: dict[str, Any], files: Mapping[str, bytes] | No
             shutil.copyfile(source, root / source.name)
         for name, content in (files or {}).items():
             (root / name).write_bytes(content)
-        inputs = {"data": json.dumps(data, allow_nan=False)}
+        inputs = {"data": json.dumps(data, allow_nan=False), "language": get_language().partition("-")[0]}
         # With only the fonts inside Typst's wheel, a document looks the same from every server.
         return typst.compile(root / template, root=root, sys_inputs=inputs, ignore_system_fonts=True, pdf_tags=False)

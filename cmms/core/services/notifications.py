@@ -3,7 +3,7 @@ from collections.abc import Iterable
 
 from django.conf import settings
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.text import Truncator
 from django_stubs_ext import StrOrPromise
 
@@ -25,14 +25,14 @@ def users_with(roles: Roles) -> QuerySet[User]:
 
 
 def notify(users: Iterable[User | None], text: StrOrPromise, record: Listed, *, by: User | None = None) -> None:
-    """Tell those of `users` who are active and may see `record`, but not the one who acted."""
+    """Tell those of `users` who are active and may see `record`, but not the one who acted. Give lazy text."""
     notify_all([(users, text, record)], by=by)
 
 
 def notify_all(news: Iterable[tuple[Iterable[User | None], StrOrPromise, Listed]], *, by: User | None = None) -> None:
     """The bulk twin of `notify`. Its queries grow with the distinct limits among the users, not with the records."""
     addressed = [
-        (user, str(text), record)
+        (user, text, record)
         for users, text, record in news
         for user in dict.fromkeys(users)
         if user and user.is_active and user != by and registry.kind_of(type(record)).allows(user, "view")
@@ -42,7 +42,7 @@ def notify_all(news: Iterable[tuple[Iterable[User | None], StrOrPromise, Listed]
     notifications = [
         Notification(
             user=user,
-            text=Truncator(text.replace("\0", "")).chars(LONGEST_TEXT)[:LONGEST_TEXT],
+            text=_written_for(user, text),
             path=record.get_absolute_url(),
             mail_due_at=now if settings.SENDS_MAIL and user.wants_mail and user.email else None,
         )
@@ -52,6 +52,11 @@ def notify_all(news: Iterable[tuple[Iterable[User | None], StrOrPromise, Listed]
     Notification.objects.bulk_create(notifications, batch_size=500)
     if any(notification.mail_due_at for notification in notifications):
         wake_after_commit(mail_notifications)
+
+
+def _written_for(user: User, text: StrOrPromise) -> str:
+    with translation.override(user.reading_language):
+        return Truncator(str(text).replace("\0", "")).chars(LONGEST_TEXT)[:LONGEST_TEXT]
 
 
 def _visible_pairs(pairs: list[tuple[User, Listed]]) -> set[tuple[User, Listed]]:

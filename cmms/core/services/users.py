@@ -54,6 +54,12 @@ users = UserService()
 tokens = TokenService()
 
 
+def choose_language(user: User, language: str) -> None:
+    stored = User.objects.get(pk=user.pk)
+    stored.language = language
+    users.save(stored, by=stored)
+
+
 def first_administrator_key() -> str | None:
     """The secret of the set-up link, or None once an administrator can sign in. Any change to a user voids it."""
     administrators = User.objects.filter(role=Role.ADMIN, is_active=True)

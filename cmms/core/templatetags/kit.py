@@ -7,8 +7,10 @@ from typing import Any
 from uuid import uuid4
 
 from django import template
+from django.conf import settings
 from django.utils.html import format_html
 from django.utils.timesince import timesince
+from django.utils.translation import get_language
 from lucide.templatetags.lucide import lucide
 
 from cmms.core import display, navigation, registry
@@ -98,7 +100,14 @@ def sidebar(context: template.RequestContext) -> dict[str, Any]:
     titled = [group for group in groups if group.title]
     shown = next((group for group in titled if any(link.url == here for link in group.links)), titled[0])
     opened = [(group, group is shown) for group in groups]
-    return {"groups": opened, "here": here, "user": request.user}
+    return {
+        "groups": opened,
+        "here": here,
+        "user": request.user,
+        "languages": [(code, name) for code, name in settings.LANGUAGES if code != get_language()],
+        # The answer to a form may have no page to return to.
+        "back": request.get_full_path() if request.method == "GET" else "",
+    }
 
 
 @register.simple_tag(takes_context=True)

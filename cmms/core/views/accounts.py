@@ -1,23 +1,27 @@
 from typing import Any, cast
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.messages.views import SuccessMessageMixin
+from django.core.exceptions import BadRequest
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
 from django.utils.crypto import constant_time_compare
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core.access import Role
+from cmms.core.access import EVERYONE, Role
 from cmms.core.forms.accounts import FirstAdministratorForm, OwnPasswordForm
 from cmms.core.models import User
 from cmms.core.navigation import landing_url
-from cmms.core.services.users import first_administrator_key, users
+from cmms.core.services.users import choose_language, first_administrator_key, users
 from cmms.core.text import code_key
+from cmms.core.views.base import Page
 
 
 def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
@@ -46,6 +50,21 @@ class PasswordPage(SuccessMessageMixin, auth_views.PasswordChangeView):
     def get_form_kwargs(self) -> dict[str, Any]:
         # The request holds a lazy stand-in for the user, and the service needs the record itself.
         return super().get_form_kwargs() | {"user": User.objects.get(pk=self.request.user.pk)}
+
+
+class LanguagePage(Page):
+    """Stores the user's choice, and returns to the page that they were on."""
+
+    roles = EVERYONE
+    http_method_names = ["post"]
+
+    def post(self, request: Any) -> HttpResponse:
+        language, back = request.POST.get("language"), request.POST.get("next", "")
+        if language not in dict(settings.LANGUAGES):
+            raise BadRequest("There is no such language.")
+        choose_language(request.user, language)
+        is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
+        return redirect(back if is_ours else landing_url(request.user))
 
 
 @login_not_required

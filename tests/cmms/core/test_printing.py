@@ -133,7 +133,7 @@ def test_the_first_format_stays_readable_and_an_unknown_one_is_refused():
         {"kind": "signatures", "lines": [["r", "n", "w"]]},
     ]
     stored = {"format": 1, "title": "S", "number": "1", "subtitle": "", "stamp": "", "blocks": blocks}
-    stored |= {"landscape": True, "by_hand": False}
+    stored |= {"landscape": True, "by_hand": False, "language": "ro"}
 
     assert Sheet.from_json(stored).to_json() == stored
     with pytest.raises(ValueError, match="format 2"):
