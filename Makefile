@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint bench lock
+.PHONY: setup demo test lint messages bench lock
 
 setup: .venv/installed
 
@@ -22,6 +22,13 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Needs GNU gettext. The compiled catalogue is committed, so that running the product does not.
+CATALOGUE := cmms/locale/ro/LC_MESSAGES/django
+messages: setup
+	$(BIN)/python manage.py makemessages --all --extension py,html,svg,txt --no-location --no-obsolete --no-wrap \
+		--ignore tests --ignore benchmarks --ignore docs --ignore dist
+	msgfmt --check-format --statistics --output-file $(CATALOGUE).mo $(CATALOGUE).po
+
 # PyPI's `reliability` has our app's import name, so the libraries get an environment of their own.
 .venv-peers/installed:
 	$(PYTHON) -m venv .venv-peers
@@ -33,6 +40,7 @@ bench: setup .venv-peers/installed
 	$(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.readings
+	$(BIN)/python -m benchmarks.importing
 
 lock: setup
 	$(BIN)/python -m pip freeze --exclude-editable > requirements.lock
