@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from cmms.core.api.urls import api_patterns
 from cmms.core.urls import page_patterns
+from cmms.tabular import urls as tabular
 from cmms.tabular.listings.api import listing_routes
 from cmms.tabular.listings.pages import listing_pages
 from inventory import urls as inventory
@@ -14,6 +15,7 @@ from workorders.api.plans import plan_patterns
 routes = [
     *api_patterns(),
     *listing_routes(),
+    *tabular.routes,
     *inventory.routes,
     *workorders.routes,
     *document_patterns(),

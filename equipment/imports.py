@@ -1,29 +1,55 @@
 """What importing machines and failures needs beyond their fields."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
+from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.errors import RuleBroken
+from cmms.core.models import Location
 from cmms.tabular.importing.job import Attempt, Draft
-from cmms.tabular.importing.rules import ImportRules, register
+from cmms.tabular.importing.rules import Extra, ImportRules, register
 from cmms.tabular.numbers import HoursReader
-from equipment.models import Equipment, EquipmentType, Failure
+from cmms.tabular.words import CodeReader
+from equipment.models import Component, Equipment, EquipmentType, Failure, MeterReading, Reading
 from equipment.services import list_components
 
 # A machine without a record for longer than this is taken to be no longer observed.
 LONGEST_SILENCE = timedelta(days=365)
 MACHINES_NAMED = 20
-MACHINE_HEADERS = ("asset", "equipment code", "machine code")
+MACHINE_HEADERS = ("asset", "ASSETNUM", "equipment code", "equipment id", "machine code", "asset id", "tag")
+FUNCTIONAL_LOCATION = ("Functional Loc.", "functional location", "FunctLocation")
+# The headers of SAP PM and Maximo, and other usual ones, the surest first.
+EVENT_ALIASES = {
+    "stopped": ("Malfunct. start", "malfunction start", "failure date", "FAILDATE"),
+    "stopped time": ("Start Malfn (T)", "Malf.start (time)"),
+    "restarted": ("Malfunct.end", "malfunction end"),
+    "restarted time": ("MalfEnd (T)", "Malf.end (time)"),
+    "date": ("Bas. start date", "basic start date", "BscStartDate", "date"),
+    "cost": ("Total act.costs", "total actual costs", "ACTTOTALCOST", "total cost"),
+    "reference": ("WONUM", "order", "work order", "wo id", "notification"),
+}
 
 
 @register(Equipment)
 class EquipmentRules(ImportRules):
+    is_usual = True
+    aliases = {
+        "code": ("equipment", *MACHINE_HEADERS),
+        "name": ("description", "equipment name"),
+        "equipment_type": ("object type", "ASSETTYPE"),
+        "location": FUNCTIONAL_LOCATION,
+        "parent": ("Superord.Equip.",),
+        "commissioned_at": ("Start-up date", "INSTALLDATE"),
+        "serial_number": ("SERIALNUM", "ManufSerialNumber"),
+        "purchase_cost": ("PURCHASEPRICE", "Acquisition value"),
+    }
     needed_when_missing = ("equipment_type",)
 
     def complete_missing(self, named: Mapping[str, tuple[Equipment, list[Draft]]], attempt: Attempt) -> None:
@@ -38,45 +64,96 @@ class EquipmentRules(ImportRules):
         if ended:
             shown = ", ".join(ended[:MACHINES_NAMED])
             if len(ended) > MACHINES_NAMED:
-                shown = _("%(some)s and %(others)d more") % {"some": shown, "others": len(ended) - MACHINES_NAMED}
-            note = _(
+                shown = gettext("%(some)s and %(others)d more") % {"some": shown, "others": len(ended) - MACHINES_NAMED}
+            note = gettext(
                 "The last record of these new machines is over a year old, so their observation ends there: %s. "
                 "Clear “records end” (observed_until) on any that is still running."
             )
             attempt.report.notes.append(note % shown)
 
 
+def shifted(at: datetime, hours: Decimal, field: str) -> datetime:
+    try:
+        return at + timedelta(seconds=round(hours * 3600))
+    except OverflowError as error:
+        raise RuleBroken(gettext("This is too many hours."), field=field) from error
+
+
+def list_named_components(named: Iterable[tuple[int, Component]], attempt: Attempt) -> None:
+    """List each component on the type of the machine with that id."""
+    if not attempt.options.create_missing or not (pairs := set(named)):
+        return
+    type_of = dict(Equipment.objects.values_list("pk", "equipment_type"))
+    listed = set(EquipmentType.objects.values_list("pk", "components"))
+    unlisted = defaultdict(set)
+    for machine_id, component in pairs:
+        if (type_of[machine_id], component.pk) not in listed:
+            unlisted[type_of[machine_id]].add(component)
+    for type_id, equipment_type in EquipmentType.objects.in_bulk(unlisted).items():
+        attempt.require(registry.kind_of(EquipmentType), "change")
+        list_components(equipment_type, unlisted[type_id], by=attempt.by)
+
+
+class EventRules(ImportRules):
+    """For what happens to a machine."""
+
+    is_usual = True
+    extras: Mapping[str, Extra] = {
+        "downtime": Extra(_("hours down"), HoursReader(), ("downtime hours", "Breakdown dur.", "breakdown duration")),
+        "functional_location": Extra(_("functional location"), CodeReader(), FUNCTIONAL_LOCATION),
+    }
+    stands_in_for = {"functional_location": "equipment"}
+
+    def derive(self, values: dict[str, Any]) -> None:
+        if "functional_location" in values:
+            # SAP books work on a place where the site keeps no record of the machine in it.
+            place = values.pop("functional_location")
+            values["equipment"] = values.get("equipment") or place
+        if (values.get("downtime") or 0) < 0:
+            raise RuleBroken(gettext("A downtime cannot be negative."), field="downtime")
+
+
 @register(Failure)
-class FailureRules(ImportRules):
-    aliases = {"equipment": MACHINE_HEADERS, "occurred_at": ("failure date", "date"), "downtime": ("downtime hours",)}
-    readers = {"downtime": HoursReader()}
+class FailureRules(EventRules):
+    is_saved_in_batches = True
+    aliases = {
+        "equipment": MACHINE_HEADERS,
+        "occurred_at": (*EVENT_ALIASES["stopped"], "ACTSTART", "start", *EVENT_ALIASES["date"]),
+        "restored_at": (*EVENT_ALIASES["restarted"], "ACTFINISH", "end"),
+        "cost": EVENT_ALIASES["cost"],
+        "reference": EVENT_ALIASES["reference"],
+    }
+    time_aliases = {"occurred_at": EVENT_ALIASES["stopped time"], "restored_at": EVENT_ALIASES["restarted time"]}
 
     def derive(self, values: dict[str, Any]) -> None:
         """The restart follows from the downtime, unless the row gives it too."""
+        super().derive(values)
         if "downtime" not in values:
             return
         hours = values.pop("downtime")
         if values.setdefault("restored_at", None) or hours is None:
             return
-        if hours < 0:
-            raise RuleBroken(_("A downtime cannot be negative."), field="downtime")
         if not values.get("occurred_at"):
-            raise RuleBroken(_("A downtime needs the time of the failure."), field="occurred_at")
-        try:
-            values["restored_at"] = values["occurred_at"] + timedelta(seconds=round(hours * 3600))
-        except OverflowError as error:
-            raise RuleBroken(_("This downtime is too long."), field="downtime") from error
+            raise RuleBroken(gettext("A downtime needs the time of the failure."), field="occurred_at")
+        values["restored_at"] = shifted(values["occurred_at"], hours, "downtime")
 
     def before_saving(self, records: Sequence[Failure], attempt: Attempt) -> None:
-        """List each failed component on its machine's type."""
-        if not attempt.options.create_missing or not any(failure.component_id for failure in records):
-            return
-        type_of = dict(Equipment.objects.values_list("pk", "equipment_type"))
-        listed = set(EquipmentType.objects.values_list("pk", "components"))
-        unlisted = defaultdict(set)
-        for failure in records:
-            if failure.component_id and (type_of[failure.equipment_id], failure.component_id) not in listed:
-                unlisted[type_of[failure.equipment_id]].add(failure.component)
-        for type_id, equipment_type in EquipmentType.objects.in_bulk(unlisted).items():
-            attempt.require(registry.kind_of(EquipmentType), "change")
-            list_components(equipment_type, filter(None, unlisted[type_id]), by=attempt.by)
+        list_named_components(((f.equipment_id, f.component) for f in records if f.component), attempt)
+
+
+@register(Location)
+class LocationRules(ImportRules):
+    is_usual = True
+    aliases = {"code": ("location", *FUNCTIONAL_LOCATION), "name": ("description",), "parent": ("SupFunctLoc.",)}
+
+
+@register(MeterReading)
+class MeterReadingRules(ImportRules):
+    is_usual = True
+    aliases = {"meter": ("METERNAME",), "value": ("reading",), "read_at": ("READINGDATE", "date")}
+
+
+@register(Reading)
+class ReadingRules(ImportRules):
+    is_usual = True
+    aliases = {"point": ("measuring point",), "value": ("reading",), "read_at": ("timestamp", "date")}

@@ -3,20 +3,25 @@
 from cmms.tabular.importing.rules import ImportRules, register
 from cmms.tabular.numbers import ShareReader
 from equipment.imports import MACHINE_HEADERS
-from inventory.models import Installation, Part
+from inventory.models import Installation, Movement, Part, Stock
 from inventory.models.parts import RemovalReason
+from inventory.services import stock
+
+PART_HEADERS = ("part number", "part code", "ITEMNUM", "material")
 
 
 @register(Part)
 class PartRules(ImportRules):
-    aliases = {"code": ("part number", "part code")}
+    is_usual = True
+    aliases = {"code": (*PART_HEADERS, "part"), "name": ("material description",)}
     readers = {"holding_rate": ShareReader(Part._meta.get_field("holding_rate").decimal_places)}
 
 
 @register(Installation)
 class InstallationRules(ImportRules):
+    is_usual = True
     aliases = {
-        "part": ("part number", "part code"),
+        "part": PART_HEADERS,
         "equipment": MACHINE_HEADERS,
         "installed_at": ("installed",),
         "removal_reason": ("reason",),
@@ -31,3 +36,19 @@ class InstallationRules(ImportRules):
             "suspended": RemovalReason.OTHER,
         }
     }
+
+
+@register(Stock)
+class StockRules(ImportRules):
+    is_usual = True
+    aliases = {
+        "part": PART_HEADERS,
+        "store": ("storeroom", "storage location", "warehouse"),
+        "bin": ("BINNUM", "storage bin"),
+        "on_hand": ("quantity", "CURBAL", "unrestricted"),
+    }
+
+
+@register(Movement)
+class MovementRules(ImportRules):
+    reverse = staticmethod(stock.reverse)

@@ -1,5 +1,6 @@
 """How a machine's history and a part's installations become lives. docs/lives.md states the rules."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +20,7 @@ LIFE = np.dtype(
         # False where the age at which it began is unknown, where it failed at age zero, or where it is excluded.
         ("usable", "?"),
         ("equipment", "<i8"),
-        # The failure that ended it or the installation that it is, else 0; and when it ended.
+        # The failure that ended it, the installation that it is, an undated life's id negated, or 0; and when it ended.
         ("record", "<i8"),
         ("ended", "<f8"),
         ("running", "?"),
@@ -139,6 +140,16 @@ def installation_lives(operation: Operation, installations: Rows) -> Rows:
     lives["usable"] = (lives["time"] > 0) & ~lives["excluded"]
     lives["running"] = np.isnan(installations["removed"]) & (not operation.machine.is_retired)
     lives["equipment"], lives["record"], lives["ended"] = operation.machine.pk, installations["id"], ended
+    return lives
+
+
+def undated_lives(rows: Sequence[tuple[int, float, float, bool, int]]) -> Rows:
+    """From the id, time, entry, end and count of each. They have no machine."""
+    lives = np.zeros(len(rows), LIFE)
+    if rows:
+        lives["record"], lives["time"], lives["entry"], lives["failed"], lives["count"] = zip(*rows, strict=True)
+    lives["record"] *= -1
+    lives["usable"], lives["ended"], lives["downtime"] = True, np.nan, np.nan
     return lives
 
 

@@ -17,7 +17,7 @@ from equipment.models import Equipment, EquipmentType, Failure
 from equipment.operation import to_instant
 from inventory.models import Installation, Part
 from reliability import wording
-from reliability.models import Assessment, Scope, StaleMark, StockRecommendation, Subject
+from reliability.models import Assessment, RecordedLife, Scope, StaleMark, StockRecommendation, Subject
 from reliability.models.marks import Result
 from reliability.reports import Report
 from reliability.reports.assessment import assessment_report, indicators, records_url, stored_lives
@@ -99,7 +99,7 @@ def lives(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
     machines = Equipment.objects.visible_to(request.user)
     visible = every
     if request.user.location_ids is not None:
-        visible = every[np.isin(every["equipment"], list(machines.values_list("pk", flat=True)))]
+        visible = every[np.isin(every["equipment"], [0, *machines.values_list("pk", flat=True)])]
     latest_first: Any = visible[np.argsort(-visible["ended"], kind="stable")]
     page = Paginator(latest_first, PAGE_SIZE // 2).get_page(request.GET.get("page"))
     shown: Any = page.object_list
@@ -109,15 +109,15 @@ def lives(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
     rows = [
         LifeRow(
             by_id.get(machine),
-            to_instant(ended),
+            to_instant(ended) if machine else None,
             time,
             entry,
             units,
             failed,
             usable,
             excluded,
-            pk and url("detail", pk),
-            f"{url('include' if excluded else 'exclude', pk)}?{back}" if pk and may_exclude else "",
+            pk and (url("detail", pk) if pk > 0 else registry.kind_of(RecordedLife).url("detail", -pk)),
+            f"{url('include' if excluded else 'exclude', pk)}?{back}" if pk > 0 and may_exclude else "",
         )
         for machine, ended, pk, excluded, time, entry, units, failed, usable in shown[list(SHOWN_COLUMNS)].tolist()
     ]

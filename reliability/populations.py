@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.db.models import Max, Q
@@ -17,8 +17,8 @@ from equipment.models import HOURS, Equipment, EquipmentType
 from equipment.operation import Operation, to_hours
 from equipment.services.registry import LIFE_FIELDS
 from inventory.models import Installation, Part, RemovalReason
-from reliability.lives import INSTALLATION, LIFE, History, Rows, installation_lives, repair_history
-from reliability.models import Scope, Subject
+from reliability.lives import INSTALLATION, LIFE, History, Rows, installation_lives, repair_history, undated_lives
+from reliability.models import RecordedLife, Scope, Subject
 
 
 class Measure(NamedTuple):
@@ -50,6 +50,7 @@ class Population:
     measure: Measure
     # What tells it from the other populations of its subject.
     suffix: str = ""
+    undated: Rows = field(default_factory=lambda: np.empty(0, LIFE))
 
     @property
     def key(self) -> str:
@@ -57,7 +58,7 @@ class Population:
 
     @cached_property
     def lives(self) -> Rows:
-        return np.concatenate([np.empty(0, LIFE), *(history.lives for history in self.histories)])
+        return np.concatenate([self.undated, *(history.lives for history in self.histories)])
 
     def fitted_units(self, replacement_ages: Mapping[int, float]) -> Rows:
         """`replacement_ages` holds, by machine, the age at which a plan takes the part off."""
@@ -75,6 +76,7 @@ class Records:
         self.types = list(EquipmentType.objects.filter(pk__in=type_ids).prefetch_related("components"))
         self.parts = list(Part.objects.filter(pk__in=Subject.PART.ids_among(subjects)))
         self.installations = _load_installations(self.parts)
+        self.undated = _load_undated(self.parts)
         carriers = Installation.objects.filter(part__in=self.parts).values("equipment")
         wanted = Q(pk__in=self.machine_ids) | Q(equipment_type__in=type_ids) | Q(pk__in=carriers)
         machines = list(Equipment.objects.filter(wanted).only(*LIFE_FIELDS).order_by("pk"))
@@ -111,10 +113,12 @@ class Records:
                     History(machine, lives[installations["supplier"] == supplier_id], is_ageing)
                 )
         subject, measure = Subject.PART.of(part.pk), self._part_measure(part)
-        yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled, measure)
-        for supplier_id, histories in by_supplier.items():
-            members = {"part_id": part.pk, "supplier_id": supplier_id}
-            yield Population(subject, Scope.SUPPLIER, members, histories, measure, f"/supplier:{supplier_id}")
+        undated = self.undated[part.pk]
+        every = undated_lives([row for rows in undated.values() for row in rows])
+        yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled, measure, undated=every)
+        for pk in sorted((by_supplier.keys() | undated.keys()) - {0}):
+            members, own = {"part_id": part.pk, "supplier_id": pk}, undated_lives(undated.get(pk, ()))
+            yield Population(subject, Scope.SUPPLIER, members, by_supplier[pk], measure, f"/supplier:{pk}", own)
 
     def _part_lives(self, part: Part) -> Iterator[tuple[Operation, Rows, Rows]]:
         measure = self._part_measure(part)
@@ -123,7 +127,7 @@ class Records:
             yield machine, installations, installation_lives(machine, installations)
 
     def _part_measure(self, part: Part) -> Measure:
-        units = set()
+        units = {HOURS} if self.undated[part.pk] else set()
         for machine, installations in self._carriers(part):
             states_hours = not np.isnan(installations["hours"]).all()
             units |= {machine.unit, HOURS} if states_hours else {machine.unit}
@@ -154,6 +158,15 @@ def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
                 row.exclusion_reason != "",
             )
         )
+    return found
+
+
+def _load_undated(parts: list[Part]) -> dict[int, dict[int, list[Any]]]:
+    """By part and supplier."""
+    found: dict[int, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    stored = RecordedLife.objects.filter(part__in=parts).order_by("pk")
+    for part, supplier, *row in stored.values_list("part", "supplier", "pk", "time", "entry", "failed", "count"):
+        found[part][supplier or 0].append(row)
     return found
 
 

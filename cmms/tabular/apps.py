@@ -6,4 +6,7 @@ class TabularConfig(AppConfig):
     name = "cmms.tabular"
 
     def ready(self) -> None:
+        from cmms.tabular.wizard.links import add_links
+
         autodiscover_modules("imports")
+        add_links()

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken, Unreadable
 from cmms.tabular.cells import Cell
+from cmms.tabular.hints import hinted
 from cmms.tabular.table import Rejection, Table
 
 
@@ -28,7 +29,8 @@ class Unsettled(RuleBroken):
     """A column can be read in several ways. The message names the command's option, and a page asks in its own way."""
 
     def __init__(self, problem: str, option: str, ways: Sequence[str]) -> None:
-        super().__init__(f"{problem} " + _("Give %s.") % _(" or ").join(f"--{option} {way}" for way in ways))
+        command = _("Give %s.") % _(" or ").join(f"--{option} {way}" for way in ways)
+        super().__init__(hinted(problem, command=command, page=_("Choose how the file writes it.")))
         self.problem, self.option = problem, option
 
 
@@ -37,8 +39,15 @@ class Reader(ABC):
 
     convention: ClassVar[Convention | None] = None
 
+    # What some systems write for an empty cell.
+    blanks: ClassVar[Set[str]] = frozenset({""})
+
     @abstractmethod
     def read(self, cell: Cell, way: str) -> Any: ...
+
+    def try_read(self, cell: Cell) -> Any:
+        with suppress(Unreadable):
+            return self.read(cell, "")
 
     def finish(self, value: Any) -> Any:
         """Checks and conversions that say nothing about the way in which a column is written."""
@@ -79,10 +88,26 @@ def read_columns(table: Table, columns: Mapping[str, Column], chosen: Mapping[st
         else:
             way = (convention and chosen[convention.option]) or ""
         values[name] = [
-            None if cell == "" else _value(column, cell, way, row.line)
+            None if cell in column.reader.blanks else _value(column, cell, way, row.line)
             for row, cell in zip(table.rows, column.cells, strict=True)
         ]
     return values
+
+
+def settled_way(table: Table, columns: Mapping[str, Column], convention: Convention) -> str | None:
+    """How the table writes it: empty where that makes no difference or differs by column, None where it must be
+    asked."""
+    alike = [column for column in columns.values() if column.reader.convention == convention]
+    evidence = [_weigh(column, convention) for column in alike]
+    try:
+        ways = {
+            _settle(table, column, convention, own, evidence)
+            for column, own in zip(alike, evidence, strict=True)
+            if own.doubtful is not None or len(own.possible) < len(convention.ways)
+        }
+    except Unsettled:
+        return None
+    return ways.pop() if len(ways) == 1 else ""
 
 
 def _value(column: Column, cell: Cell, way: str, line: int) -> Any:

@@ -119,6 +119,9 @@ def _at_clock(day: datetime, clock: re.Match[str]) -> datetime:
 
 class DayReader(Reader):
     convention = DATE_ORDER
+    blanks = frozenset(
+        day + clock for day in ("00.00.0000", "00/00/0000", "0000-00-00") for clock in ("", " 00:00:00")
+    ) | {""}
 
     def read(self, cell: Cell, way: str) -> datetime:
         return parse_moment(cell, way)

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
+from cmms.tabular.hints import hinted
 
 WESTERN, CENTRAL = "windows-1252", "windows-1250"
 CENTRAL_LANGUAGES = {"bs", "cs", "hr", "hu", "pl", "ro", "sk", "sl", "sq"}
@@ -35,8 +36,15 @@ _WESTERN_SIGNS = re.compile(rb"\b[cdm]?m[\xb2\xb3]|\b[Nn]\xba|\xd8(?=\d)")
 
 class Decoded(NamedTuple):
     text: str
-    # The code page, where the file could as well have been in another.
-    guess: str = ""
+    encoding: str
+    # Whether the file could as well have been in another code page.
+    is_guess: bool = False
+
+
+class UnknownEncoding(RuleBroken):
+    def __init__(self, problem: str) -> None:
+        command = _("Name its encoding with --encoding, such as windows-1251.")
+        super().__init__(hinted(problem, command=command, page=_("Choose its encoding.")))
 
 
 def decode(content: bytes, encoding: str | None = None) -> Decoded:
@@ -45,20 +53,20 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     if encoding:
         _check_known(encoding)
     if known := marked or encoding or _unmarked_utf16(content):
-        return Decoded(_decode_as(content, known))
+        return Decoded(_decode_as(content, known), known)
     try:
-        return Decoded(content.decode())
+        return Decoded(content.decode(), "utf-8")
     except UnicodeDecodeError:
         pass
     runs = _BEYOND_ASCII.findall(content)[:SAMPLE_BYTES]
     if sum(len(run) for run in runs if _is_utf8(run)) * 2 > sum(map(len, runs)):
-        return Decoded(_decode_as(content, "utf-8"))
+        return Decoded(_decode_as(content, "utf-8"), "utf-8")
     if sum(len(run) for run in runs if len(run) > 3) * 2 > sum(map(len, runs)):
-        raise RuleBroken(_("The file is not in UTF-8. Name its encoding with --encoding, such as windows-1251."))
+        raise UnknownEncoding(_("The file is not in UTF-8."))
     code_page = _likelier_code_page(content)
     text = _decode_as(content, code_page)
     is_certain = content.decode(WESTERN, "replace") == content.decode(CENTRAL, "replace")
-    return Decoded(text, "" if is_certain else code_page)
+    return Decoded(text, code_page, not is_certain)
 
 
 def _check_known(encoding: str) -> None:
@@ -75,8 +83,7 @@ def _decode_as(content: bytes, encoding: str) -> str:
         text.encode()  # Some codecs let half a surrogate pair through, which no database stores.
     except UnicodeError as error:
         words = {"line": content.count(b"\n", 0, getattr(error, "start", 0)) + 1, "encoding": encoding}
-        message = _("Line %(line)d is not valid %(encoding)s. Correct it, or name the encoding with --encoding.")
-        raise RuleBroken(message % words) from error
+        raise UnknownEncoding(_("Line %(line)d is not valid %(encoding)s.") % words) from error
     return text.removeprefix("\ufeff")
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from cmms.tabular import delimited, limits, workbooks
 from cmms.tabular.cells import Cell, Row, is_figure, name_key
 from cmms.tabular.decoding import decode
 from cmms.tabular.headers import distinct_names, header_position
+from cmms.tabular.hints import hinted
 from cmms.tabular.table import Rejection, Table
 
 TOTALS = {"total", "totals", "grandtotal", "totalgeneral", "sum"}
@@ -38,26 +40,40 @@ def read_table(
     name: str = "",
     encoding: str | None = None,
     sheet: str | None = None,
+    header_line: int | None = None,
     expected: Iterable[str] = (),
 ) -> Table:
     """The content decides the format, and `name` only serves messages. `expected` helps to find the header row."""
     limits.check_bytes(len(content))
     name, keys = name or _("The table"), {name_key(header) for header in expected}
+    notes, sheets = [], list[str]()
     if workbooks.is_workbook(content):
-        (rows, notes), delimiter = workbooks.read_sheet(content, sheet, keys), ""
+        (rows, sheets), delimiter, encoding = workbooks.read_sheet(content, sheet, keys), "", ""
+        if sheet is None and len(sheets) > 1:
+            command = _("Choose another with --sheet: %s.") % ", ".join(sheets[1:])
+            notes.append(hinted(_("The sheet “%s” was read.") % sheets[0], command=command))
     elif sheet is not None:
-        raise RuleBroken(
-            _("%(name)s is not a workbook, so it has no sheet “%(sheet)s”.") % {"name": name, "sheet": sheet}
-        )
+        words = {"name": name, "sheet": sheet}
+        raise RuleBroken(_("%(name)s is not a workbook, so it has no sheet “%(sheet)s”.") % words)
     else:
-        text, guess = decode(content, encoding)
+        text, encoding, is_guess = decode(content, encoding)
         if _NOT_A_TABLE.search(text[:2000]):
             raise RuleBroken(_("%s is not CSV, TSV, xlsx, xls or ods. Save it as one of those.") % name)
         rows, delimiter = delimited.split(text, keys)
-        notes = [_("The text was read as %s. If its accents look wrong, give --encoding.") % guess] if guess else []
+        if is_guess:
+            command = _("If its accents look wrong, give --encoding.")
+            notes.append(hinted(_("The text was read as %s.") % encoding, command=command))
     if not rows:
         raise RuleBroken(_("%s is empty.") % name)
-    return _shape(rows, header_position(rows, keys), delimiter, notes)
+    position = header_position(rows, keys) if header_line is None else _position_of(header_line, rows)
+    return replace(_shape(rows, position, delimiter, notes), encoding=encoding, sheets=sheets)
+
+
+def _position_of(header_line: int, rows: Sequence[Row]) -> int | None:
+    position = next((position for position, row in enumerate(rows) if row.line == header_line), None)
+    if header_line and position is None:
+        raise RuleBroken(_("Line %d holds no header.") % header_line)
+    return position
 
 
 def _shape(rows: list[Row], position: int | None, delimiter: str, notes: list[str]) -> Table:
@@ -67,6 +83,7 @@ def _shape(rows: list[Row], position: int | None, delimiter: str, notes: list[st
     misshapen = {rejection.line: rejection for rejection in _not_data(header, body)}
     if header and delimiter:
         misshapen = {rejection.line: rejection for rejection in _shifted(header, body)} | misshapen
+    set_aside = [row for row in body if row.line in misshapen]
     body = [row for row in body if row.line not in misshapen]
 
     titles: list[Cell] = header.cells if header else []
@@ -82,6 +99,7 @@ def _shape(rows: list[Row], position: int | None, delimiter: str, notes: list[st
         rows=body,
         header_line=header.line if header else None,
         misshapen=sorted(misshapen.values()),
+        set_aside=set_aside,
         delimiter=delimiter,
         notes=notes,
     )

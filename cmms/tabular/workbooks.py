@@ -22,7 +22,8 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_sheet(content: bytes, wanted: str | None, expected: Set[str]) -> tuple[list[Row], list[str]]:
-    """The rows of the wanted sheet, else of the first that has most of the expected headers, and notes on that."""
+    """The rows of the wanted sheet, else of the first that has most of the expected headers, and the sheets' names,
+    its own first."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _refusing_damage():
@@ -43,9 +44,8 @@ def read_sheet(content: bytes, wanted: str | None, expected: Set[str]) -> tuple[
         if chosen is None:
             return [], []
         rows = list(_rows(chosen, errors.get(chosen.name, {})))
-    words = {"sheet": chosen.name, "others": ", ".join(name for name in filled if name != chosen.name)}
-    note = _("The sheet “%(sheet)s” was read. Choose another with --sheet: %(others)s.") % words
-    return rows, [note] if words["others"] else []
+    others = filled if wanted is None else [sheet.name for sheet in sheets]
+    return rows, list(dict.fromkeys([chosen.name, *others]))
 
 
 @contextmanager

@@ -47,8 +47,8 @@ class FailureService(RecordService[Failure]):
         if not deleted:
             _announce_meter_values(changes)
 
-    def deleted(self, record: Failure, by: User | None) -> None:
-        _announce_meter_values([Change(record, None, by, is_deletion=True)])
+    def after_deletions(self, records: Sequence[Failure], by: User | None) -> None:
+        _announce_meter_values([Change(record, None, by, is_deletion=True) for record in records])
 
 
 def _announce_meter_values(changes: Sequence[Change[Failure]]) -> None:

@@ -73,16 +73,17 @@ class MeterReadingService(RecordService[MeterReading]):
                 if _leaves_a_drop(was, remaining):
                     yield Problem(change.record, RuleBroken(_restart_is_needed(), field="restarts_at"))
 
-    def check_delete(self, record: MeterReading, by: User | None) -> None:
-        if _leaves_a_drop(record, _other_readings([record.meter_id], [record.pk])[record.meter_id]):
+    def check_deletions(self, records: Sequence[MeterReading], by: User | None) -> None:
+        remaining = _other_readings({own.meter_id for own in records}, {own.pk for own in records})
+        if any(_leaves_a_drop(own, remaining[own.meter_id]) for own in records):
             raise Conflict(_restart_is_needed())
 
     def announce(self, changes: Sequence[Change[MeterReading]]) -> None:
         if not changes[0].is_deletion:
             _announce_use(values_of(changes, "meter_id"))
 
-    def deleted(self, record: MeterReading, by: User | None) -> None:
-        _announce_use({record.meter_id})
+    def after_deletions(self, records: Sequence[MeterReading], by: User | None) -> None:
+        _announce_use({own.meter_id for own in records})
 
 
 def _announce_use(meter_ids: Collection[int]) -> None:

@@ -116,8 +116,9 @@ class ReadingService(RecordService[Reading]):
         for pk in values_of((change for change in changes if change.before and change.touches("read_at")), "point_id"):
             _return_to_last(pk)
 
-    def deleted(self, record: Reading, by: User | None) -> None:
-        _return_to_last(record.point_id)
+    def after_deletions(self, records: Sequence[Reading], by: User | None) -> None:
+        for pk in sorted({own.point_id for own in records}):
+            _return_to_last(pk)
 
 
 def _return_to_last(point_id: int) -> None:

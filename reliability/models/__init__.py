@@ -2,6 +2,7 @@ from reliability.models.advice import Advice, AdviceKind, AdviceStatus, Decision
 from reliability.models.assessments import Assessment, Scope
 from reliability.models.fmeca import FmecaRow
 from reliability.models.forecasts import Forecast
+from reliability.models.lives import RecordedLife
 from reliability.models.marks import StaleMark, Subject
 from reliability.models.stock import Basis, StockRecommendation
 from reliability.models.studies import Assumptions, Study
@@ -17,6 +18,7 @@ __all__ = [
     "FmecaRow",
     "Forecast",
     "Proposal",
+    "RecordedLife",
     "Risk",
     "Scope",
     "StaleMark",

@@ -1,3 +1,4 @@
+from typing import Any
 from urllib.parse import urlencode
 
 import numpy as np
@@ -10,7 +11,7 @@ from inventory.models import Installation
 from reliability import engine, wording
 from reliability.assessing import CONFIDENCE
 from reliability.lives import LIFE, Rows, life_data
-from reliability.models import Assessment
+from reliability.models import Assessment, RecordedLife
 from reliability.models.studies import Family
 from reliability.reports.life import FittedLives, law_words, life_method
 from reliability.reports.parts import Figure, Report, between
@@ -24,7 +25,11 @@ def records_url(assessment: Assessment) -> str:
     """The list of the records that an assessment comes from."""
     names = ("equipment",) if assessment.equipment_id else ("equipment_type", "component", "part", "supplier")
     codes = {name: record.code for name in names if (record := getattr(assessment, name))}
-    return f"{registry.kind_of(Installation if assessment.part_id else Failure).url('list')}?{urlencode(codes)}"
+    model: Any = Failure
+    if part := assessment.part:
+        is_undated = not part.installations.exists() and RecordedLife.objects.filter(part=part).exists()
+        model = RecordedLife if is_undated else Installation
+    return f"{registry.kind_of(model).url('list')}?{urlencode(codes)}"
 
 
 def indicators(assessment: Assessment) -> list[Figure]:

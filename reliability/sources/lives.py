@@ -18,7 +18,7 @@ from equipment.models import Equipment
 from equipment.operation import to_hours
 from inventory.models import Installation
 from reliability.lives import History, Rows
-from reliability.models import Assessment, Scope
+from reliability.models import Assessment, RecordedLife, Scope
 from reliability.reports import Figure
 from reliability.sources.base import Drawn, source
 from reliability.sources.selecting import LifeSelection, Selected
@@ -79,6 +79,8 @@ def _suppliers(chosen: Selected) -> list[str]:
         for batch in in_batches(set(ids))
         for pk, name in records.filter(pk__in=batch).values_list("pk", "supplier__name")
     }
+    undated = RecordedLife.objects.filter(part=chosen.assessment.part_id).values_list("pk", "supplier__name")
+    names |= {-pk: name for pk, name in undated}
     return [names.get(pk) or "" for pk in ids]
 
 

@@ -17,7 +17,7 @@ from cmms.core.errors import RuleBroken
 from cmms.core.validators import plausible_year
 from equipment.models import FailureMode
 from equipment.operation import to_hours
-from reliability.lives import LIFE, History, Rows
+from reliability.lives import History, Rows
 from reliability.models import Assessment
 from reliability.populations import Population, Records
 from reliability.reports import Figure
@@ -76,7 +76,8 @@ class Selected:
 
     @cached_property
     def lives(self) -> Rows:
-        return np.concatenate([np.empty(0, LIFE), *(lives for _history, lives in self.by_machine)])
+        undated = self.population.undated[: 0 if self.since or self.until else None]
+        return np.concatenate([undated, *(lives for _history, lives in self.by_machine)])
 
     def _within(self, history: History) -> Rows:
         """A life that began earlier enters at the age it had, and one that ended later is suspended."""

@@ -1,6 +1,6 @@
 from reliability import studies
 from reliability.analyses import ANALYSES
-from reliability.models import Advice, Assumptions, Decision, FmecaRow, Study
+from reliability.models import Advice, Assumptions, Decision, FmecaRow, RecordedLife, Study
 from reliability.running import Run
 from tests import plant
 from tests.samples.scene import sample
@@ -34,3 +34,8 @@ def decision(scene):
 @sample("fmeca-rows")
 def fmeca_row(scene):
     return FmecaRow(equipment_type=scene.equipment_type, component=scene.component, effect=scene.text, action="Look")
+
+
+@sample("lives")
+def recorded_life(scene):
+    return RecordedLife(part=scene.part, time=1200, supplier=scene.supplier, notes=scene.text)

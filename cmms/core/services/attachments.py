@@ -1,4 +1,5 @@
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from django.template.defaultfilters import filesizeformat
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
+from cmms.core.batches import in_batches
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Attachment, Record, User
 
@@ -26,6 +28,12 @@ IMAGE_SIGNATURES = {
 
 def on(record: Record) -> Any:
     return Attachment.objects.filter(**Attachment.owner(record)).select_related("created_by")
+
+
+def on_any(records: Sequence[Record]) -> list[Attachment]:
+    """The records are of one kind."""
+    own = Attachment.objects.filter(record_type=records[0]._meta.label_lower)
+    return [file for ids in in_batches(record.pk for record in records) for file in own.filter(record_id__in=ids)]
 
 
 def find(pk: int, user: User) -> tuple[Attachment, Record]:
@@ -68,8 +76,8 @@ def remove(attachment: Attachment, record: Record, *, by: User) -> None:
         _discard(attachment, by)
 
 
-def remove_all(record: Record, *, by: User | None) -> None:
-    for attachment in on(record):
+def remove_all(records: Sequence[Record], *, by: User | None) -> None:
+    for attachment in on_any(records):
         _discard(attachment, by)
 
 

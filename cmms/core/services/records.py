@@ -4,18 +4,21 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, OperationalError, transaction
+from django.db import IntegrityError, OperationalError, router, transaction
 from django.db.models import ProtectedError
+from django.db.models.deletion import Collector
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
 from cmms.core.batches import in_batches
 from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
 from cmms.core.models import NumberedRecord, Record, User
-from cmms.core.services import attachments
+from cmms.core.services import attachments, journal
 from cmms.core.services.writing import write
 
 R = TypeVar("R", bound=Record)
@@ -59,6 +62,11 @@ class RecordService(Generic[R]):
     def check_delete(self, record: R, by: User | None) -> None:
         """Raise if the record must stay. Records that others refer to are protected already."""
 
+    def check_deletions(self, records: Sequence[R], by: User | None) -> None:
+        """For a rule that depends on what else is being deleted."""
+        for record in records:
+            self.check_delete(record, by)
+
     def check_detach(self, record: R, by: User | None) -> None:
         """Raise if the record's files must stay."""
 
@@ -71,6 +79,11 @@ class RecordService(Generic[R]):
 
     def deleted(self, record: R, by: User | None) -> None:
         """Bring up to date what counted a record that is now gone."""
+
+    def after_deletions(self, records: Sequence[R], by: User | None) -> None:
+        """For work that is done once, however many records are gone."""
+        for record in records:
+            self.deleted(record, by)
 
     def announce(self, changes: Sequence[Change[R]]) -> None:
         """Send the signals for what was stored or is being deleted, inside the same transaction."""
@@ -93,24 +106,37 @@ class RecordService(Generic[R]):
             for change in changes:
                 change.record.sign(by, reason or self.explain(change))
             self.prepare(changes)
+            began = timezone.now()
             write([change.record for change in changes], by)
+            journal.note(changes, began)
             _check_still_visible(records, by)
             self.announce(changes)
 
     def delete(self, record: R, *, by: User | None, reason: str = "") -> None:
+        self.delete_all([record], by=by, reason=reason)
+
+    def delete_all(self, records: Sequence[R], *, by: User | None, reason: str = "") -> None:
+        if not records:
+            return
+        model = type(records[0])
         with _guarded_transaction():
-            self.check_delete(record, by)
-            self.announce([Change(record, None, by, is_deletion=True)])
-            attachments.remove_all(record, by=by)
-            for lines in registry.lines_of(type(record)):
-                for line in lines.model.objects.filter(**{lines.parent: record}):
-                    lines.service.delete(line, by=by, reason=reason)
-            record.sign(by, reason)
+            self.check_deletions(records, by)
+            self.announce([Change(record, None, by, is_deletion=True) for record in records])
+            attachments.remove_all(records, by=by)
+            for lines in registry.lines_of(model):
+                for batch in in_batches(records):
+                    own = lines.model.objects.filter(**{f"{lines.parent}__in": batch})
+                    lines.service.delete_all(list(own), by=by, reason=reason)
+            for record in records:
+                record.sign(by, reason)
+            # Unlike a queryset's delete, this gives the history the instances that know their author.
+            collector = Collector(router.db_for_write(model))
             try:
-                record.delete()
+                collector.collect(records)
             except ProtectedError as error:
-                raise Conflict(_still_in_use(record, error)) from error
-            self.deleted(record, by)
+                raise Conflict(_still_in_use(records, error)) from error
+            collector.delete()
+            self.after_deletions(records, by)
 
     def _find_problems(self, changes: Sequence[Change[R]]) -> list[Problem]:
         unchecked = {f.name for f in changes[0].record._meta.fields if f.is_relation or not f.editable}
@@ -194,7 +220,10 @@ def _check_still_visible(records: Sequence[R], by: User | None) -> None:
             raise RuleBroken(_("Place it in one of your own locations."), field=name)
 
 
-def _still_in_use(record: Record, error: ProtectedError) -> str:
+def _still_in_use(records: Sequence[Record], error: ProtectedError) -> str:
+    fields = [(other, f) for other in islice(error.protected_objects, 1) for f in other._meta.fields if f.is_relation]
+    named = {getattr(other, field.attname) for other, field in fields if field.related_model is type(records[0])}
+    record = next((record for record in records if record.pk in named), records[0])
     counts = Counter(other._meta for other in error.protected_objects)
     users = ", ".join(f"{n} {meta.verbose_name if n == 1 else meta.verbose_name_plural}" for meta, n in counts.items())
     return _("%(record)s cannot be deleted, because other records refer to it: %(users)s.") % {

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -11,6 +12,7 @@ from cmms.core.kind import Kind
 from cmms.core.text import code_key
 from cmms.tabular.cells import Cell, Row, as_text, tidy
 from cmms.tabular.conventions import Column, read_columns
+from cmms.tabular.hints import how_to_give, named
 from cmms.tabular.importing.job import Draft, ImportOptions, ImportReport
 from cmms.tabular.importing.layout import find_sources, unused_columns
 from cmms.tabular.importing.rules import rules_for
@@ -25,6 +27,7 @@ class Drafter:
         self.kind, self.table, self.options = kind, table, options
         self.rules, self.targets = rules_for(kind.model), targets_of(kind)
         self.sources = find_sources(table, self.targets, options)
+        self.constants = {name: text for name, text in options.constants.items() if text}
         self.wanted: dict[int, set[str]] = {}
         for column, values in options.where.items():
             self.wanted.setdefault(table.index(column), set()).update(map(code_key, values))
@@ -57,27 +60,35 @@ class Drafter:
         """A broken rule, pointing at the cell that it is about."""
         if source := self.sources.get(error.field or ""):
             return Rejection(row.line, str(error), source.header(self.table), source.cell(row.cells))
-        return Rejection(row.line, f"{error.field}: {error}" if error.field else str(error))
+        if target := self.targets.get(error.field or ""):
+            return Rejection(row.line, f"{named(target.name, target.label)}: {error}")
+        return Rejection(row.line, str(error))
 
     def _check_required(self) -> None:
-        given = self.sources.keys() | self.options.constants.keys()
+        given = self.sources.keys() | self.constants.keys()
         # Rows with a code may only change stored records, and then need nothing else.
         if self.kind.model.code_field in given:
             return
+        given |= {field for extra, field in self.rules.stands_in_for.items() if extra in given}
         for name, target in self.targets.items():
             if target.is_required and name not in given:
-                message = _("No column gives %(name)s. Give --map %(name)s=COLUMN or --set %(name)s=VALUE.")
                 columns = _("The columns are: %s.") % ", ".join(self.table.headers)
-                raise RuleBroken(f"{message % {'name': name}} {columns}")
+                raise RuleBroken(f"{how_to_give(_('No column gives %s.') % named(name, target.label), name)} {columns}")
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        columns = {}
+        for name, source in self.sources.items():
+            cells = [source.cell(row.cells) for row in self.table.rows]
+            if meanings := {code_key(given): meant for given, meant in self.options.values.get(name, {}).items()}:
+                cells = [meanings.get(_key(cell), cell) for cell in cells]
+            columns[name] = self._column(name, source.header(self.table), cells)
+        return columns
 
     def _read(self) -> dict[str, list[Any]]:
         """Rows that are left out are read too: they may settle a column's date order or decimal mark."""
-        columns = {
-            name: self._column(name, source.header(self.table), [source.cell(row.cells) for row in self.table.rows])
-            for name, source in self.sources.items()
-        }
-        values = read_columns(self.table, columns, self._ways())
-        for name, text in self.options.constants.items():
+        values = read_columns(self.table, self.columns, self._ways())
+        for name, text in self.constants.items():
             constant = self._constant(name, text)
             given = values.get(name, [None] * len(self.table.rows))
             values[name] = [constant if value is None else value for value in given]
@@ -91,7 +102,7 @@ class Drafter:
         except RuleBroken:
             value = Rejection(0, _("This can be read in more than one way. Write it as 2021-04-25 or 1234.5."))
         if isinstance(value, Rejection):
-            raise RuleBroken(f"--set {name}={text}: {value.reason}")
+            raise RuleBroken(f"{named(f'--set {name}', self.targets[name].label)}={text}: {value.reason}")
         return value
 
     def _column(self, name: str, header: str, cells: list[Cell]) -> Column:

@@ -1,7 +1,7 @@
 """What an import is asked to do, and what it reports."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +14,11 @@ from cmms.core.models import User
 from cmms.tabular.cells import Row
 from cmms.tabular.table import Rejection
 
+REJECTIONS_SHOWN = 50
+
+# Told the share of the work that is done.
+Progress = Callable[[float], None]
+
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
@@ -22,6 +27,12 @@ class ImportOptions:
     constants: Mapping[str, str] = field(default_factory=dict)
     # By column: the values of which a row must hold one.
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # By field: what each of the file's values stands for.
+    values: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # Whether a column that is not mapped goes to the field that its header names.
+    guess_columns: bool = True
+    # 0 for a table without a header.
+    header_line: int | None = None
     encoding: str | None = None
     sheet: str | None = None
     dates: str | None = None
@@ -44,6 +55,13 @@ class ImportReport:
     also_created: Counter[str] = field(default_factory=Counter)
     unused_columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # Of a dry run: its first records, as `samples_of` gives them.
+    samples: list[dict[str, Any]] = field(default_factory=list)
+
+    def summary(self, most_rejections: int | None = REJECTIONS_SHOWN) -> dict[str, Any]:
+        """As JSON."""
+        shown = [{"line": own.line, "message": own.message} for own in self.rejected[:most_rejections]]
+        return vars(self) | {"rejected": shown, "rejected_count": len(self.rejected)}
 
 
 class ImportRefused(RuleBroken):
@@ -75,6 +93,7 @@ class Attempt:
     options: ImportOptions
     by: User | None
     reason: str
+    on_progress: Progress
     report: ImportReport = field(default_factory=ImportReport)
     refused: dict[Draft, RuleBroken] = field(default_factory=dict)
 

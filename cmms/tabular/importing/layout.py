@@ -1,6 +1,7 @@
 """Which column fills which field."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -43,7 +44,7 @@ def expected_headers(targets: Mapping[str, Target], options: ImportOptions) -> I
 
 
 def check_field_names(targets: Mapping[str, Target], options: ImportOptions) -> None:
-    for name in (*options.mapping, *options.constants):
+    for name in (*options.mapping, *options.constants, *options.values):
         if name not in targets:
             words = {"name": name, "fields": ", ".join(targets)}
             raise RuleBroken(_("There is no field “%(name)s”. The fields are: %(fields)s.") % words)
@@ -51,15 +52,19 @@ def check_field_names(targets: Mapping[str, Target], options: ImportOptions) -> 
 
 def find_sources(table: Table, targets: Mapping[str, Target], options: ImportOptions) -> dict[str, Source]:
     """A column goes where it is mapped, else to the field that it names, else to the one whose label it bears."""
-    sources = {name: _mapped(table, targets[name], column) for name, column in options.mapping.items()}
-    offered = [target for target in targets.values() if options.create_missing or not target.is_borrowed]
+    sources = {name: _mapped(table, targets[name], column) for name, column in options.mapping.items() if column}
+    if not options.guess_columns:
+        return sources
+    unmapped = (target for name, target in targets.items() if name not in options.mapping)
+    offered = [target for target in unmapped if options.create_missing or not target.is_borrowed]
+    table = _with_own_descriptions_first(table, targets)
     for names_of in (lambda target: target.headers[:1], _all_headers):
         for target in offered:
             if target.name not in sources and (found := _free_column(table, names_of(target), sources)) is not None:
                 sources[target.name] = Source(found)
     for name, source in sources.items():
         if targets[name].is_instant and source.time_column is None:
-            sources[name] = Source(source.column, _time_column(table, name, sources))
+            sources[name] = Source(source.column, _time_column(table, targets[name], sources))
     return sources
 
 
@@ -79,10 +84,29 @@ def _mapped(table: Table, target: Target, column: str) -> Source:
     return Source(table.index(column))
 
 
-def _time_column(table: Table, name: str, sources: Mapping[str, Source]) -> int | None:
-    day = sources[name].column
+def _with_own_descriptions_first(table: Table, targets: Mapping[str, Target]) -> Table:
+    """SAP repeats "Description" after each code. The plain name goes to the one that follows no other record's."""
+    repeats = [i for i, header in enumerate(table.headers) if name_key(header).rstrip("0123456789") == "description"]
+    others = {name_key(header) for target in targets.values() if target.names_a_record for header in target.headers}
+    own = next((i for i in repeats if i == 0 or name_key(table.headers[i - 1]) not in others), None)
+    if own is None or len(repeats) < 2:
+        return table
+    headers = list(table.headers)
+    headers[repeats[0]], headers[own] = headers[own], headers[repeats[0]]
+    return replace(table, headers=headers)
+
+
+def _time_column(table: Table, target: Target, sources: Mapping[str, Source]) -> int | None:
+    name, day = target.name, sources[target.name].column
     key = name_key(table.headers[day])
-    names = [f"{key} time", key.replace("date", "time"), key.replace("data", "ora"), f"{name} time"]
+    names = [
+        *target.time_headers,
+        f"{key} time",
+        f"{key} t",
+        key.replace("date", "time"),
+        key.replace("data", "ora"),
+        f"{name} time",
+    ]
     # A header that repeats is numbered: "Time (2)".
     names += [h for h in table.headers[day + 1 : day + 2] if name_key(h).rstrip("0123456789") in TIME_HEADERS]
     return _free_column(table, names, sources)

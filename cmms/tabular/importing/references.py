@@ -12,6 +12,7 @@ from cmms.core.errors import BatchRefused
 from cmms.core.kind import Kind
 from cmms.core.navigation import Menu
 from cmms.core.text import code_key, fold
+from cmms.tabular.hints import hinted, how_to_give, named
 from cmms.tabular.importing.job import Attempt, Draft
 from cmms.tabular.importing.rules import rules_for
 
@@ -47,7 +48,11 @@ def resolve(field: Any, drafts: Sequence[Draft], attempt: Attempt, *, reserved: 
         if candidates[code]:
             reason = _("“%(code)s” is the name of more than one %(kind)s. Give its code: %(codes)s.")
         elif may_create and not attempt.options.create_missing:
-            reason = _("There is no %(kind)s “%(code)s”. Add it first, or give --create-missing.")
+            reason = hinted(
+                _("There is no %(kind)s “%(code)s”."),
+                command=_("Add it first, or give --create-missing."),
+                page=_("Add it first, or let the import create it."),
+            )
         else:
             reason = _("There is no %(kind)s “%(code)s”.")
         for draft in naming[code]:
@@ -76,7 +81,7 @@ def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]]
     for name in rules.needed_when_missing:
         needed = kind.model._meta.get_field(name)
         found = resolve(needed, [draft for drafts in missing.values() for draft in drafts], attempt)
-        new = {key: named for key, named in new.items() if _lend(needed, found, *named, attempt)}
+        new = {key: pair for key, pair in new.items() if _lend(needed, found, *pair, attempt)}
     rules.complete_missing(new, attempt)
     while new:
         try:
@@ -93,10 +98,10 @@ def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]]
 
 def _lend(needed: Any, found: Found, record: Any, drafts: list[Draft], attempt: Attempt) -> bool:
     """Give a missing record a relation from the first row that has one. Returns whether any has."""
-    words = {"code": record.natural_code, "field": needed.name}
+    words = {"code": record.natural_code, "field": named(needed.name, needed.related_model._meta.verbose_name)}
     offers = {draft: found[code] for draft in drafts if (code := draft.values.get(needed.name)) in found}
     if not offers:
-        reason = _("To create “%(code)s”, give a column %(field)s or --set %(field)s=CODE.") % words
+        reason = how_to_give(_("To create “%(code)s”, its %(field)s is needed.") % words, needed.name)
         for draft in drafts:
             attempt.refuse(draft, reason)
         return False

@@ -12,12 +12,18 @@ from cmms.core.kind import Kind
 from cmms.core.models import CodedRecord, TreeRecord
 from cmms.core.services import Change
 from cmms.core.text import code_key
+from cmms.tabular.hints import how_to_give
 from cmms.tabular.importing import matching
 from cmms.tabular.importing.job import Attempt, Draft
 from cmms.tabular.importing.ordering import generations
 from cmms.tabular.importing.references import Found, resolve, with_keys
 from cmms.tabular.importing.rules import rules_for
+from cmms.tabular.importing.samples import samples_of
 from cmms.tabular.importing.targets import fields_of, is_required
+
+BATCH_ROWS = 2000
+# Of the time that an import takes, about this much has passed when saving begins.
+READ_SHARE = 0.3
 
 
 def key_of(kind: Kind[Any], draft: Draft) -> str:
@@ -36,7 +42,7 @@ class Storer:
     def store(self, drafts: Sequence[Draft]) -> None:
         for generation in generations(self.kind, self._without_repeats(drafts), self.attempt):
             if generation:
-                self._store_generation(generation)
+                self._save_in_turn(self._changes(generation))
 
     def _without_repeats(self, drafts: Sequence[Draft]) -> list[Draft]:
         """A code stands for one record. A row that says the same again changes nothing."""
@@ -55,8 +61,10 @@ class Storer:
                 self.attempt.refuse(draft, reason, self.model.code_field)
         return kept
 
-    def _store_generation(self, drafts: list[Draft]) -> None:
-        given = [field for field in self.fields if field.name in drafts[0].values]
+    def _changes(self, drafts: list[Draft]) -> list[tuple[Draft, Any]]:
+        """The new and the changed records, in the order of their rows."""
+        named = {name for draft in drafts for name in draft.values}
+        given = [field for field in self.fields if field.name in named]
         related = {
             f.name: resolve(f, drafts, self.attempt, reserved=self.reserved if f.related_model is self.model else set())
             for f in given
@@ -85,7 +93,19 @@ class Storer:
         )
         self.attempt.report.unchanged += len(keyless) - len(new)
         changed.update(keyless[id(record)] for record in new)
-        self._save(dict(sorted(changed.items(), key=lambda pair: pair[0].row.line)))
+        in_order = sorted(changed.items(), key=lambda pair: pair[0].row.line)
+        if self.attempt.options.dry_run and not self.attempt.report.samples:
+            self.attempt.report.samples += samples_of(self.kind, [record for _draft, record in in_order], given)
+        return in_order
+
+    def _save_in_turn(self, waiting: list[tuple[Draft, Any]]) -> None:
+        rules, total = rules_for(self.model), len(waiting)
+        rules.before_saving([record for _draft, record in waiting], self.attempt)
+        size = BATCH_ROWS if rules.is_saved_in_batches else total
+        while waiting:
+            self.attempt.on_progress(1 - (1 - READ_SHARE) * len(waiting) / total)
+            self._save(dict(waiting[:size]))
+            del waiting[:size]  # Saved records have grown, and are no longer needed.
 
     def _stored(self, drafts: Sequence[Draft]) -> dict[str, Any]:
         records = self.attempt.visible(self.kind).prefetch_related(*(f.name for f in self.fields if f.many_to_many))
@@ -99,7 +119,8 @@ class Storer:
             self._check_required(draft)
         record = self.model() if before is None else copy(before)
         for field in given:
-            value = draft.values[field.name]
+            if (value := draft.values.get(field.name)) is None and field.name not in draft.values:
+                continue
             if field.many_to_many:
                 record.pending_links[field.name] = list({related[field.name][code] for code in value or ()})
             elif value is None:
@@ -116,8 +137,7 @@ class Storer:
     def _check_required(self, draft: Draft) -> None:
         for name in self.required:
             if name not in draft.values:
-                message = _("A new record needs this. Give --map %(name)s=COLUMN or --set %(name)s=VALUE.")
-                raise RuleBroken(message % {"name": name}, field=name)
+                raise RuleBroken(how_to_give(_("A new record needs this."), name), field=name)
 
     def _differs(self, record: Any, before: Any) -> bool:
         if matching.content_of(record, self.columns) != matching.content_of(before, self.columns):
@@ -128,7 +148,6 @@ class Storer:
         attempt = self.attempt
         if any(record.pk for record in records.values()):
             attempt.require(self.kind, "change")
-        rules_for(self.model).before_saving(list(records.values()), attempt)
         drafts = {id(record): draft for draft, record in records.items()}
         while records:
             updated = sum(1 for record in records.values() if record.pk)

@@ -1,10 +1,14 @@
 """The fields that an import of a kind can fill."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.conf import settings
 from django.db import models
+from django.utils import translation
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
 from cmms.core.kind import Kind
@@ -16,35 +20,52 @@ from cmms.tabular.importing.rules import ImportRules, rules_for
 from cmms.tabular.numbers import HoursReader, NumberReader
 from cmms.tabular.words import BooleanReader, ChoiceReader, CodeReader, CodesReader, TextReader
 
+YES_OR_NO = {"yes": _("Yes"), "no": _("No")}
+
 
 @dataclass(frozen=True)
 class Target:
     name: str
+    label: StrOrPromise
     # The headers that it answers to, the surest first.
     headers: Sequence[str]
-    # None for a column that the kind's rules add.
+    # A field of the model, or else the reader of a column that the kind's rules add.
     field: Any = None
+    extra_reader: Reader | None = None
+    time_headers: Sequence[str] = ()
+    is_required: bool = False
     # It belongs to a missing record that the row names, such as the type of a failure's machine.
     is_borrowed: bool = False
 
     @property
-    def is_required(self) -> bool:
-        return self.field is not None and not self.is_borrowed and is_required(self.field)
+    def is_instant(self) -> bool:
+        return isinstance(self.field, models.DateTimeField) or isinstance(self.extra_reader, InstantReader)
 
     @property
-    def is_instant(self) -> bool:
-        return isinstance(self.field, models.DateTimeField)
+    def names_a_record(self) -> bool:
+        return self.field.is_relation if self.field else isinstance(self.extra_reader, CodeReader)
+
+    @property
+    def choices(self) -> Mapping[str, Any]:
+        """For a target that takes one of a few values: their labels."""
+        if isinstance(self.field, models.BooleanField) or isinstance(self.extra_reader, BooleanReader):
+            return YES_OR_NO
+        return dict(self.field.flatchoices) if self.field else {}
+
+    def choice_for(self, value: Any) -> str | None:
+        return ("yes" if value else "no") if isinstance(value, bool) else value
 
     def reader(self, rules: ImportRules, cells: Sequence[Cell]) -> Reader:
         field = self.field
-        if self.name in rules.readers:
-            return rules.readers[self.name]
+        if own := self.extra_reader or rules.readers.get(self.name):
+            return own
         if field.many_to_many:
             return CodesReader()
         if field.is_relation or field.name == field.model.code_field:
             return CodeReader()
         if field.choices:
-            return ChoiceReader(dict(field.flatchoices), rules.spellings.get(self.name))
+            labels = {text: value for value, label in field.flatchoices for text in in_every_language(label)}
+            return ChoiceReader(self.choices, {**labels, **rules.spellings.get(self.name, {})})
         if isinstance(field, models.BooleanField):
             return BooleanReader(cells)
         if isinstance(field, models.DateField):
@@ -63,20 +84,42 @@ def is_required(field: Any) -> bool:
 
 def importable_kinds() -> dict[str, Kind[Any]]:
     """Access is granted one person at a time, so users and tokens are not among them."""
-    return {name: kind for name, kind in registry.kinds.items() if kind.is_entered and kind.model not in (User, Token)}
+    return {name: kind for name, kind in registry.kinds.items() if kind.access.add and kind.model not in (User, Token)}
 
 
 def fields_of(kind: Kind[Any]) -> list[Any]:
     return [kind.model._meta.get_field(name) for name in kind.fields]
 
 
+def in_every_language(label: StrOrPromise) -> list[str]:
+    """A file need not be in the language of whoever loads it."""
+    texts = []
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            texts.append(str(label))
+    return texts
+
+
 def targets_of(kind: Kind[Any]) -> dict[str, Target]:
-    rules, fields = rules_for(kind.model), fields_of(kind)
-    targets = {f.name: Target(f.name, [f.name, str(f.verbose_name), *rules.aliases.get(f.name, ())], f) for f in fields}
-    for name in rules.readers:
-        targets.setdefault(name, Target(name, [name, *rules.aliases.get(name, ())]))
+    rules, fields, targets = rules_for(kind.model), fields_of(kind), {}
+    for field in fields:
+        name, label = field.name, field.verbose_name
+        targets[name] = Target(
+            name,
+            label,
+            [name, *in_every_language(label), *rules.aliases.get(name, ())],
+            field,
+            time_headers=rules.time_aliases.get(name, ()),
+            is_required=is_required(field) and name not in rules.derived,
+        )
+    for name, extra in rules.extras.items():
+        headers = [name, *in_every_language(extra.label), *extra.aliases]
+        targets[name] = Target(name, extra.label, headers, extra_reader=extra.reader)
     for related in (field.related_model for field in fields if field.is_relation):
         for name in rules_for(related).needed_when_missing:
+            field = related._meta.get_field(name)
             # Not by its label: in a list of failures, "Type" is seldom the machine's.
-            targets.setdefault(name, Target(name, [name], related._meta.get_field(name), is_borrowed=True))
+            targets.setdefault(
+                name, Target(name, field.related_model._meta.verbose_name, [name], field, is_borrowed=True)
+            )
     return targets

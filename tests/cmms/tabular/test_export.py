@@ -10,11 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmms.tabular.cells import tidy
+from cmms.tabular.importing.targets import importable_kinds
 from cmms.tabular.reading import read_table
 from cmms.tabular.words import TextReader
 from cmms.tabular.writing import csv_chunks, write_xlsx
 from equipment.models import Failure
 from tests import plant
+from tests.samples import Scene
 
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", "\t=1+1"]
 # 03:30 in Bucharest, on the second pass of the hour that autumn repeats.
@@ -113,3 +115,16 @@ def test_any_text_survives_both_formats(text):
     for content in ("".join(csv_chunks(rows)).encode(), workbook.getvalue()):
         [row] = read_table(content, expected=rows[0]).rows
         assert TextReader().read(row.cells[1], "") == tidy(text)
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.parametrize("name", importable_kinds())
+def test_every_kind_imports_its_own_export_unchanged_and_has_a_template(name, ending, load, export, pages):
+    kind = importable_kinds()[name]
+    Scene("a", text="=Wörds; “NA”").make(kind)
+    template = pages.get(reverse("import-template", args=[name, ending])).getvalue()
+
+    report = load(name, export(name, ending))
+
+    assert (report["error"], report["counts"]) == (None, (0, 0, kind.model.objects.count()))
+    assert read_table(template, expected=kind.fields).headers == kind.fields

@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 
 from cmms.core import registry
 from cmms.core.errors import RuleBroken
-from cmms.tabular.importing.importer import import_file
+from cmms.tabular.importing.importer import Importer
 from cmms.tabular.importing.job import ImportOptions, ImportRefused
 from equipment.models import Equipment, Failure
 from inventory.models import Installation, Part
@@ -144,7 +144,7 @@ def test_a_missing_file_is_a_message(db, tmp_path):
 
 def test_a_role_that_may_not_add_a_kind_may_not_import_it(db):
     with pytest.raises(RuleBroken, match="may not add"):
-        import_file(registry.kinds["parts"], b"code\nA\n", ImportOptions(), by=plant.add_user("viewer"))
+        Importer(registry.kinds["parts"], b"code\nA\n", ImportOptions(), by=plant.add_user("viewer")).run()
 
 
 def test_a_user_cannot_import_onto_a_machine_outside_their_locations(db):
@@ -152,6 +152,6 @@ def test_a_user_cannot_import_onto_a_machine_outside_their_locations(db):
     planner = plant.add_user("planner", plant.add_location("NORTH"))
 
     with pytest.raises(ImportRefused):
-        import_file(registry.kinds["failures"], b"equipment,date\nP-1,2020-02-01\n", ImportOptions(), by=planner)
+        Importer(registry.kinds["failures"], b"equipment,date\nP-1,2020-02-01\n", ImportOptions(), by=planner).run()
 
     assert not Failure.objects.exists()

@@ -34,7 +34,7 @@ def test_create_missing_makes_the_part_of_an_installation(load, pump):
 def test_a_missing_machine_needs_a_type(load):
     [message] = load("failures", "equipment,date\nP-9,2020-02-01\n", "--create-missing")["messages"]
 
-    assert "--set equipment_type=CODE" in message
+    assert "--set equipment_type=VALUE" in message
 
 
 def test_nothing_is_created_for_a_row_that_is_skipped(load):

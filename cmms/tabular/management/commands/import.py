@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,12 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import RuleBroken
 from cmms.core.management.base import PlantCommand, pair, storable
 from cmms.tabular.dates import DATE_ORDER
-from cmms.tabular.importing.importer import import_file
-from cmms.tabular.importing.job import ImportOptions, ImportRefused, ImportReport
+from cmms.tabular.importing.importer import Importer
+from cmms.tabular.importing.job import REJECTIONS_SHOWN, ImportOptions, ImportRefused, ImportReport
 from cmms.tabular.importing.targets import importable_kinds
 from cmms.tabular.numbers import DECIMAL_MARK
 from cmms.tabular.reading import read_file
-
-REJECTIONS_SHOWN = 50
+from cmms.tabular.wizard.services import record_command
 
 
 class Command(PlantCommand):
@@ -28,7 +28,8 @@ class Command(PlantCommand):
         parser.add_argument("kind", metavar="KIND", help=", ".join(importable_kinds()))
         parser.add_argument("file", metavar="FILE", type=Path)
         for option, metavar, purpose in (
-            ("--map", "FIELD=COLUMN", "fill a field from a column that has another name"),
+            ("--map", "FIELD=COLUMN", "fill a field from a column that has another name, or from none"),
+            ("--value", "FIELD:VALUE=MEANING", "what one of the file's values stands for, as in kind:PM03=inspection"),
             ("--set", "FIELD=VALUE", "the field's value wherever the file gives none"),
             ("--where", "COLUMN=VALUE", "import only the rows that hold this value"),
         ):
@@ -38,6 +39,7 @@ class Command(PlantCommand):
         parser.add_argument("--decimal", choices=DECIMAL_MARK.ways, help="the decimal mark, for 1.234 and 1,234")
         parser.add_argument("--encoding", help="of a text file, such as windows-1250")
         parser.add_argument("--sheet", help="of a workbook, by its name")
+        parser.add_argument("--header-line", type=int, metavar="N", help="the header's line, or 0 if there is none")
         parser.add_argument("--skip-invalid", action="store_true", help="import the sound rows and list the others")
         parser.add_argument("--dry-run", action="store_true", help="report what would happen, and store nothing")
         parser.add_argument("--json", action="store_true", help="print the report as one JSON object")
@@ -62,9 +64,17 @@ def _options(given: dict[str, Any]) -> ImportOptions:
     where = defaultdict(list)
     for column, value in given["where"]:
         where[column].append(value)
-    as_given = ("encoding", "sheet", "dates", "decimal", "create_missing", "skip_invalid", "dry_run")
+    values: dict[str, dict[str, str]] = defaultdict(dict)
+    for named, meaning in given["value"]:
+        field, _colon, value = named.partition(":")
+        values[field][value] = meaning
+    as_given = ("header_line", "encoding", "sheet", "dates", "decimal", "create_missing", "skip_invalid", "dry_run")
     return ImportOptions(
-        mapping=dict(given["map"]), constants=dict(given["set"]), where=where, **{n: given[n] for n in as_given}
+        mapping=dict(given["map"]),
+        constants=dict(given["set"]),
+        where=where,
+        values=values,
+        **{n: given[n] for n in as_given},
     )
 
 
@@ -73,21 +83,14 @@ def _run(kind_name: str, file: Path, options: ImportOptions) -> ImportReport:
     if kind_name not in kinds:
         words = {"name": kind_name, "kinds": ", ".join(kinds)}
         raise RuleBroken(_("“%(name)s” cannot be imported. These can: %(kinds)s.") % words)
-    return import_file(kinds[kind_name], read_file(file), options, name=storable(file.name), by=None)
+    name = storable(file.name)
+    keep = partial(record_command, name, kind_name)
+    return Importer(kinds[kind_name], read_file(file), options, name, on_stored=keep).run()
 
 
 def _as_json(report: ImportReport, refusal: RuleBroken | None = None) -> dict[str, Any]:
-    return {
-        "created": report.created,
-        "updated": report.updated,
-        "unchanged": report.unchanged,
-        "left_out": report.left_out,
-        "rejected": [{"line": rejection.line, "message": rejection.message} for rejection in report.rejected],
-        "also_created": report.also_created,
-        "unused_columns": report.unused_columns,
-        "notes": report.notes,
-        "error": str(refusal) if refusal else None,
-    }
+    printed = report.summary(most_rejections=None) | {"error": str(refusal) if refusal else None}
+    return {name: value for name, value in printed.items() if name not in ("samples", "rejected_count")}
 
 
 def _remarks(report: ImportReport) -> Iterator[str]:

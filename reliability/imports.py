@@ -1,0 +1,61 @@
+"""Importing lives, and showing what any import has taught."""
+
+from typing import Any
+
+from django.db.models import F, Max
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import registry
+from cmms.core.kind import Panel, SignedInRequest
+from cmms.tabular.importing.rules import ImportRules, register
+from cmms.tabular.models import Import
+from cmms.tabular.wizard.pages import result_panels
+from inventory.imports import PART_HEADERS
+from reliability import panels
+from reliability.models import Assessment, RecordedLife, Scope, StaleMark
+
+SAMPLED = 500
+FITS_SHOWN = 10
+# By kind: the field of an assessment, and the path to the same record from one of the kind.
+LEADS_TO = {
+    "failures": ("equipment_type", "equipment__equipment_type"),
+    "work-orders": ("equipment_type", "equipment__equipment_type"),
+    "installations": ("part", "part"),
+    "lives": ("part", "part"),
+}
+
+
+@register(RecordedLife)
+class LifeRules(ImportRules):
+    is_usual = True
+    aliases = {
+        "part": PART_HEADERS,
+        "time": ("life", "hours", "age", "time to failure", "TTF"),
+        "failed": ("failure", "event", "event type", "state", "status", "F/S"),
+        "count": ("quantity",),
+    }
+
+
+def _learned(request: SignedInRequest, job: Import) -> dict[str, Any]:
+    """The assessments that the imported records belong to, and the one with most failures in full."""
+    if job.kind_name not in LEADS_TO:
+        return {}
+    field, path = LEADS_TO[job.kind_name]
+    ids = [pk for kind, _at, created, changed in job.journal if kind == job.kind_name for pk in (*created, *changed)]
+    owners = job.kind.model.objects.filter(pk__in=ids[:: len(ids) // SAMPLED + 1]).values(path)
+    kind = registry.kind_of(Assessment)
+    found = kind.queryset(request.user).filter(**{f"{field}__in": owners}).exclude(failures=0)
+    fits = list(found.order_by(F("fitted_failures").desc(nulls_last=True), "pk")[:FITS_SHOWN])
+    main = next((own for own in fits if own.scope in (Scope.TYPE, Scope.PART)), None)
+    return {
+        "is_pending": StaleMark.objects.exists(),
+        "table": len(fits) > 1 and kind.table_class(fits, user=request.user, orderable=False),
+        **(panels.assessment(request, main) if main else {}),
+    }
+
+
+def _stamp(job: Import) -> object:
+    return Assessment.objects.aggregate(Max("computed_at")), StaleMark.objects.exists()
+
+
+result_panels.append(Panel("learned", _("What the records say"), "reliability/learned.html", _learned, stamp=_stamp))

@@ -1,0 +1,160 @@
+"""What importing a history of work orders, and plans, needs beyond their fields."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core.display import NOTHING
+from cmms.tabular.dates import InstantReader
+from cmms.tabular.importing.job import Attempt
+from cmms.tabular.importing.rules import Extra, ImportRules, register
+from cmms.tabular.numbers import HoursReader, NumberReader
+from cmms.tabular.words import BooleanReader
+from equipment.imports import EVENT_ALIASES, MACHINE_HEADERS, EventRules, list_named_components, shifted
+from workorders.models import Plan, Priority, Status, WorkKind, WorkOrder
+from workorders.models.terms import CORRECTIVE, DONE
+
+RENEWING = (WorkKind.SYSTEMATIC, WorkKind.CONDITION_BASED)
+TITLE_LENGTH = 200
+TIMES = {"stopped_at", "restarted_at", "started_at", "completed_at"}
+COSTS = ("material_cost", "contractor_cost", "other_cost")
+
+
+def _spellings(words: dict[Any, str]) -> dict[str, str]:
+    return {word: value for value, listed in words.items() for word in listed.split(", ")}
+
+
+@register(WorkOrder)
+class OrderRules(EventRules):
+    aliases = {
+        "title": ("short text", "original short text", "work order description", "wo description", "task"),
+        "equipment": MACHINE_HEADERS,
+        "kind": ("order type", "work type", "work order type", "wo type", "pm type", "maintenance type", "type"),
+        "stopped_at": EVENT_ALIASES["stopped"],
+        "restarted_at": EVENT_ALIASES["restarted"],
+        "started_at": ("actual start", "ACTSTART", "start"),
+        "completed_at": ("actual finish", "ACTFINISH", "actual end", "finish", "end"),
+        "material_cost": ("material cost", "ACTMATCOST"),
+        "contractor_cost": ("ACTSERVCOST",),
+        "reference": EVENT_ALIASES["reference"],
+    }
+    time_aliases = {"stopped_at": EVENT_ALIASES["stopped time"], "restarted_at": EVENT_ALIASES["restarted time"]}
+    spellings = {
+        "kind": _spellings(
+            {
+                WorkKind.CORRECTIVE: "PM01, CM, EM, BD, breakdown, emergency, repair, corectiv, avarie",
+                WorkKind.SYSTEMATIC: "PM02, PM, preventive, preventative, planned, preventiv",
+                WorkKind.CONDITION_BASED: "PdM, CBM, predictive",
+                WorkKind.INSPECTION: "INSP, CAL",
+            }
+        ),
+        "status": _spellings(
+            {
+                Status.REQUESTED: "WAPPR, CRTD",
+                Status.PLANNED: "APPR, WSCH, REL, open",
+                Status.IN_PROGRESS: "INPRG",
+                Status.ON_HOLD: "WMATL",
+                Status.COMPLETED: "COMP, TECO, done, complete",
+                Status.ACCEPTED: "CLOSE, CLSD, closed",
+                Status.CANCELLED: "CAN, canceled",
+            }
+        ),
+        "priority": _spellings(
+            {
+                Priority.URGENT: "1, very high, 1-very high",
+                Priority.HIGH: "2, 2-high",
+                Priority.NORMAL: "3, medium, 3-medium",
+                Priority.LOW: "4, 5, 4-low",
+            }
+        ),
+    }
+    extras = {
+        **EventRules.extras,
+        "date": Extra(_("date of the work"), InstantReader(), EVENT_ALIASES["date"]),
+        "duration": Extra(_("hours from start to finish"), HoursReader()),
+        "preventive": Extra(_("preventive, yes or no"), BooleanReader(())),
+        "labour_cost": Extra(_("labour cost"), NumberReader(2), ("labor cost", "ACTLABCOST")),
+        "cost": Extra(_("total cost"), NumberReader(2), EVENT_ALIASES["cost"]),
+    }
+    derived = ("title",)
+
+    def derive(self, values: dict[str, Any]) -> None:
+        """A row that states its status and has all four times is complete, as those of our exports are."""
+        super().derive(values)
+        if "preventive" in values:
+            is_preventive = values.pop("preventive")
+            values["kind"] = values.get("kind") or (WorkKind.SYSTEMATIC if is_preventive else WorkKind.CORRECTIVE)
+        _derive_costs(values)
+        day, hours, downtime = (values.pop(name, None) for name in ("date", "duration", "downtime"))
+        if "equipment" not in values:
+            return  # It only corrects stored orders.
+        _derive_title(values)
+        if not (values.get("status") and values.keys() >= TIMES) or day or downtime is not None:
+            _derive_times(values, day, hours, downtime)
+        if "component" in values and "kind" in values and "renews" not in values:
+            values["renews"] = [values["component"]] if values["component"] and values["kind"] in RENEWING else []
+
+    def before_saving(self, records: Sequence[WorkOrder], attempt: Attempt) -> None:
+        named = ((o, c) for o in records for c in (o.component, *o.pending_links.get("renews", ())))
+        list_named_components(((order.equipment_id, component) for order, component in named if component), attempt)
+        if renewals := sum(1 for order in records if order.completed_at and order.pending_links.get("renews")):
+            note = gettext("Orders taken to renew their component, which ends its life as a suspension: %d.")
+            attempt.report.notes.append(note % renewals)
+
+
+def _derive_title(values: dict[str, Any]) -> None:
+    """Other systems have one text, which may be too long for a title."""
+    if "title" not in values and "description" not in values:
+        if "reference" not in values:
+            values["title"] = NOTHING
+        return
+    text = (values["title"] if "title" in values else values.pop("description")) or NOTHING
+    values["title"] = Truncator(text.partition("\n")[0]).chars(TITLE_LENGTH)
+    if values["title"] != text:
+        values["description"] = "\n".join(filter(None, [text, values.get("description")]))
+
+
+def _derive_costs(values: dict[str, Any]) -> None:
+    """An order's labour cost comes from booked hours, which a history lacks. It is kept as another cost."""
+    if "labour_cost" in values:
+        parts = [cost for cost in (values.pop("labour_cost"), values.get("other_cost")) if cost is not None]
+        values["other_cost"] = sum(parts) if parts else None
+    if "cost" in values:
+        total, other = values.pop("cost"), values.setdefault("other_cost", None)
+        if total is not None:
+            values["other_cost"] = (other or 0) + total - sum(values.get(name) or 0 for name in COSTS)
+
+
+def _derive_times(
+    values: dict[str, Any], day: datetime | None, hours: Decimal | None, downtime: Decimal | None
+) -> None:
+    """A past order is done, and a corrective one is a failure at the earliest time that its row gives."""
+    start, end = values.get("started_at"), values.get("completed_at")
+    if hours is not None:
+        start = start or day or (end and shifted(end, -hours, "duration"))
+        end = end or (start and shifted(start, hours, "duration"))
+    stop, restart = values.get("stopped_at"), values.get("restarted_at")
+    is_dropped = values.get("status") in (Status.CANCELLED, Status.REJECTED)
+    if not stop and not is_dropped and ((values.get("kind") or WorkKind.CORRECTIVE) in CORRECTIVE or downtime):
+        stop = start or day or end
+        restart = restart or (end if start and downtime is None else None)
+    if stop and not restart and downtime is not None:
+        restart = shifted(stop, downtime, "downtime")
+    if values.get("status") not in (None, *DONE):
+        end = None
+    elif not end and (past := [at for at in (day, start, stop, restart) if at]):
+        end = max(past)
+    times = {"started_at": start, "completed_at": end, "stopped_at": stop, "restarted_at": restart}
+    values.update({name: at for name, at in times.items() if at or name in values})
+
+
+@register(Plan)
+class PlanRules(ImportRules):
+    is_usual = True
+    aliases = {"code": ("PMNUM", "maintenance plan"), "equipment": MACHINE_HEADERS, "every": ("frequency",)}
+    spellings = {"unit": {f"{unit}s": unit for unit in ("day", "week", "month", "year")}}
