@@ -1,0 +1,77 @@
+"""The database, the mail server and the broker."""
+
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+from celery.schedules import crontab
+from django.core.exceptions import ImproperlyConfigured
+
+from cmms.settings.site import DATA_DIR, TIME_ZONE, env
+
+# Database
+
+SQLITE_OPTIONS = {
+    # A deferred transaction that turns into a write fails at once when another writer is active.
+    "transaction_mode": "IMMEDIATE",
+    "timeout": 60,
+    "init_command": "PRAGMA journal_mode=WAL",
+}
+DATABASES: dict[str, dict[str, Any]] = {
+    "default": env.db_url("DATABASE_URL")
+    if env.str("DATABASE_URL", "")
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "cmms.sqlite3"}
+}
+if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
+    DATABASES["default"] |= {"OPTIONS": SQLITE_OPTIONS, "CONN_MAX_AGE": None}
+elif DATABASES["default"].get("ENGINE") == "django.db.backends.postgresql":
+    DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 12, "timeout": 10}
+    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
+else:
+    raise ImproperlyConfigured("DATABASE_URL must begin with postgres:// or sqlite://.")
+
+# Mail
+
+SENDS_MAIL = bool(env.str("CMMS_EMAIL_URL", ""))
+if SENDS_MAIL:
+    try:
+        _mail = urlsplit(env.str("CMMS_EMAIL_URL"))
+        EMAIL_PORT = _mail.port or {"smtp+tls": 587, "smtp+ssl": 465}.get(_mail.scheme, 25)
+    except ValueError:
+        # The cause would print a part of the address, which may be its password.
+        raise ImproperlyConfigured("CMMS_EMAIL_URL has a bad host or port. Percent-encode its password.") from None
+    if _mail.scheme not in ("smtp", "smtp+tls", "smtp+ssl") or not _mail.hostname:
+        raise ImproperlyConfigured("CMMS_EMAIL_URL must be smtp://, smtp+tls:// or smtp+ssl:// and then a host.")
+    EMAIL_HOST = _mail.hostname
+    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtp+ssl"
+    DEFAULT_FROM_EMAIL = env.str("CMMS_EMAIL_FROM", "")
+    if "@" not in DEFAULT_FROM_EMAIL:
+        raise ImproperlyConfigured("With CMMS_EMAIL_URL, set CMMS_EMAIL_FROM to an address such as cmms@example.com.")
+EMAIL_TIMEOUT = 10
+
+# Celery
+
+REDIS_URL = env.str("REDIS_URL", "")
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2.0} if REDIS_URL else {"polling_interval": 0.05}
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# memory:// does not cross processes, so a process without a worker of its own does the work itself.
+CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TIMEZONE = TIME_ZONE
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # Keeps no file: the database remembers what is due.
+CELERY_BEAT_SCHEDULE = {
+    "pick up lost messages": {"task": "reliability.tasks.refresh", "schedule": 10, "options": {"expires": 10}},
+    "run long studies": {"task": "reliability.tasks.run_studies", "schedule": 60, "options": {"expires": 60}},
+    "run imports": {"task": "cmms.tabular.tasks.run_imports", "schedule": 15, "options": {"expires": 15}},
+    "forget old uploads": {"task": "cmms.tabular.tasks.forget_old_files", "schedule": crontab(hour=3, minute=10)},
+    "raise planned work": {"task": "workorders.tasks.raise_due", "schedule": crontab(minute="*/15")},
+    "age what is in service": {"task": "reliability.tasks.age", "schedule": crontab(hour=2, minute=0)},
+    "forget what has expired": {"task": "cmms.core.tasks.tidy", "schedule": crontab(hour=3, minute=0)},
+}
+if SENDS_MAIL:
+    CELERY_BEAT_SCHEDULE["send the mail that is due"] = {
+        "task": "cmms.core.tasks.mail_notifications",
+        "schedule": 60,
+        "options": {"expires": 60},
+    }

@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+# With `advice`: what a worker has just stored as open, and was not open or proposed something else before.
+advice_given = Signal()
