@@ -81,6 +81,21 @@ class Migration(migrations.Migration):
                 ),
                 ("wants_mail", models.BooleanField(default=True, verbose_name="notified by mail")),
                 (
+                    "sso_subject",
+                    models.CharField(
+                        blank=True,
+                        help_text="The provider's “sub” for this person. Leave empty to match by email at the next sign-in.",
+                        max_length=255,
+                        verbose_name="single sign-on ID",
+                    ),
+                ),
+                (
+                    "sso_issuer",
+                    models.CharField(
+                        blank=True, editable=False, max_length=255, verbose_name="single sign-on provider"
+                    ),
+                ),
+                (
                     "created_by",
                     models.ForeignKey(
                         editable=False,
@@ -240,6 +255,21 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("wants_mail", models.BooleanField(default=True, verbose_name="notified by mail")),
+                (
+                    "sso_subject",
+                    models.CharField(
+                        blank=True,
+                        help_text="The provider's “sub” for this person. Leave empty to match by email at the next sign-in.",
+                        max_length=255,
+                        verbose_name="single sign-on ID",
+                    ),
+                ),
+                (
+                    "sso_issuer",
+                    models.CharField(
+                        blank=True, editable=False, max_length=255, verbose_name="single sign-on provider"
+                    ),
+                ),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -539,6 +569,14 @@ class Migration(migrations.Migration):
                     ("role__in", ["admin", "manager", "planner", "storekeeper", "technician", "requester", "viewer"])
                 ),
                 name="user_has_a_known_role",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="user",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("sso_subject", ""), _negated=True),
+                fields=("sso_issuer", "sso_subject"),
+                name="one_user_per_subject",
             ),
         ),
         migrations.AddIndex(

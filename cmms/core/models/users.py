@@ -46,6 +46,14 @@ class User(Record, AbstractBaseUser):
         help_text=_("Leave empty for the site's language."),
     )
     wants_mail = models.BooleanField(_("notified by mail"), default=True)
+    sso_subject = models.CharField(
+        _("single sign-on ID"),
+        max_length=255,
+        blank=True,
+        help_text=_("The provider's “sub” for this person. Leave empty to match by email at the next sign-in."),
+    )
+    # A subject means something only at the provider that gave it.
+    sso_issuer = models.CharField(_("single sign-on provider"), max_length=255, blank=True, editable=False)
     # A sign-in is no change to the user: django-axes keeps that log.
     last_login = None
 
@@ -56,7 +64,12 @@ class User(Record, AbstractBaseUser):
         ordering = ["key"]
         verbose_name = _("user")
         verbose_name_plural = _("users")
-        constraints = [models.CheckConstraint(condition=models.Q(role__in=Role.values), name="user_has_a_known_role")]
+        constraints = [
+            models.CheckConstraint(condition=models.Q(role__in=Role.values), name="user_has_a_known_role"),
+            models.UniqueConstraint(
+                fields=["sso_issuer", "sso_subject"], condition=~models.Q(sso_subject=""), name="one_user_per_subject"
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.name or self.username
