@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from reliability import engine
-from reliability.lives import LIFE, History, life_data
+from reliability.lives import History, joined, life_data
 from reliability.models import Assessment, Assumptions, Scope
 from reliability.months import by_month
 from reliability.populations import Population
@@ -56,7 +56,7 @@ def _count(population: Population, now: datetime) -> Assessment:
 
 
 def _fit(assessments: Sequence[Assessment], populations: Sequence[Population]) -> None:
-    lives = np.concatenate([np.empty(0, LIFE), *(population.lives for population in populations)])
+    lives = joined(population.lives for population in populations)
     group = np.repeat(np.arange(len(populations)), [len(population.lives) for population in populations])
     lives, group = lives[lives["usable"]], group[lives["usable"]]
     fits = engine.fit_weibull_groups(group, lives["time"], lives["failed"], lives["count"], lives["entry"])

@@ -1,6 +1,6 @@
 """How a machine's history and a part's installations become lives. docs/lives.md states the rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -68,9 +68,13 @@ class History:
         return [(0, self.process[1], 1)] if units and as_old and self.process else units
 
 
+def joined(parts: Iterable[Rows]) -> Rows:
+    """Through their bytes: numpy would compare the fields of each part with those of the others."""
+    return np.frombuffer(bytearray().join(part.tobytes() for part in parts), LIFE)
+
+
 def life_data(lives: Rows) -> LifeData:
-    usable = lives[lives["usable"]]
-    return LifeData(usable["time"], usable["failed"], usable["count"], usable["entry"])
+    return LifeData(*(lives[name][lives["usable"]] for name in ("time", "failed", "count", "entry")))
 
 
 def repair_history(operation: Operation, component_id: int | None = None) -> History:

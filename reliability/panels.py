@@ -12,7 +12,7 @@ from django.urls import reverse
 from cmms.core import registry
 from cmms.core.access import PLANNERS
 from cmms.core.kind import SignedInRequest
-from cmms.core.panels import PAGE_SIZE
+from cmms.core.paging import PAGE_SIZE
 from equipment.models import Equipment, EquipmentType, Failure
 from equipment.operation import to_instant
 from inventory.models import Installation, Part

@@ -1,7 +1,7 @@
 """Reads the records that some subjects need, once, and gathers them into populations."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -17,8 +17,19 @@ from equipment.models import HOURS, Equipment, EquipmentType
 from equipment.operation import Operation, to_hours
 from equipment.services.registry import LIFE_FIELDS
 from inventory.models import Installation, Part, RemovalReason
-from reliability.lives import INSTALLATION, LIFE, History, Rows, installation_lives, repair_history, undated_lives
+from reliability.lives import (
+    INSTALLATION,
+    LIFE,
+    History,
+    Rows,
+    installation_lives,
+    joined,
+    repair_history,
+    undated_lives,
+)
 from reliability.models import RecordedLife, Scope, Subject
+
+READ_AT_ONCE = 100
 
 
 class Measure(NamedTuple):
@@ -58,7 +69,7 @@ class Population:
 
     @cached_property
     def lives(self) -> Rows:
-        return np.concatenate([self.undated, *(history.lives for history in self.histories)])
+        return joined([self.undated, *(history.lives for history in self.histories)])
 
     def fitted_units(self, replacement_ages: Mapping[int, float]) -> Rows:
         """`replacement_ages` holds, by machine, the age at which a plan takes the part off."""
@@ -71,7 +82,7 @@ class Population:
 
 
 class Records:
-    def __init__(self, subjects: Collection[str], now: datetime) -> None:
+    def __init__(self, subjects: Collection[str], now: datetime, give_way: Callable[[], None] = lambda: None) -> None:
         self.machine_ids, type_ids = Subject.EQUIPMENT.ids_among(subjects), Subject.TYPE.ids_among(subjects)
         self.types = list(EquipmentType.objects.filter(pk__in=type_ids).prefetch_related("components"))
         self.parts = list(Part.objects.filter(pk__in=Subject.PART.ids_among(subjects)))
@@ -80,7 +91,10 @@ class Records:
         carriers = Installation.objects.filter(part__in=self.parts).values("equipment")
         wanted = Q(pk__in=self.machine_ids) | Q(equipment_type__in=type_ids) | Q(pk__in=carriers)
         machines = list(Equipment.objects.filter(wanted).only(*LIFE_FIELDS).order_by("pk"))
-        self.operations = operation.load(machines, now, _last_installation_dates(machines))
+        self.operations: dict[int, Operation] = {}
+        for batch in in_batches(machines, READ_AT_ONCE):
+            give_way()
+            self.operations |= operation.load(batch, now, _last_installation_dates(batch))
 
     def populations(self) -> Iterator[Population]:
         by_type = defaultdict(list)

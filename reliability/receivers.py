@@ -12,6 +12,7 @@ from equipment.models import Equipment, MeasurementPoint
 from equipment.signals import history_changed, points_changed
 from inventory.models import Installation
 from inventory.signals import parts_changed
+from reliability.dashboard import snapshots  # noqa: F401  A worker must know its task.
 from reliability.models import Subject
 from reliability.tasks import mark_stale
 from workorders.models import Plan, WorkOrder

@@ -1,9 +1,11 @@
 """All that a worker computes for some subjects, from one reading of their records."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import TypeVar
 
+from cmms.core.batches import in_batches
 from reliability import consumption, forecasting
 from reliability.advising import computing
 from reliability.assessing import assess
@@ -21,6 +23,10 @@ from reliability.models import (
 from reliability.populations import Records
 from reliability.stocking import recommend
 
+T = TypeVar("T")
+
+FITTED_AT_ONCE = 100
+
 
 @dataclass
 class Results:
@@ -31,13 +37,23 @@ class Results:
     risks: list[Risk] = field(default_factory=list)
 
 
-def results_of(subjects: Collection[str], now: datetime) -> Results:
-    records = Records(subjects, now)
-    populations, assumed = list(records.populations()), Assumptions.objects.in_bulk(field_name="population")
-    results, advising = Results(assess(populations, now, assumed)), computing.Advising(records, assumed)
+def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], None]) -> Results:
+    """`give_way` is called between small steps of the work."""
+
+    def in_turn(steps: Iterable[T]) -> Iterator[T]:
+        for step in steps:
+            give_way()
+            yield step
+
+    records, assumed = Records(subjects, now, give_way), Assumptions.objects.in_bulk(field_name="population")
+    populations = list(in_turn(records.populations()))
+    assessments = [
+        own for batch in in_turn(in_batches(populations, FITTED_AT_ONCE)) for own in assess(batch, now, assumed)
+    ]
+    results, advising = Results(assessments), computing.Advising(records, assumed)
     parts = {part.pk: part for part in records.parts}
     use = consumption.load([pk for pk in parts if not records.installations[pk]], now)
-    for population, assessment in zip(populations, results.assessments, strict=True):
+    for population, assessment in in_turn(zip(populations, results.assessments, strict=True)):
         if not advising.is_advised(population):
             continue
         adviser = advising.adviser(population, assessment)

@@ -13,9 +13,8 @@ from cmms.core import audit, registry
 from cmms.core.access import READERS
 from cmms.core.kind import Kind, Panel, SignedInRequest
 from cmms.core.models import Listed, Record
+from cmms.core.paging import page_of
 from cmms.core.services import attachments
-
-PAGE_SIZE = 50
 
 
 def list_context(request: SignedInRequest, kind: Kind[Any], fixed: dict[str, str] | None = None) -> dict[str, Any]:
@@ -28,7 +27,8 @@ def list_context(request: SignedInRequest, kind: Kind[Any], fixed: dict[str, str
     filterset = kind.filtered(request.user, parameters)
     table = kind.table_class(filterset.rows, user=request.user, exclude=[n for n in fixed if n != kind.columns[0]])
     RequestConfig(request, paginate=False).configure(table)
-    table.page = _page(table, request.GET.get("page", ""))
+    table.page = page_of(table.data.data, request.GET.get("page"), table.rows)
+    table.paginator = table.page.paginator
     offered = [field for field in filterset.form if field.name not in ("q", *fixed, *filterset.API_ONLY)]
     chosen = [(field.label, _chosen_text(field)) for field in offered if field.data not in (None, "")]
     return {
@@ -45,11 +45,6 @@ def list_context(request: SignedInRequest, kind: Kind[Any], fixed: dict[str, str
 
 def _chosen_text(field: BoundField) -> str:
     return dict(getattr(field.field.widget, "choices", ())).get(field.data, field.data)
-
-
-def _page(table: Any, number: str) -> Any:
-    table.paginate(per_page=PAGE_SIZE)
-    return table.paginator.get_page(number)
 
 
 def related_tab(model: type[Listed], field: str, label: StrOrPromise = "", *, order: int = 50) -> Panel:

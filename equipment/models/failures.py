@@ -41,6 +41,7 @@ class Failure(ReferencedRecord):
     """A line of a machine's operation chart."""
 
     location_path = "equipment__location"
+    is_numerous = True
     search_fields = ("description", "reference", "conditions", "notes")
     search_paths = ("search_text", "equipment__search_text")
 

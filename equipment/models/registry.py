@@ -61,6 +61,7 @@ class Criticality(models.TextChoices):
 
 class Equipment(TreeRecord):
     location_path = "location"
+    is_numerous = True
     search_fields = ("code", "name", "serial_number")
 
     equipment_type = models.ForeignKey(

@@ -101,6 +101,7 @@ class Installation(ReferencedRecord):
     """A line of the chart of a part that is not repaired: one life, from fitting to removal."""
 
     location_path = "equipment__location"
+    is_numerous = True
     search_fields = ("position", "reference", "contract", "document", "notes")
     search_paths = ("search_text", "equipment__search_text", "part__search_text")
 

@@ -56,6 +56,7 @@ AWAITED = (PurchaseStatus.ORDERED, PurchaseStatus.PARTLY_RECEIVED)
 class Purchase(InStore, NumberedRecord):
     number_prefix = "PO-"
     search_fields = ("notes", "reference")
+    is_numerous = True
     search_paths = ("search_text", "supplier__search_text")
 
     supplier = models.ForeignKey(Supplier, models.PROTECT, related_name="purchases", verbose_name=_("supplier"))

@@ -138,6 +138,7 @@ class Movement(InStore, NumberedRecord):
 
     number_prefix = "SM-"
     search_fields = ("note", "position", "reference")
+    is_numerous = True
     search_paths = ("search_text", "part__search_text")
 
     kind = models.CharField(_("kind"), max_length=12, choices=MovementKind)

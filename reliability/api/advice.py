@@ -14,7 +14,8 @@ from cmms.core.errors import Conflict
 from reliability.advising import sentences
 from reliability.advising.following import FollowUp, follow_up
 from reliability.analyses.results import serializer_of
-from reliability.dashboard.overview import Overview, overview
+from reliability.dashboard import snapshots
+from reliability.dashboard.overview import Overview
 from reliability.dashboard.view import View, ViewSerializer
 from reliability.models import Advice, Decision
 
@@ -89,7 +90,7 @@ class DashboardRoute(Route):
     def get(self, request: Any) -> Response:
         """The dashboard's figures, which docs/indicators.md defines."""
         view = View.chosen(request.user, **self.validated(ViewSerializer, request.query_params.dict()))
-        return Response(serializer_of(Overview)(overview(view)).data)
+        return Response(serializer_of(Overview)(snapshots.current(view)).data)
 
 
 def advice_patterns() -> list[URLPattern]:

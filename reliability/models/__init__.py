@@ -4,6 +4,7 @@ from reliability.models.fmeca import FmecaRow
 from reliability.models.forecasts import Forecast
 from reliability.models.lives import RecordedLife
 from reliability.models.marks import StaleMark, Subject
+from reliability.models.snapshots import Snapshot
 from reliability.models.stock import Basis, StockRecommendation
 from reliability.models.studies import Assumptions, Study
 
@@ -21,6 +22,7 @@ __all__ = [
     "RecordedLife",
     "Risk",
     "Scope",
+    "Snapshot",
     "StaleMark",
     "StockRecommendation",
     "Study",

@@ -13,11 +13,11 @@ from cmms.core.forms import SerializerForm
 from cmms.core.printing import pdf_response
 from cmms.core.views.base import Page
 from equipment.models import Equipment, Failure
-from reliability.dashboard.overview import overview
+from reliability.dashboard import snapshots
 from reliability.dashboard.showing import Shown
 from reliability.dashboard.spending import SHOWN
 from reliability.dashboard.view import View, ViewSerializer
-from reliability.models import Assessment, StaleMark
+from reliability.models import Assessment, Snapshot, StaleMark
 
 
 class DashboardPage(Page):
@@ -26,7 +26,8 @@ class DashboardPage(Page):
 
     def stamp(self) -> object:
         """Any change to a machine or a failure marks something stale, and ends in a new result."""
-        return Assessment.objects.aggregate(Max("computed_at")), StaleMark.objects.exists()
+        latest = [model.objects.aggregate(Max("computed_at")) for model in (Assessment, Snapshot)]
+        return latest, StaleMark.objects.exists()
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         return super().get(request) if request.user.role in READERS else redirect("my-work")
@@ -37,9 +38,11 @@ class DashboardPage(Page):
             return super().show(**context, is_empty=True, may_add=registry.kind_of(Equipment).allows(user, "add"))
         form = SerializerForm(ViewSerializer, self.request.GET, user=user)
         view = View.chosen(user, **form.validated if form.is_valid() else {})
-        shown = Shown(view, overview(view))
         if "pdf" in self.request.GET:
-            return pdf_response(shown.sheet(), f"report-{view.until:%Y-%m}")
+            return pdf_response(Shown(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
+        if not (found := snapshots.latest(view)):
+            return super().show(**context, is_pending=True)
+        shown = Shown(view, found)
         in_service = Q(equipment__retired_at=None) | Q(equipment__retired_at__gt=timezone.now())
         down = Failure.objects.filter(view.of(), in_service, ongoing=True).select_related("equipment")
         return super().show(

@@ -67,7 +67,7 @@ def test_a_machine_takes_its_failures_to_its_new_type(pump):
     assert (assess(pumps).failures, assess(fans).failures) == (0, 1)
 
 
-def test_a_burst_costs_one_batch_of_fits_and_no_more_queries(pump, monkeypatch):
+def test_a_burst_costs_a_batch_for_its_machines_and_one_for_the_rest(pump, monkeypatch):
     with CaptureQueriesContext(connection) as for_one:
         refreshing.refresh_stale()
     for number in range(6):
@@ -78,7 +78,7 @@ def test_a_burst_costs_one_batch_of_fits_and_no_more_queries(pump, monkeypatch):
     with CaptureQueriesContext(connection) as for_many:
         refreshing.refresh_stale()
 
-    assert (len(batches), len(for_many)) == (1, len(for_one))
+    assert (len(batches), len(for_many)) == (2, len(for_one))
 
 
 def test_a_change_during_the_fit_keeps_the_result_stale(pump, monkeypatch):

@@ -35,6 +35,7 @@ class WorkOrder(NumberedRecord):
 
     number_prefix = "WO-"
     location_path = "equipment__location"
+    is_numerous = True
     search_fields = ("title", "description", "report", "reference")
     search_paths = ("search_text", "equipment__search_text")
 

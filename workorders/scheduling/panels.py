@@ -12,7 +12,7 @@ from django.db.models import Q
 
 from cmms.core import registry
 from cmms.core.kind import SignedInRequest
-from cmms.core.panels import PAGE_SIZE
+from cmms.core.paging import PAGE_SIZE
 from equipment.models import Equipment
 from workorders import tables
 from workorders.models import Plan, Status, WorkOrder

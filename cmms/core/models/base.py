@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 L = TypeVar("L", bound="Listed", covariant=True)
 
 MAX_SEARCH_WORDS = 8
+MOST_LISTED = 500
 
 
 class ListedQuerySet(models.QuerySet[L]):
@@ -40,8 +41,18 @@ class ListedQuerySet(models.QuerySet[L]):
         """The rows in which every word occurs, whatever its case and accents."""
         found = self
         for word in fold(text).replace("\0", " ").split()[:MAX_SEARCH_WORDS]:
-            found = found.filter(reduce(or_, (Q((f"{path}__contains", word)) for path in self.model.search_paths)))
+            found = found.filter(reduce(or_, (self._holding(word, path) for path in self.model.search_paths)))
         return found
+
+    def _holding(self, word: str, path: str) -> Q:
+        """No index serves an OR across a join, so the related records are found first, unless they are many."""
+        relation, _joined, rest = path.partition("__")
+        if rest:
+            related: Any = self.model._meta.get_field(relation).related_model
+            ids = related.objects.filter(Q((f"{rest}__contains", word))).order_by().values_list("pk", flat=True)
+            if len(found := list(ids[: MOST_LISTED + 1])) <= MOST_LISTED:
+                return Q((f"{relation}__in", found or [0]))
+        return Q((f"{path}__contains", word))
 
 
 class Listed(models.Model):
@@ -72,6 +83,8 @@ class Record(Listed):
     # The field by which people and other systems know this record, and the fields that search reads.
     code_field: ClassVar[str] = ""
     search_fields: ClassVar[tuple[str, ...]] = ()
+    # Whether a large plant has so many that their search text needs an index.
+    is_numerous: ClassVar[bool] = False
     history: ClassVar[Any]
 
     # The normalised code. Null where there is none, so that only real codes must differ.

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.access import EVERYONE
 from cmms.core.models import Notification
-from cmms.core.panels import PAGE_SIZE
+from cmms.core.paging import PAGE_SIZE
 from cmms.core.services import notifications
 from cmms.core.views.base import Page
 

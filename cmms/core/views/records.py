@@ -6,7 +6,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.text import capfirst
@@ -18,6 +17,7 @@ from cmms.core.errors import RuleBroken
 from cmms.core.forms import Picker, RecordForm, SerializerForm
 from cmms.core.kind import Action, Kind, Panel, next_url
 from cmms.core.models import User
+from cmms.core.paging import page_of
 from cmms.core.views.base import Page
 
 
@@ -59,7 +59,7 @@ class ChangesPage(KindPage):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         if not may_read_changes(self.kind, self.request.user):
             raise PermissionDenied
-        page = Paginator(audit.versions(self.kind.model), panels.PAGE_SIZE).get_page(self.request.GET.get("page"))
+        page = page_of(audit.versions(self.kind.model), self.request.GET.get("page"))
         entries = audit.entries(self.kind.model, list(page))
         standing = self.kind.queryset(self.request.user).in_bulk([entry.record_id for entry in entries])
         return super().get_context_data(page=page, entries=[(e, standing.get(e.record_id)) for e in entries])

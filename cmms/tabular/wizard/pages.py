@@ -11,7 +11,7 @@ from cmms.core import registry
 from cmms.core.access import STAFF
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.kind import Panel
-from cmms.core.panels import PAGE_SIZE
+from cmms.core.paging import PAGE_SIZE
 from cmms.core.views.base import Page
 from cmms.tabular import hints
 from cmms.tabular.importing.rules import rules_for

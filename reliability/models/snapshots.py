@@ -1,0 +1,24 @@
+from django.db import models
+
+from cmms.core.models import Location, User
+from equipment.models import EquipmentType
+
+
+class Snapshot(models.Model):
+    """The dashboard's figures for one view of a large plant. It can always be computed again."""
+
+    key = models.CharField(max_length=64, unique=True)
+    # Whose limits apply.
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    first_month = models.IntegerField()
+    last_month = models.IntegerField()
+    location = models.ForeignKey(Location, models.CASCADE, null=True, related_name="+")
+    equipment_type = models.ForeignKey(EquipmentType, models.CASCADE, null=True, related_name="+")
+    figures = models.JSONField(null=True)
+    computed_at = models.DateTimeField(null=True)
+    # A page has asked for new figures; and no worker has begun on them yet.
+    asked_at = models.DateTimeField(null=True)
+    is_wanted = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return self.key
