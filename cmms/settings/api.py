@@ -1,4 +1,15 @@
-"""The REST API and its schema."""
+"""The REST API, its schema, and webhooks."""
+
+from ipaddress import ip_network
+
+from django.core.exceptions import ImproperlyConfigured
+
+from cmms.settings.site import env
+
+try:
+    WEBHOOK_NETWORKS = [ip_network(text.strip()) for text in env.list("CMMS_WEBHOOK_NETWORKS", default=[])]
+except ValueError as error:
+    raise ImproperlyConfigured(f"CMMS_WEBHOOK_NETWORKS takes networks such as 10.1.0.0/16: {error}.") from error
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

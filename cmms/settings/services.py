@@ -64,6 +64,8 @@ CELERY_BEAT_SCHEDULE = {
     "pick up lost messages": {"task": "reliability.tasks.refresh", "schedule": 10, "options": {"expires": 10}},
     "run long studies": {"task": "reliability.tasks.run_studies", "schedule": 60, "options": {"expires": 60}},
     "run imports": {"task": "cmms.tabular.tasks.run_imports", "schedule": 15, "options": {"expires": 15}},
+    "send webhooks": {"task": "cmms.webhooks.tasks.deliver", "schedule": 10, "options": {"expires": 10}},
+    "forget old deliveries": {"task": "cmms.webhooks.tasks.forget_old_deliveries", "schedule": crontab(20, 3)},
     "forget old uploads": {"task": "cmms.tabular.tasks.forget_old_files", "schedule": crontab(hour=3, minute=10)},
     "raise planned work": {"task": "workorders.tasks.raise_due", "schedule": crontab(minute="*/15")},
     "age what is in service": {"task": "reliability.tasks.age", "schedule": crontab(hour=2, minute=0)},

@@ -12,7 +12,6 @@ from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
 from cmms.core.kind import Kind
-from cmms.core.models import Token, User
 from cmms.tabular.cells import Cell
 from cmms.tabular.conventions import Reader
 from cmms.tabular.dates import DayReader, InstantReader
@@ -83,8 +82,8 @@ def is_required(field: Any) -> bool:
 
 
 def importable_kinds() -> dict[str, Kind[Any]]:
-    """Access is granted one person at a time, so users and tokens are not among them."""
-    return {name: kind for name, kind in registry.kinds.items() if kind.access.add and kind.model not in (User, Token)}
+    """Access is granted one at a time, so users, tokens and webhooks are not among them."""
+    return {name: kind for name, kind in registry.kinds.items() if kind.access.add and kind.takes_lists}
 
 
 def fields_of(kind: Kind[Any]) -> list[Any]:

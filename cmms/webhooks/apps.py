@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class WebhooksConfig(AppConfig):
+    name = "cmms.webhooks"
+
+    def ready(self) -> None:
+        from cmms.webhooks import receivers  # noqa: F401

@@ -1,0 +1,133 @@
+from typing import Any
+
+from django.db.models import OuterRef, Subquery
+from django.utils.translation import gettext_lazy as _
+
+from cmms.core import display, registry
+from cmms.core.access import ADMINS, Access
+from cmms.core.api.serializers import Input
+from cmms.core.kind import Action, Kind, Panel, Section
+from cmms.core.models import User
+from cmms.core.navigation import Menu
+from cmms.core.panels import related_tab
+from cmms.core.tables import Column, RecordTable
+from cmms.webhooks import panels, services
+from cmms.webhooks.api import DeliverySerializer, WebhookSerializer
+from cmms.webhooks.models import TOPICS, Delivery, State, Webhook
+
+
+def _state(webhook: Any) -> str:
+    if not webhook.is_active:
+        return display.badge(_("Inactive"), "neutral")
+    if webhook.last_state in (State.WAITING, State.FAILED):
+        return display.badge(_("Failing"), "bad")
+    return display.badge(_("Active"), "good")
+
+
+def _topics(webhook: Webhook) -> str:
+    fields: list[Any] = [Webhook._meta.get_field(name) for name in TOPICS.values() if getattr(webhook, name)]
+    return ", ".join(str(field.verbose_name) for field in fields)
+
+
+def _is_active(webhook: Webhook) -> bool:
+    return webhook.is_active
+
+
+class WebhookTable(RecordTable):
+    events = Column(_("Events"), _topics)
+    state = Column(_("State"), _state, sort_by="is_active")
+
+
+@registry.register
+class Webhooks(Kind[Webhook]):
+    """Addresses that are told what happens in the plant. docs/webhooks.md lists the events."""
+
+    name = "webhooks"
+    model = Webhook
+    takes_lists = False
+    service = services.webhooks
+    access = Access.of(view=ADMINS, edit=ADMINS)
+    icon = "webhook"
+    menu = Menu.SETTINGS
+    intro = _("A webhook tells another system of failures, orders, alerts, low stock and new advice as they happen.")
+    sections = [Section("", ("code", "name", "url", "is_active")), Section(_("Events"), tuple(TOPICS.values()))]
+    columns = ["code", "name", "url", "events", "state"]
+    filters = ["is_active"]
+    actions = [
+        Action("test", _("Send a test"), services.send_test, Input, ADMINS, _("A test is queued."), _is_active, "send"),
+        Action(
+            "resend-failed",
+            _("Resend what was given up"),
+            services.resend_failed,
+            Input,
+            ADMINS,
+            _("They are queued again."),
+            _is_active,
+            "refresh-cw",
+            is_usual=False,
+        ),
+        Action(
+            "renew-secret",
+            _("Replace the secret"),
+            services.renew_secret,
+            Input,
+            ADMINS,
+            _("The secret is replaced. Give the new one to the receiver."),
+            icon="key-round",
+            is_usual=False,
+        ),
+    ]
+    table = WebhookTable
+    serializer = WebhookSerializer
+
+    def queryset(self, user: User) -> Any:
+        tried = Delivery.objects.filter(webhook=OuterRef("pk")).exclude(attempts=[])
+        return super().queryset(user).annotate(last_state=Subquery(tried.values("state")[:1]))
+
+    def status(self, record: Webhook) -> str:
+        return _state(record)
+
+
+class DeliveryTable(RecordTable):
+    state = Column(_("State"), panels.delivery_badge, sort_by="state")
+    answer = Column(_("Last answer"), lambda own: panels.outcome(own.attempts[-1]) if own.attempts else display.NOTHING)
+
+
+@registry.register
+class Deliveries(Kind[Delivery]):
+    """The log of what was sent to webhooks in the last 30 days, and of what is waiting."""
+
+    name = "webhook-deliveries"
+    model = Delivery
+    access = Access(view=ADMINS)
+    icon = "send"
+    intro = _("Each event that is sent stays here for 30 days.")
+    sections = [Section("", ("webhook", "event", "message_id", "due_at"))]
+    columns = ["event", "webhook", "created_at", "state", "answer"]
+    filters = ["webhook", "state", "event"]
+    actions = [
+        Action(
+            "resend",
+            _("Send again"),
+            services.resend,
+            Input,
+            ADMINS,
+            _("It is queued again."),
+            lambda delivery: delivery.webhook.is_active,
+            "refresh-cw",
+        )
+    ]
+    table = DeliveryTable
+    serializer = DeliverySerializer
+
+    def status(self, record: Delivery) -> str:
+        return panels.delivery_badge(record)
+
+
+registry.kind_of(Webhook).cards.append(
+    Panel("latest", "", "webhooks/webhook.html", panels.latest, stamp=panels.latest_stamp)
+)
+registry.kind_of(Webhook).tabs.append(related_tab(Delivery, "webhook", _("Deliveries")))
+registry.kind_of(Delivery).cards.append(
+    Panel("log", "", "webhooks/delivery.html", panels.log, stamp=lambda own: (own.state, own.due_at))
+)
