@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from cmms.core.api.urls import api_patterns
 from cmms.core.urls import page_patterns
+from cmms.operations import urls as operations
 from cmms.tabular import urls as tabular
 from cmms.tabular.listings.api import listing_routes
 from cmms.tabular.listings.pages import listing_pages
@@ -18,6 +19,7 @@ routes = [
     *tabular.routes,
     *inventory.routes,
     *workorders.routes,
+    *operations.routes,
     *document_patterns(),
     *plan_patterns(),
     *analysis_patterns(),
@@ -30,6 +32,7 @@ urlpatterns = [
     path("", include("inventory.urls")),
     path("", include("equipment.urls")),
     path("", include("cmms.tabular.urls")),
+    *operations.urlpatterns,
     *listing_pages(),
     *page_patterns(),
 ]

@@ -7,3 +7,5 @@ from cmms.settings.pages import *
 from cmms.settings.security import *
 from cmms.settings.services import *
 from cmms.settings.site import *
+from cmms.settings.sso import *
+from cmms.settings.tls import *

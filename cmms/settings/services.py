@@ -59,7 +59,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = TIME_ZONE
-CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # Keeps no file: the database remembers what is due.
+CELERY_BEAT_SCHEDULER = "cmms.operations.pulses:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "pick up lost messages": {"task": "reliability.tasks.refresh", "schedule": 10, "options": {"expires": 10}},
     "run long studies": {"task": "reliability.tasks.run_studies", "schedule": 60, "options": {"expires": 60}},
