@@ -2,8 +2,14 @@ import pytest
 from rest_framework.test import APIClient
 
 from cmms.core.models import Token
+from cmms.core.security import counters
 from cmms.core.services.users import tokens
 from tests import plant
+
+
+@pytest.fixture(autouse=True)
+def fresh_rate_limits():
+    counters.shared().clear()
 
 
 @pytest.fixture

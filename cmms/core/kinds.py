@@ -1,6 +1,7 @@
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 
@@ -8,7 +9,7 @@ from cmms.core import display, registry
 from cmms.core.access import ADMINS, EVERYONE, PLANNERS, READERS, Access
 from cmms.core.api.accounts import TokenSerializer, UserSerializer
 from cmms.core.forms.accounts import TokenForm, UserForm
-from cmms.core.kind import Kind, Section, SignedInRequest
+from cmms.core.kind import Kind, Section, SignedInRequest, Tool
 from cmms.core.models import Location, Token, User
 from cmms.core.navigation import Menu
 from cmms.core.panels import related_tab
@@ -43,7 +44,7 @@ class Users(Kind[User]):
     in_search = True
     sections = [
         Section("", ("username", "name", "email", "language")),
-        Section(_("Access"), ("role", "locations", "is_active")),
+        Section(_("Access"), ("role", "locations", "is_active", "sso_subject")),
     ]
     columns = ["username", "name", "role", "locations", "is_active"]
     filters = ["role", "is_active"]
@@ -83,4 +84,7 @@ class Tokens(Kind[Token]):
         return response
 
 
+registry.kind_of(User).tools.append(
+    Tool(_("Password link"), "key-round", lambda _request, user: user and reverse("password-link", args=[user.pk]))
+)
 registry.kind_of(Location).tabs.append(related_tab(Location, "parent", _("Within it"), order=60))

@@ -1,12 +1,12 @@
 from typing import Any
 
-from django.contrib.auth.views import LogoutView
+from django.contrib.auth.views import LogoutView, PasswordResetCompleteView, PasswordResetDoneView
 from django.urls import URLPattern, URLResolver, include, path
 
 from cmms.core import registry
 from cmms.core.kind import Kind
 from cmms.core.panels import tabs_of
-from cmms.core.views import accounts, attachments, lines, notifications, records, site
+from cmms.core.views import accounts, attachments, lines, notifications, passwords, records, site, sso
 
 
 def _kind_patterns(kind: Kind[Any]) -> list[URLPattern]:
@@ -33,15 +33,30 @@ def _kind_patterns(kind: Kind[Any]) -> list[URLPattern]:
     return patterns
 
 
+def _account_patterns() -> list[URLPattern]:
+    sent = PasswordResetDoneView.as_view(template_name="core/accounts/link_sent.html")
+    chosen = PasswordResetCompleteView.as_view(template_name="core/accounts/password_chosen.html")
+    return [
+        path("sign-in/", accounts.SignInPage.as_view(), name="sign-in"),
+        path("sign-out/", LogoutView.as_view(), name="sign-out"),
+        path("sso/", sso.LeavePage.as_view(), name="sso"),
+        path("sso/return/", sso.ReturnPage.as_view(), name="sso-return"),
+        path("password/", accounts.PasswordPage.as_view(), name="password"),
+        path("password/forgotten/", passwords.ForgottenPage.as_view(), name="forgotten-password"),
+        path("password/sent/", sent, name="password-link-sent"),
+        path("password/choose/<slug:uidb64>/<slug:token>/", passwords.ChoosePage.as_view(), name="choose-password"),
+        path("password/chosen/", chosen, name="password-chosen"),
+        path("users/<int:pk>/password-link/", passwords.LinkPage.as_view(), name="password-link"),
+        path("language/", accounts.LanguagePage.as_view(), name="choose-language"),
+        path("set-up/<slug:key>/", accounts.set_up, name="set-up"),
+    ]
+
+
 def page_patterns() -> list[URLPattern | URLResolver]:
     return [
         path("healthz", site.health, name="health"),
         path("search/", site.SearchPage.as_view(), name="search"),
-        path("sign-in/", accounts.SignInPage.as_view(), name="sign-in"),
-        path("sign-out/", LogoutView.as_view(), name="sign-out"),
-        path("password/", accounts.PasswordPage.as_view(), name="password"),
-        path("language/", accounts.LanguagePage.as_view(), name="choose-language"),
-        path("set-up/<slug:key>/", accounts.set_up, name="set-up"),
+        *_account_patterns(),
         path("notifications/", notifications.NotificationsPage.as_view(), name="notifications"),
         path("notifications/read/", notifications.ReadPage.as_view(), name="read-notifications"),
         path("notifications/<int:pk>/read/", notifications.ReadPage.as_view(), name="read-notification"),

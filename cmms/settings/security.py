@@ -1,8 +1,10 @@
 """Who gets in, and what a browser may do with our pages."""
 
+from ipaddress import ip_network
 from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF, UNSAFE_INLINE
+from django.core.exceptions import ImproperlyConfigured
 
 from cmms import data_folder
 from cmms.settings.site import DATA_DIR, SITE_URL, env
@@ -26,19 +28,46 @@ CONTENT_SECURITY_POLICY = {
 }
 
 AUTH_USER_MODEL = "core.User"
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+PASSWORD_RESET_TIMEOUT = 4 * 3600
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_USERNAME_CALLABLE = "cmms.core.views.accounts.attempted_username"
 AXES_LOCKOUT_TEMPLATE = "core/accounts/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
+AXES_ENABLE_RETRY_AFTER_HEADER = True
+AXES_CLIENT_IP_CALLABLE = "cmms.core.security.addresses.client_address"
+# A refused single sign-on comes by GET and has no name, so it would lock out everyone at its address.
+AXES_NEVER_LOCKOUT_GET = True
+
+try:
+    TRUSTED_PROXIES = [ip_network(own.strip(), strict=False) for own in env.list("CMMS_TRUSTED_PROXIES", default=[])]
+except ValueError as error:
+    raise ImproperlyConfigured(f"CMMS_TRUSTED_PROXIES: {error}.") from error
+
+
+def _rate(variable: str, default: int) -> int:
+    text = env.str(variable, "") or str(default)
+    if not text.isdecimal():
+        raise ImproperlyConfigured(f"{variable} is {text!r}. Give a number of requests a minute, or 0 for no limit.")
+    return int(text)
+
+
+RATE_LIMITS = {
+    "user": _rate("CMMS_USER_RATE_LIMIT", 20_000),
+    "token": _rate("CMMS_TOKEN_RATE_LIMIT", 20_000),
+    **dict.fromkeys(["bad passwords", "bad tokens", "bad links"], _rate("CMMS_GUESS_RATE_LIMIT", 30)),
+    "single sign-ons": 300,
+    "resets from an address": 20,
+    "resets to a mailbox": 3,
+}
+MAX_REQUEST_BYTES = 100 * 2**20  # The largest table that can be imported.
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -47,9 +76,11 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "cmms.core.security.sizes.BodySizeMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "cmms.core.middleware.LanguageMiddleware",
+    "cmms.core.security.rates.RateLimitMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "cmms.core.middleware.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth import password_validation
 from django.contrib.auth.forms import PasswordChangeForm
 from django.core.exceptions import ValidationError
@@ -24,6 +25,8 @@ class UserForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if not settings.OIDC_ISSUER:
+            self.fields.pop("sso_subject", None)
         if self.instance.pk:
             self.fields["new_password"].help_text = _("Leave empty to keep the present one.")
 

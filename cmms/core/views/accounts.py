@@ -19,6 +19,8 @@ from cmms.core.access import EVERYONE, Role
 from cmms.core.forms.accounts import FirstAdministratorForm, OwnPasswordForm
 from cmms.core.models import User
 from cmms.core.navigation import landing_url
+from cmms.core.security import rates
+from cmms.core.security.addresses import client_address
 from cmms.core.services.users import choose_language, first_administrator_key, users
 from cmms.core.text import code_key
 from cmms.core.views.base import Page
@@ -32,13 +34,24 @@ def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None)
 class SignInPage(auth_views.LoginView):
     template_name = "core/accounts/sign_in.html"
 
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        # The lockout guards one name. This stops someone who tries a password on many.
+        if wait := rates.BAD_PASSWORDS.wait(client_address(request)):
+            return rates.too_many(request, wait)
+        return super().post(request, *args, **kwargs)
+
+    def form_invalid(self, form: Any) -> HttpResponse:
+        rates.BAD_PASSWORDS.spend(client_address(self.request))
+        return super().form_invalid(form)
+
     def get_success_url(self) -> str:
         # Whoever came by the bare address asked for no page in particular.
         url = super().get_success_url()
         return landing_url(cast(User, self.request.user)) if url == reverse("home") else url
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(**context, needs_set_up=first_administrator_key() is not None)
+        provider = settings.OIDC_ISSUER and (settings.OIDC_NAME or _("your company account"))
+        return super().get_context_data(**context, provider=provider, needs_set_up=bool(first_administrator_key()))
 
 
 class PasswordPage(SuccessMessageMixin, auth_views.PasswordChangeView):

@@ -54,7 +54,12 @@ class Command(PlantCommand):
             raise CommandError(f"There is no port {port}.")
         try:
             return create_server(
-                application, host=host, port=port, threads=8, max_request_body_size=8 * settings.MAX_UPLOAD_BYTES
+                application,
+                host=host,
+                port=port,
+                threads=8,
+                max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
+                clear_untrusted_proxy_headers=not settings.TRUSTED_PROXIES,  # The site itself weighs them.
             )
         except (OSError, ValueError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port or --host.") from error
