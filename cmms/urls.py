@@ -1,27 +1,38 @@
 from django.urls import include, path
 
+from cmms.core.api.labels import label_patterns
 from cmms.core.api.urls import api_patterns
 from cmms.core.urls import page_patterns
 from cmms.operations import urls as operations
 from cmms.tabular import urls as tabular
+from cmms.tabular.api import file_patterns
 from cmms.tabular.listings.api import listing_routes
 from cmms.tabular.listings.pages import listing_pages
+from equipment.routes import equipment_patterns
 from inventory import urls as inventory
+from inventory.labels import BinLabelsPage
 from reliability.api.advice import advice_patterns
 from reliability.api.analyses import analysis_patterns
+from reliability.api.lives import life_patterns
 from workorders import urls as workorders
 from workorders.api.documents import document_patterns
+from workorders.api.lubrication import lubrication_patterns
 from workorders.api.plans import plan_patterns
 
 routes = [
     *api_patterns(),
     *listing_routes(),
+    *file_patterns(),
     *tabular.routes,
+    *equipment_patterns(),
+    *label_patterns(BinLabelsPage),
     *inventory.routes,
     *workorders.routes,
     *operations.routes,
     *document_patterns(),
     *plan_patterns(),
+    *lubrication_patterns(),
+    *life_patterns(),
     *analysis_patterns(),
     *advice_patterns(),
 ]

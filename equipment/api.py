@@ -31,6 +31,14 @@ class RestartSerializer(Input):
     repair_hours = serializers.DecimalField(8, 2, label=_("Repair hours"), min_value=0, required=False)
 
 
+class IngestedSerializer(serializers.Serializer):
+    """How many of a list of readings were new, corrected a stored one, or repeated it."""
+
+    created = serializers.IntegerField()
+    updated = serializers.IntegerField()
+    unchanged = serializers.IntegerField()
+
+
 class DialSerializer(Input):
     value = serializers.DecimalField(14, 2, label=_("The meter shows"), min_value=0)
     read_at = serializers.DateTimeField(label=_("Read"), default=timezone.now)

@@ -112,6 +112,8 @@ class Kind(Generic[M]):
     in_search = False
     # Whether the API adds a list of them at once.
     takes_lists = True
+    # What `add_many` answers, if not the records.
+    list_answer: type[Serializer] | None = None
     # Whether the fields matter more than the cards, on the record's page.
     facts_first = False
     # For the lines of another record, such as the steps of an order: the field that leads to it.

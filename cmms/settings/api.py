@@ -20,7 +20,8 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["cmms.core.api.parsers.BoundedJSONParser"],
     "DEFAULT_PAGINATION_CLASS": "cmms.core.api.pagination.Pagination",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "cmms.core.api.schema.Schema",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "cmms.core.api.negotiation.Negotiation",
     "EXCEPTION_HANDLER": "cmms.core.api.errors.handle",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
@@ -31,7 +32,8 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": [],  # Choices stay inline: many fields share a name, such as kind, but not its values.
+    # Without the usual hook, choices stay inline: many fields share a name, such as kind, but not its values.
+    "POSTPROCESSING_HOOKS": ["cmms.core.api.schema.add_refusals"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"docExpansion": "none", "deepLinking": True},

@@ -18,6 +18,7 @@ from cmms.core.models import User
 from cmms.core.navigation import Link, Menu
 from cmms.core.panels import related_tab
 from cmms.core.tables import Column, RecordTable
+from equipment.api import IngestedSerializer
 from equipment.condition.batches import add_readings
 from equipment.condition.charting import readings_chart
 from equipment.models import Alert, Equipment, Level, MeasurementPoint, Reading
@@ -136,6 +137,7 @@ class Readings(Kind[Reading]):
     filters = ["point"]
     table = ReadingTable
     filterset = ReadingFilterSet
+    list_answer = IngestedSerializer
 
     def add_many(self, items: Sequence[Any], user: User) -> dict[str, Any]:
         return add_readings(items, user)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
@@ -9,13 +10,16 @@ from rest_framework.response import Response
 
 from cmms.core.access import READERS
 from cmms.core.api.routes import Route
+from cmms.core.api.schema import PDF
 from cmms.core.api.serializers import CodeField, Input, RecordSerializer
 from cmms.core.errors import Conflict
+from cmms.core.printing import pdf_response
 from reliability.advising import sentences
 from reliability.advising.following import FollowUp, follow_up
 from reliability.analyses.results import serializer_of
 from reliability.dashboard import snapshots
 from reliability.dashboard.overview import Overview
+from reliability.dashboard.showing import Shown
 from reliability.dashboard.view import View, ViewSerializer
 from reliability.models import Advice, Decision
 
@@ -73,7 +77,7 @@ class DismissalSerializer(Input):
 
 
 class FollowUpRoute(Route):
-    roles = READERS
+    roles, may_conflict = READERS, True
 
     @extend_schema(responses=serializer_of(FollowUp))
     def get(self, request: Any, pk: int) -> Response:
@@ -89,12 +93,23 @@ class DashboardRoute(Route):
     @extend_schema(parameters=[ViewSerializer], responses=serializer_of(Overview))
     def get(self, request: Any) -> Response:
         """The dashboard's figures, which docs/indicators.md defines."""
-        view = View.chosen(request.user, **self.validated(ViewSerializer, request.query_params.dict()))
+        view = View.chosen(request.user, **self.query(ViewSerializer))
         return Response(serializer_of(Overview)(snapshots.current(view)).data)
+
+
+class DashboardPdf(Route):
+    roles = READERS
+
+    @extend_schema(parameters=[ViewSerializer], responses=PDF)
+    def get(self, request: Any) -> HttpResponse:
+        """The dashboard as a report."""
+        view = View.chosen(request.user, **self.query(ViewSerializer))
+        return pdf_response(Shown(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
 
 
 def advice_patterns() -> list[URLPattern]:
     return [
         path("decisions/<int:pk>/follow-up/", FollowUpRoute.as_view(), name="decisions-follow-up"),
         path("dashboard/", DashboardRoute.as_view(), name="dashboard"),
+        path("dashboard/pdf/", DashboardPdf.as_view(), name="dashboard-pdf"),
     ]

@@ -1,11 +1,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, inline_serializer
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,13 +13,16 @@ from rest_framework.response import Response
 from cmms.core import registry
 from cmms.core.access import READERS, STAFF
 from cmms.core.api import idempotency
-from cmms.core.api.routes import Route
+from cmms.core.api.routes import Route, whole_list
+from cmms.core.api.schema import PDF, page_of
+from cmms.core.errors import Conflict
 from cmms.core.models import User
+from cmms.core.printing import pdf_response
 from reliability import studies
 from reliability.analyses import ANALYSES, Analysis
-from reliability.api.studies import NewStudySerializer, RunSerializer
+from reliability.api.studies import NewStudySerializer, PrintedRunSerializer, RunSerializer
 from reliability.models import Study
-from reliability.running import Run
+from reliability.running import Run, study_sheet
 from reliability.sources import SOURCES, find_origin
 
 
@@ -80,12 +83,56 @@ def _routes(analysis: type[Analysis[Any]]) -> Iterator[URLPattern]:
 class StudyPdf(Route):
     roles = READERS
 
-    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @extend_schema(responses=PDF)
     def get(self, request: Any, pk: int) -> HttpResponse:
         """The study as a report, with its data and its signature."""
         return studies.pdf(get_object_or_404(Study.objects.visible_to(request.user), pk=pk))
 
 
+class AnalysisPdf(Route):
+    roles, stores_nothing = READERS, True
+
+    @extend_schema(
+        request=PrintedRunSerializer,
+        responses=PDF,
+        parameters=[OpenApiParameter("name", str, OpenApiParameter.PATH, enum=list(ANALYSES))],
+    )
+    def post(self, request: Any, name: str) -> HttpResponse:
+        """Run it, and print the result without saving it."""
+        if name not in ANALYSES:
+            raise Http404
+        run = _run(ANALYSES[name], request.user, self.validated(PrintedRunSerializer, request.data))
+        if run.outcome.needs_worker:
+            raise Conflict(_("This takes long. Save it as a study, and print that."))
+        subtitle = str(run.origin.record) if run.origin else ""
+        return pdf_response(study_sheet(str(ANALYSES[name].title), subtitle, run.report, run.data_blocks()), name)
+
+
+class OfferedAnalysisSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    question = serializers.CharField()
+    example = serializers.DictField(help_text="A worked example of its input.")
+    sources = serializers.SerializerMethodField(help_text="The routes whose records it can draw on.")
+
+    def get_sources(self, analysis: type[Analysis[Any]]) -> list[str]:
+        return [registry.kind_of(model).name for name, model in SOURCES if name == analysis.name]
+
+
+class Catalogue(Route):
+    roles = READERS
+
+    @extend_schema(responses=page_of(OfferedAnalysisSerializer))
+    def get(self, request: Request) -> Response:
+        """Every analysis, with the question that it answers."""
+        return whole_list(OfferedAnalysisSerializer, list(ANALYSES.values()))
+
+
 def analysis_patterns() -> list[URLPattern]:
     routes = [route for analysis in ANALYSES.values() for route in _routes(analysis)]
-    return [*routes, path("studies/<int:pk>/pdf/", StudyPdf.as_view(), name="studies-pdf")]
+    return [
+        *routes,
+        path("analyses/", Catalogue.as_view(), name="analyses"),
+        path("analyses/<slug:name>/pdf/", AnalysisPdf.as_view(), name="analyses-pdf"),
+        path("studies/<int:pk>/pdf/", StudyPdf.as_view(), name="studies-pdf"),
+    ]

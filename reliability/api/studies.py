@@ -28,8 +28,11 @@ class RunSerializer(Input):
     input = serializers.DictField(default=dict, help_text="Overrides what is drawn.")
 
 
-class NewStudySerializer(RunSerializer):
+class PrintedRunSerializer(RunSerializer):
     source = serializers.CharField(max_length=64, default="", help_text="As for from-records, or none.")
+
+
+class NewStudySerializer(PrintedRunSerializer):
     name = serializers.CharField(max_length=200, default="")
     conclusion = serializers.CharField(default="")
 

@@ -2,7 +2,6 @@ from typing import Any
 
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -11,6 +10,7 @@ from rest_framework.views import APIView
 
 from cmms.core import registry
 from cmms.core.access import EVERYONE, Roles
+from cmms.core.api.schema import PDF
 from cmms.core.api.serializers import CodeField, Input
 from cmms.core.models import Record
 from workorders.documents import DOCUMENTS, Paper, signing
@@ -82,10 +82,7 @@ class State(DocumentView):
 class Pdf(DocumentView):
     """A document as an A4 PDF."""
 
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # A client may well accept only a PDF.
-
-    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @extend_schema(responses=PDF)
     def get(self, request: Request, **kwargs: Any) -> Any:
         return self.open().pdf()
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
 from drf_spectacular.utils import extend_schema
@@ -6,12 +8,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from cmms.core import registry
-from cmms.core.access import Roles
-from cmms.core.api.routes import Route
+from cmms.core.access import READERS, Roles
+from cmms.core.api.routes import Route, whole_list
+from cmms.core.api.schema import page_of
 from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from cmms.core.validators import plausible_year
 from equipment.models import Equipment
 from workorders.models import Plan
-from workorders.scheduling import load, wording
+from workorders.scheduling import forecast, load, wording
 from workorders.scheduling.panels import coming_dates
 
 MAX_OCCURRENCES = 500
@@ -41,12 +45,35 @@ class Occurrences(Route):
         """The days on which the plan is due, from its open order on. A day that use decides is an estimate."""
         user = self.request.user
         plan = get_object_or_404(Plan.objects.visible_to(user), pk=pk)
-        query = self.validated(OccurrencesQuery, request.query_params.dict())
+        query = self.query(OccurrencesQuery)
         machines = Equipment.objects.visible_to(user)
         if machine := query.get("equipment"):
             machines = machines.filter(pk=machine.pk)
         return Response(coming_dates(load([plan], machines), query["count"]))
 
 
+class PeriodQuery(Input):
+    since = serializers.DateField(validators=[plausible_year])
+    until = serializers.DateField(validators=[plausible_year], help_text="Inclusive, and at most three years ahead.")
+
+
+class ExpectedOrderSerializer(serializers.Serializer):
+    plan = CodeField(read_only=True)
+    equipment = CodeField(read_only=True)
+    due_on = serializers.DateField()
+
+
+class Calendar(Route):
+    roles = READERS
+
+    @extend_schema(parameters=[PeriodQuery], responses=page_of(ExpectedOrderSerializer))
+    def get(self, request: Any) -> Response:
+        """The first 5,000 orders that plans will raise in a period. `work-orders/` has those that exist."""
+        return whole_list(ExpectedOrderSerializer, forecast(request.user, **self.query(PeriodQuery)))
+
+
 def plan_patterns() -> list[URLPattern]:
-    return [path("plans/<int:pk>/occurrences/", Occurrences.as_view(), name="plans-occurrences")]
+    return [
+        path("plans/<int:pk>/occurrences/", Occurrences.as_view(), name="plans-occurrences"),
+        path("calendar/", Calendar.as_view(), name="calendar"),
+    ]

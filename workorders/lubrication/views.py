@@ -47,6 +47,13 @@ def _points(user: User, **chosen: Any) -> Any:
     return registry.kind_of(LubricationPoint).filtered(user, {name: own.code for name, own in chosen.items()}).rows
 
 
+def due_steps(user: User, **chosen: Any) -> Any:
+    soon = timezone.localdate() + timedelta(DAYS_AHEAD)
+    waiting = {"done_at": None, "order__status__in": (Status.PLANNED, Status.IN_PROGRESS), "order__due_on__lte": soon}
+    steps = Step.objects.filter(lubrication_point__in=_points(user, **chosen), **waiting)
+    return steps.select_related("order__equipment", "lubrication_point").order_by("order__equipment__key", "pk")
+
+
 def _pdf(user: User, month: date, **chosen: Any) -> HttpResponse:
     points = list(_points(user, **chosen)[: MOST_POINTS + 1])
     if len(points) > MOST_POINTS:
@@ -72,14 +79,7 @@ class RoundPage(Page):
             if self.query.is_valid()
             else {}
         )
-        soon = timezone.localdate() + timedelta(DAYS_AHEAD)
-        waiting = {
-            "done_at": None,
-            "order__status__in": (Status.PLANNED, Status.IN_PROGRESS),
-            "order__due_on__lte": soon,
-        }
-        steps = Step.objects.filter(lubrication_point__in=_points(self.request.user, **chosen), **waiting)
-        return steps.select_related("order__equipment", "lubrication_point").order_by("order__equipment__key", "pk")
+        return due_steps(self.request.user, **chosen)
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         if "pdf" in request.GET and self.query.is_valid():

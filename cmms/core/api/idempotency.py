@@ -35,7 +35,8 @@ def answer_once(request: Request, act: Callable[[], Response]) -> Response:
     if not is_new:
         return Response(kept.answer, kept.status)
     response = act()
-    # A token's secret is shown once and never stored.
-    kept.status, kept.answer = response.status_code, {k: v for k, v in response.data.items() if k != "secret"}
+    kept.status, kept.answer = response.status_code, response.data
+    if kept.answer and "secret" in kept.answer:
+        kept.answer = {**kept.answer, "secret": None}  # It is shown once.
     kept.save()
     return response

@@ -123,7 +123,7 @@ class RecordViewSet(KindViewSet):
 class Creates(KindViewSet):
     @extend_schema(parameters=[idempotency.PARAMETER])
     def create(self, request: Request) -> Response:
-        """One record, or a list of them, which is stored whole or not at all and answered as `results`."""
+        """Add a record. Where the schema allows a list of them, it is stored whole or not at all."""
 
         def act() -> Response:
             if isinstance(request.data, list) and request.data and self.kind.takes_lists:

@@ -1,9 +1,18 @@
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
+from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from cmms.core import registry
 from cmms.core.access import NOBODY, Roles
+from cmms.core.kind import Kind
+from cmms.core.models import Listed, User
 
 
 class Route(APIView):
@@ -19,3 +28,46 @@ class Route(APIView):
         given = serializer(data=data, context={"user": self.request.user})
         given.is_valid(raise_exception=True)
         return given.validated_data
+
+    def query(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
+        return self.validated(serializer, self.request.query_params.dict())
+
+    def record(self, model: type[Listed]) -> Any:
+        """The one that the address names."""
+        return get_object_or_404(registry.kind_of(model).queryset(self.request.user), pk=self.kwargs["pk"])
+
+
+class AnyKindRoute(Route):
+    """One route for many kinds of record, whose address names the kind."""
+
+    verb = "view"
+
+    @staticmethod
+    def serves(kind: Kind[Any]) -> bool:
+        return True
+
+    @classmethod
+    def kind_parameter(cls) -> OpenApiParameter:
+        names = [name for name, kind in registry.kinds.items() if cls.serves(kind)]
+        return OpenApiParameter("kind", str, OpenApiParameter.PATH, enum=names)
+
+    @cached_property
+    def named_kind(self) -> Kind[Any]:
+        if not (kind := registry.kinds.get(self.kwargs["kind"])) or not self.serves(kind):
+            raise Http404
+        return kind
+
+    def permitted_roles(self) -> Roles:
+        return getattr(self.named_kind.access, self.verb)
+
+
+def filtered_rows(kind: Kind[Any], user: User, parameters: Any) -> Any:
+    """The records that a list's filters leave. A filter that cannot be read is refused."""
+    filterset = kind.filtered(user, parameters)
+    if not filterset.is_valid():
+        raise serializers.ValidationError(filterset.errors)
+    return filterset.rows
+
+
+def whole_list(row: type[serializers.Serializer], rows: Sequence[Any]) -> Response:
+    return Response({"results": row(rows, many=True).data, "next": None})

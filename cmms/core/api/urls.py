@@ -4,6 +4,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import SimpleRouter
 
 from cmms.core import registry
+from cmms.core.api import finding, me
 from cmms.core.api.notifications import NotificationViewSet
 from cmms.core.api.records import AttachmentViewSet, viewset_for
 
@@ -17,6 +18,10 @@ def api_patterns() -> list[URLPattern | URLResolver]:
     formats = [OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer]
     return [
         *router.urls,
+        path("me/", me.Caller.as_view(), name="me"),
+        path("search/", finding.Search.as_view(), name="search"),
+        path("choices/<slug:kind>/", finding.Choices.as_view(), name="choices"),
+        path("changes/<slug:kind>/", finding.Changes.as_view(), name="changes"),
         path("schema/", SpectacularAPIView.as_view(renderer_classes=formats), name="schema"),
         path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     ]

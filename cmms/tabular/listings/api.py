@@ -2,13 +2,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.urls import URLPattern, path
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from cmms.core.api import idempotency
-from cmms.core.api.routes import Route
+from cmms.core.api.routes import Route, whole_list
+from cmms.core.api.schema import page_of
+from cmms.tabular.api import ENDING, TABLE, table_file
 from cmms.tabular.listings.choosing import choose
 from cmms.tabular.listings.listing import LISTINGS, Choice, Listing
 
@@ -17,25 +19,27 @@ class StoredSerializer(serializers.Serializer):
     stored = serializers.ListField(child=serializers.CharField(), help_text="The codes of the records stored.")
 
 
-def _rows_route(listing: Listing) -> URLPattern:
-    answer = inline_serializer(
-        f"{listing.row.__name__.removesuffix('Serializer')}List",
-        {"results": listing.row(many=True), "next": serializers.URLField(allow_null=True)},
-    )
+def _rows_routes(listing: Listing) -> Iterator[URLPattern]:
+    query: list[Any] = [listing.query] if listing.query._declared_fields else []
 
     class Rows(Route):
         roles = listing.roles
 
-        @extend_schema(
-            parameters=[listing.query] if listing.query._declared_fields else [],
-            responses=answer,
-            description=listing.intro,
-        )
+        @extend_schema(parameters=query, responses=page_of(listing.row), description=listing.intro)
         def get(self, request: Request) -> Response:
-            rows = listing.rows(request.user, **self.validated(listing.query, request.query_params.dict()))
-            return Response({"results": listing.row(rows, many=True).data, "next": None})
+            return whole_list(listing.row, listing.rows(request.user, **self.query(listing.query)))
 
-    return path(f"{listing.name}/", Rows.as_view(), name=listing.name)
+    class File(Route):
+        roles = listing.roles
+
+        @extend_schema(parameters=[ENDING, *query], responses=TABLE, operation_id=f"{listing.name}_export")
+        def get(self, request: Request, ending: str) -> Any:
+            """The same rows as a file."""
+            rows = listing.rows(request.user, **self.query(listing.query))
+            return table_file(listing.exported(rows), listing.name, ending)
+
+    yield path(f"{listing.name}/", Rows.as_view(), name=listing.name)
+    yield path(f"{listing.name}/export.<slug:ending>", File.as_view(), name=f"{listing.name}-export")
 
 
 def _choice_route(listing: Listing, choice: Choice) -> URLPattern:
@@ -59,6 +63,6 @@ def _choice_route(listing: Listing, choice: Choice) -> URLPattern:
 
 def listing_routes() -> Iterator[URLPattern]:
     for listing in LISTINGS.values():
-        yield _rows_route(listing)
+        yield from _rows_routes(listing)
         if listing.choice:
             yield _choice_route(listing, listing.choice)

@@ -1,10 +1,11 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.urls import reverse
 from django_stubs_ext import StrOrPromise
-from rest_framework.serializers import Serializer
+from rest_framework.serializers import DecimalField, Serializer
 
 from cmms.core import navigation
 from cmms.core.access import READERS, Roles
@@ -56,6 +57,14 @@ class Listing:
     @property
     def url(self) -> str:
         return reverse(self.name)
+
+    def exported(self, rows: Sequence[Any]) -> Iterator[list[Any]]:
+        serializer = self.row()
+        decimals = {name for name, field in serializer.fields.items() if isinstance(field, DecimalField)}
+        yield list(serializer.fields)
+        for row in rows:
+            values = serializer.to_representation(row)
+            yield [Decimal(value) if value and name in decimals else value for name, value in values.items()]
 
 
 LISTINGS: dict[str, Listing] = {}

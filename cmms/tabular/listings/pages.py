@@ -1,5 +1,4 @@
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +8,6 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, path
-from rest_framework import serializers
 
 from cmms.core import display
 from cmms.core.access import Roles
@@ -45,7 +43,7 @@ class ListingPage(Page):
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
         if (ending := request.GET.get("export")) in ("csv", "xlsx"):
-            return table_response(self.exported(), self.listing.name, ending)
+            return table_response(self.listing.exported(self.rows), self.listing.name, ending)
         return self.show(form=self.choice and SerializerForm(self.choice.input, user=request.user))
 
     def post(self, request: Any) -> HttpResponse:
@@ -76,14 +74,6 @@ class ListingPage(Page):
         for cell in self.listing.cells:
             value = cell.show(row)
             yield cell, display.link(value, self.request.user) if isinstance(value, Listed) else value
-
-    def exported(self) -> Iterator[list[Any]]:
-        serializer = self.listing.row()
-        decimals = {name for name, field in serializer.fields.items() if isinstance(field, serializers.DecimalField)}
-        yield list(serializer.fields)
-        for row in self.rows:
-            values = serializer.to_representation(row)
-            yield [Decimal(value) if value and name in decimals else value for name, value in values.items()]
 
 
 def listing_pages() -> list[URLPattern]:

@@ -61,7 +61,7 @@ class UploadSerializer(Input):
     kind = serializers.CharField(required=False, help_text="A route's name. By default it is guessed.")
 
 
-class CheckSerializer(Input):
+class ImportCheckSerializer(Input):
     kind = serializers.CharField(required=False)
     options = ImportOptionsSerializer(required=False)
 
@@ -93,11 +93,11 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
         job = services.receive(given.validated_data["file"], given.validated_data.get("kind", ""), by=request.user)
         return self._answer(job, status.HTTP_201_CREATED)
 
-    @extend_schema(request=CheckSerializer, responses={202: ImportSerializer})
+    @extend_schema(request=ImportCheckSerializer, responses={202: ImportSerializer})
     @action(detail=True, methods=["post"], parser_classes=[BoundedJSONParser])
     def check(self, request: Any, pk: str) -> Response:
         """Try the import, with other options if they are given, and store nothing."""
-        job, given = self.get_object(), CheckSerializer(data=request.data)
+        job, given = self.get_object(), ImportCheckSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         chosen = {"kind": job.kind_name, "options": job.options, **given.validated_data}
         services.set_up(job, chosen["kind"], chosen["options"], by=request.user)

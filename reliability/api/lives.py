@@ -1,0 +1,51 @@
+from typing import Any
+
+from django.urls import URLPattern, path
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+
+from cmms.core.access import READERS
+from cmms.core.api.routes import Route
+from cmms.core.api.schema import page_of
+from cmms.core.api.serializers import CodeField, Input
+from reliability import panels
+from reliability.analyses.inputs import Number
+from reliability.models import Assessment
+
+
+class PageQuery(Input):
+    page = serializers.IntegerField(min_value=1, default=1)
+
+
+class AssessedLifeSerializer(serializers.Serializer):
+    equipment = CodeField(source="machine", read_only=True, allow_null=True)
+    ended_at = serializers.DateTimeField(source="ended", allow_null=True)
+    time = Number(allow_null=True)
+    entry = Number(allow_null=True, help_text="Its age when observation began.")
+    count = serializers.IntegerField(source="units")
+    failed = serializers.BooleanField()
+    usable = serializers.BooleanField()
+    excluded = serializers.BooleanField()
+    record = serializers.SerializerMethodField(help_text="What ended it, such as failures/12.")
+
+    def get_record(self, life: panels.LifeRow) -> str | None:
+        return life.url.strip("/") if life.url else None
+
+
+class Lives(Route):
+    roles = READERS
+
+    @extend_schema(parameters=[PageQuery], responses=page_of(AssessedLifeSerializer))
+    def get(self, request: Any, pk: int) -> Response:
+        """The lives behind the assessment, latest first, on the machines that the user may see."""
+        self.query(PageQuery)
+        found = panels.lives(request, self.record(Assessment))
+        page, url = found["page"], request.build_absolute_uri()
+        following = replace_query_param(url, "page", page.next_page_number()) if page.has_next() else None
+        return Response({"results": AssessedLifeSerializer(found["rows"], many=True).data, "next": following})
+
+
+def life_patterns() -> list[URLPattern]:
+    return [path("assessments/<int:pk>/lives/", Lives.as_view(), name="assessments-lives")]
