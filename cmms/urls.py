@@ -48,3 +48,4 @@ urlpatterns = [
     *page_patterns(),
 ]
 handler404 = "cmms.core.views.site.not_found"
+handler500 = "cmms.core.views.faults.server_error"
