@@ -59,7 +59,8 @@ class Command(PlantCommand):
                 port=port,
                 threads=8,
                 max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
-                clear_untrusted_proxy_headers=not settings.TRUSTED_PROXIES,  # The site itself weighs them.
+                # The site itself weighs them.
+                clear_untrusted_proxy_headers=not (settings.TRUSTED_PROXIES or settings.SECURE_PROXY_SSL_HEADER),
             )
         except (OSError, ValueError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port or --host.") from error
