@@ -8,7 +8,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
-from cmms.core.access import READERS
+from cmms.core.access import EVERYONE, READERS
 from cmms.core.api.labels import label_patterns
 from cmms.core.api.routes import Route
 from equipment import chart, metering, operation
@@ -35,7 +35,7 @@ class OperationChartSerializer(serializers.Serializer):
 
 
 class OperationChart(Route):
-    roles = READERS
+    roles = EVERYONE
 
     @extend_schema(responses=OperationChartSerializer)
     def get(self, request: Any, pk: int) -> Response:

@@ -29,7 +29,7 @@ class DueStepSerializer(serializers.Serializer):
     equipment = CodeField(source="order.equipment", read_only=True)
     due_on = serializers.DateField(source="order.due_on")
     point = serializers.IntegerField(source="lubrication_point_id")
-    text = serializers.CharField()
+    operation = serializers.CharField()
 
 
 class TickedSerializer(SourceSerializer):

@@ -1,4 +1,5 @@
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -34,9 +35,14 @@ class CodeField(serializers.RelatedField):
     def to_internal_value(self, data: Any) -> Record:
         if isinstance(data, bool) or not isinstance(data, str | int):
             self.fail("not_text")
-        code, records = serializers.CharField().run_validation(data), self.get_queryset()
-        found = records.with_code(code).first() or self._present(code)
-        return found or self.fail("unknown", kind=records.model._meta.verbose_name, code=code)
+        if (code := serializers.CharField().run_validation(data)) not in self._found:
+            self._found[code] = self.get_queryset().with_code(code).first() or self._present(code)
+        return self._found[code] or self.fail("unknown", kind=self.get_queryset().model._meta.verbose_name, code=code)
+
+    @cached_property
+    def _found(self) -> dict[str, Record | None]:
+        """The items of a list mostly name the same few records."""
+        return {}
 
     def _present(self, code: str) -> Record | None:
         """A link that leads outside the user's locations survives their edit."""
@@ -110,7 +116,7 @@ def add_all(serializer: type[RecordSerializer], items: Sequence[Any], user: User
         try:
             records.append(reader.fill(model(), reader.run_validation(item)))
         except serializers.ValidationError as error:
-            errors[str(index)] = error.detail
+            errors[str(index)] = serializers.as_serializer_error(error)
     if errors:
         raise serializers.ValidationError(errors)
     try:
