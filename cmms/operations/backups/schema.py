@@ -44,7 +44,11 @@ class Schema:
                     seed(self._state.apps, editor)
             for table in self.tables:
                 database.empty(table)
-            yield
+            indexes_and_keys, editor.deferred_sql = editor.deferred_sql, []
+        yield
+        # On SQLite the editor checks the keys as it ends, and a fault there would leave a savepoint of its own open.
+        with connection.schema_editor(atomic=False) as editor:
+            editor.deferred_sql = indexes_and_keys
 
     def migrate_forward(self) -> None:
         targets = self._executor.loader.graph.leaf_nodes()
