@@ -19,6 +19,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["cmms.core.api.authentication.RolePermission"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["cmms.core.api.parsers.BoundedJSONParser"],
+    "DEFAULT_METADATA_CLASS": None,  # The schema describes the routes, and OPTIONS fails on some of them.
     "DEFAULT_PAGINATION_CLASS": "cmms.core.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "cmms.core.api.schema.Schema",
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "cmms.core.api.negotiation.Negotiation",
