@@ -1,10 +1,23 @@
 import os
+from typing import Any
 
 from celery import Celery
+from celery.beat import Service
+from celery.schedules import crontab
+from celery.signals import beat_init
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 
-app = Celery("cmms")
+app = Celery("cmms", worker_consumer="cmms.consumer:Consumer")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 app.set_default()
+
+
+@beat_init.connect
+def sweep_at_once(sender: Service, **kwargs: Any) -> None:
+    """Beat would wait a full interval first, and so would the work that a crash interrupted."""
+    scheduler = sender.scheduler
+    for entry in scheduler.schedule.values():
+        if not isinstance(entry.schedule, crontab):
+            scheduler.apply_entry(entry, producer=scheduler.producer)

@@ -6,6 +6,7 @@ from celery import shared_task
 from celery.signals import worker_init
 from django.db import DatabaseError, connections, transaction
 from django.utils import timezone
+from kombu.exceptions import OperationalError as BrokerError
 
 from cmms.core.dispatch import wake_after_commit
 from reliability import refreshing
@@ -50,8 +51,8 @@ def resume(**kwargs: Any) -> None:
         refreshing.release_claims()
         age.delay()
         refresh.delay()
-    except DatabaseError:
-        pass  # Not migrated or not up yet. The sweep does the same once it is.
+    except (DatabaseError, BrokerError):
+        pass  # Not migrated or not up yet. The sweep and the nightly run do the same later.
     finally:
         # A forking worker must not hand its connections to its children.
         for connection in connections.all():
