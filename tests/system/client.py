@@ -5,6 +5,9 @@ from urllib.error import HTTPError
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, Request, build_opener
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+
 from tests.system.processes import PATIENCE_SECONDS, wait_until
 
 
@@ -28,8 +31,15 @@ class Client:
     def list(self, route, **filters):
         return self._call(f"{route}/?{urlencode(filters)}")["results"]
 
+    def get(self, route):
+        return self._call(f"{route}/")
+
     def post(self, route, **fields):
         return self._call(f"{route}/", json.dumps(fields, default=str).encode())
+
+    def upload(self, route, name, text):
+        body = encode_multipart(BOUNDARY, {"file": SimpleUploadedFile(name, text.encode())})
+        return self._call(f"{route}/", body, {"Content-Type": MULTIPART_CONTENT})
 
     def fresh(self, route, **filters):
         """The one result that the filters select, once a worker has brought it up to date."""
@@ -40,7 +50,7 @@ class Client:
         (result,) = wait_until(look, f"fresh {route} of {filters}")
         return result
 
-    def _call(self, path, data=None):
-        status, text = fetch(self.root + path, data, self.headers)
-        assert status in (200, 201), f"{path}: {status} {text}"
+    def _call(self, path, data=None, headers=None):
+        status, text = fetch(self.root + path, data, self.headers | (headers or {}))
+        assert status in (200, 201, 202), f"{path}: {status} {text}"
         return json.loads(text)

@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import time
+from pathlib import Path
 
 # Only ends a test that would otherwise hang. No test depends on how fast anything is.
 PATIENCE_SECONDS = 120
@@ -48,6 +49,16 @@ class Process:
     def output(self):
         return self.log.read_text(errors="replace")
 
+    @property
+    def children(self):
+        """Their process ids."""
+        found = []
+        for status in Path("/proc").glob("[0-9]*/status"):
+            with contextlib.suppress(OSError):  # Some other process has just ended.
+                if f"\nPPid:\t{self._popen.pid}\n" in status.read_text(errors="replace"):
+                    found.append(int(status.parent.name))
+        return found
+
     def wait_for(self, pattern):
         """The first match of a regular expression in the output, once there is one."""
 
@@ -58,6 +69,15 @@ class Process:
             return match
 
         return wait_until(look, f"{pattern!r} in {self.log}")
+
+    @contextlib.contextmanager
+    def frozen(self):
+        """It hangs, with its children. Connections to it are still accepted, and never answered."""
+        os.killpg(self._popen.pid, signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            os.killpg(self._popen.pid, signal.SIGCONT)
 
     def stop(self, how=signal.SIGTERM):
         """Ask it to end, and return its exit status."""

@@ -5,7 +5,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
@@ -13,9 +13,32 @@ import pytest
 from tests.system.processes import Process, free_port
 
 
+class Server(ExitStack):
+    """One that a test may stop, and start again at the same address."""
+
+    def __init__(self, url, command, ready, log, **options):
+        super().__init__()
+        self.url, self._command, self._ready, self._log, self._options = url, command, ready, log, options
+        self._starts = 0
+
+    def start(self):
+        self._starts += 1
+        log = self._log.with_suffix(f".{self._starts}.log")
+        self.process = self.enter_context(Process(self._command, log, **self._options))
+        self.process.wait_for(self._ready)
+
+    @contextmanager
+    def stopped(self, how):
+        self.process.stop(how)
+        try:
+            yield
+        finally:
+            self.start()
+
+
 @contextmanager
-def postgresql():
-    """Yields the server's URL, without a database."""
+def postgresql_server():
+    """Its URL names no database."""
     initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     if initdb is None:
         pytest.skip("PostgreSQL is not installed: no initdb was found")
@@ -29,21 +52,36 @@ def postgresql():
         cluster = ["--username=cmms", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync", "data"]
         subprocess.run([programs / "initdb", *cluster], check=True, **options)
         command = [programs / "postgres", "-D", "data", "-F", "-h", "127.0.0.1", "-p", str(port), "-k", ""]
-        with Process(command, Path(folder, "log"), **options) as server:
-            server.wait_for("ready to accept connections")
+        url = f"postgres://cmms@127.0.0.1:{port}"
+        with Server(url, command, "ready to accept connections", Path(folder, "postgres"), **options) as server:
+            server.start()
             try:
-                yield f"postgres://cmms@127.0.0.1:{port}"
+                yield server
             finally:
-                server.stop(signal.SIGINT)
+                server.process.stop(signal.SIGINT)
+
+
+@contextmanager
+def redis_server(folder):
+    """It keeps nothing on disk, so it always starts empty."""
+    if not shutil.which("redis-server"):
+        pytest.skip("Redis is not installed: no redis-server on PATH")
+    port = free_port()
+    url, command = f"redis://127.0.0.1:{port}/0", ["redis-server", "--bind", "127.0.0.1", "--port", str(port)]
+    with Server(url, [*command, "--save", ""], "Ready to accept connections", folder / "redis", cwd=folder) as server:
+        server.start()
+        yield server
+
+
+@contextmanager
+def postgresql():
+    """Yields the server's URL, without a database."""
+    with postgresql_server() as server:
+        yield server.url
 
 
 @contextmanager
 def redis(folder):
     """Yields the URL of an empty Redis."""
-    if not shutil.which("redis-server"):
-        pytest.skip("Redis is not installed: no redis-server on PATH")
-    port = free_port()
-    command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    with Process(command, folder / "redis.log", cwd=folder) as server:
-        server.wait_for("Ready to accept connections")
-        yield f"redis://127.0.0.1:{port}/0"
+    with redis_server(folder) as server:
+        yield server.url
