@@ -105,6 +105,9 @@ def _list_route(model: type[Record] | None) -> URLPattern:
     class Papers(DocumentView):
         """The documents about this subject."""
 
+        def permitted_roles(self) -> Roles:
+            return registry.kind_of(model).access.view if model else EVERYONE
+
         @extend_schema(responses=PaperSerializer(many=True), operation_id=f"{about}_documents")
         def get(self, request: Any, pk: int | None = None) -> Response:
             subject = get_object_or_404(model.objects.visible_to(request.user), pk=pk) if model else None
