@@ -2,6 +2,7 @@
 import { loadScript } from "./scripts.js";
 
 const LABEL_PIXELS = 56;
+const NAME_PIXELS = 130;
 const PALETTE = ["accent", "second", "info", "fourth", "fifth", "bad"];
 const charts = () => document.querySelectorAll("[data-chart]");
 const specs = new WeakMap();
@@ -15,8 +16,23 @@ export async function drawCharts() {
     if (!specs.has(element)) specs.set(element, JSON.parse(element.querySelector("script").textContent));
     const spec = specs.get(element);
     const traces = spec.series.map((series, index) => trace(series, index, colour));
-    Plotly.react(element, traces, layout(spec, colour, element.clientWidth), { responsive: true, displayModeBar: false });
+    const upright = { data: traces, layout: layout(spec, colour, element.clientWidth) };
+    const figure = namesAreCrowded(spec, element.clientWidth) ? onItsSide(upright) : upright;
+    Plotly.react(element, { ...figure, config: { responsive: true, displayModeBar: false } });
   }
+}
+
+// Plotly slants crowded names, and drops those that then leave the chart. Beside lying bars each has a line of its own.
+function namesAreCrowded({ x: { ticks, title }, series: [first, ...others] }, width) {
+  const areNamedBars = first?.style === "bars" && !others.length && !title && ticks.length === first.x.length;
+  return areNamedBars && width / ticks.length < NAME_PIXELS && ticks.some(([, name]) => name.length > 8);
+}
+
+function onItsSide({ data, layout }) {
+  return {
+    data: data.map((bars) => ({ ...bars, x: bars.y, y: bars.x, orientation: "h" })),
+    layout: { ...layout, xaxis: layout.yaxis, yaxis: { ...layout.xaxis, autorange: "reversed", showgrid: false, ticklabelstandoff: 6 } },
+  };
 }
 
 export function dropCharts() {

@@ -2,6 +2,7 @@ import { drawCharts, dropCharts } from "./charts.js";
 import "./conditions.js";
 import "./lines.js";
 import { enhancePickers } from "./pickers.js";
+import "./place.js";
 
 const DOUBLE_TAP_MS = 3000;
 

@@ -17,7 +17,18 @@ export async function enhancePickers() {
       load: source ? (text, offer) => search(source, text).then(offer, () => offer()) : null,
       render: { no_results: (_, escape) => `<div class="no-results">${escape(document.body.dataset.noMatch)}</div>` },
     });
+    speakFor(select);
   }
+}
+
+// The label now names the search box, so a screen reader must find the field's help and errors there too.
+function speakFor(select) {
+  const box = select.tomselect.focus_node;
+  for (const name of ["aria-label", "aria-describedby", "aria-invalid"]) {
+    if (select.hasAttribute(name)) box.setAttribute(name, select.getAttribute(name));
+  }
+  box.setAttribute("aria-required", select.required);
+  select.setAttribute("aria-hidden", "true");
 }
 
 async function search(source, text) {
