@@ -1,4 +1,4 @@
-from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from cmms.core import registry
 from cmms.core.access import EVERYONE, REPORTERS
 from cmms.core.models import Location
+from cmms.core.paging import page_of
 from cmms.core.views.base import Page
 from equipment import services
 from equipment.forms import ReportForm
@@ -52,19 +53,34 @@ class PlantTreePage(Page):
 
     template_name = "equipment/tree.html"
     roles = EVERYONE
-    MOST_MACHINES = 1000
+    MOST_RECORDS = 200
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        user = self.request.user
-        machines = list(registry.kind_of(Equipment).queryset(user).select_related(None)[: self.MOST_MACHINES + 1])
-        is_too_large = len(machines) > self.MOST_MACHINES
-        places = {place.pk: Branch(place) for place in Location.objects.visible_to(user)}
-        units = {} if is_too_large else {machine.pk: Branch(machine, machine_state(machine)) for machine in machines}
-        top: dict[bool, list[Branch]] = defaultdict(list)
-        for branch in places.values():
-            above = places.get(branch.record.parent_id)
-            (above.below if above else top[True]).append(branch)
-        for machine in () if is_too_large else machines:
-            above = units.get(machine.parent_id) or places.get(machine.location_id)
-            (above.below if above else top[False]).append(units[machine.pk])
-        return {"branches": top[True] + top[False], "is_too_large": is_too_large}
+        """A larger plant is opened a level at a time."""
+        user, most = self.request.user, self.MOST_RECORDS
+        places, machines = Location.objects.visible_to(user), registry.kind_of(Equipment).queryset(user)
+        roots = places.exclude(parent__in=user.location_ids) if user.location_ids else places.filter(parent=None)
+        if within := places.with_code(self.request.GET.get("within", "").replace("\0", "")).first():
+            ids = Location.objects.ids_within([within.pk])
+            places, machines, roots = (
+                places.filter(pk__in=ids),
+                machines.filter(location__in=ids),
+                within.children.all(),
+            )
+        if places[most:].exists() or machines[most:].exists():
+            page = page_of(roots, self.request.GET.get("page"))
+            return {"page": page, "within": within, "branches": [Branch(place) for place in page], "is_too_large": True}
+        return {"within": within, "branches": _branches(places, machines.select_related(None))}
+
+
+def _branches(locations: Iterable[Location], machines: Iterable[Equipment]) -> list[Branch]:
+    places = {place.pk: Branch(place) for place in locations}
+    units = {machine.pk: Branch(machine, machine_state(machine)) for machine in machines}
+    top: list[Branch] = []
+    for branch in places.values():
+        above = places.get(branch.record.parent_id or 0)
+        (above.below if above else top).append(branch)
+    for branch in units.values():
+        above = units.get(branch.record.parent_id or 0) or places.get(getattr(branch.record, "location_id", 0))
+        (above.below if above else top).append(branch)
+    return top

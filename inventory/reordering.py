@@ -2,12 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import F, OuterRef, Q, Subquery, Sum
+from django.db.models import F, OuterRef, Subquery, Sum
 from django.db.models.functions import Coalesce
 
 from cmms.core.batches import in_batches
@@ -27,17 +27,16 @@ def _total(rows: Any, amount: Any) -> Coalesce:
     return Coalesce(Subquery(of_part.annotate(total=Sum(amount)).values("total")), ZERO)
 
 
-def _outstanding(user: User, statuses: Collection[str]) -> Coalesce:
-    return _total(
-        PurchaseLine.objects.visible_to(user).filter(purchase__status__in=statuses), F("quantity") - F("received")
-    )
-
-
 def with_amounts(parts: Any, user: User) -> Any:
     """Adds what is on hand, reserved, available and on order, in the stores that the user sees."""
-    held = Stock.objects.visible_to(user)
+    held, awaited = (
+        Stock.objects.visible_to(user),
+        PurchaseLine.objects.visible_to(user).filter(purchase__status__in=AWAITED),
+    )
     return parts.annotate(
-        on_hand=_total(held, "on_hand"), reserved=_total(held, "reserved"), on_order=_outstanding(user, AWAITED)
+        on_hand=_total(held, "on_hand"),
+        reserved=_total(held, "reserved"),
+        on_order=_total(awaited, F("quantity") - F("received")),
     ).annotate(available=F("on_hand") - F("reserved"))
 
 
@@ -82,25 +81,36 @@ def shortfalls(user: User) -> list[Shortfall]:
     for source in demand_sources:
         for part_id, quantity in source(user).items():
             lacking[part_id] += quantity
-    parts = with_amounts(Part.objects.select_related("supplier"), user)
-    candidates = parts.filter(Q(minimum__gt=F("available") + F("on_order")) | Q(pk__in=list(lacking)))
-    found = list(candidates.annotate(drafted=_outstanding(user, [PurchaseStatus.DRAFT])))
-    best, rows = _best_offers(found), []
-    for part in found:
-        # SQLite adds decimals as floats.
-        available, on_order, drafted = (round(amount, 3) for amount in (part.available, part.on_order, part.drafted))
-        if available + on_order - lacking[part.pk] < (part.minimum or 0):
-            rows.append(Shortfall(part, available, on_order, drafted, lacking[part.pk], best.get(part.pk)))
-    return rows
+    lines, remaining = PurchaseLine.objects.visible_to(user), F("quantity") - F("received")
+    available = _by_part(Stock.objects.visible_to(user), F("on_hand") - F("reserved"))
+    on_order = _by_part(lines.filter(purchase__status__in=AWAITED), remaining)
+    drafted = _by_part(lines.filter(purchase__status=PurchaseStatus.DRAFT), remaining)
+    minimums = Part.objects.order_by().values_list("pk", "minimum")
+    short = [pk for pk, least in minimums if available[pk] + on_order[pk] - lacking[pk] < (least or 0)]
+    shown = Part.objects.only("key", "code", "name", "unit", "minimum", "unit_cost", "supplier")
+    parts = sorted(shown.in_bulk(short).values(), key=lambda part: part.key)
+    best = _best_offers(parts)
+    return [Shortfall(p, available[p.pk], on_order[p.pk], drafted[p.pk], lacking[p.pk], best.get(p.pk)) for p in parts]
+
+
+def _by_part(rows: Any, amount: Any) -> dict[int, Decimal]:
+    totals = rows.order_by().values_list("part").annotate(total=Sum(amount))
+    # SQLite adds decimals as floats.
+    return defaultdict(Decimal, {pk: round(total, 3) for pk, total in totals})
 
 
 def _best_offers(parts: Sequence[Part]) -> dict[int, Offer]:
     """That of the usual supplier, else the cheapest."""
     usual, best = {part.pk: part.supplier_id for part in parts}, dict[int, Offer]()
+    offers = Offer.objects.only("part", "supplier", "price", "pack_size").order_by("price", "pk")
     for ids in in_batches(usual):
-        for offer in Offer.objects.filter(part__in=ids).select_related("supplier").order_by("price", "pk"):
+        for offer in offers.filter(part__in=ids):
             if offer.part_id not in best or offer.supplier_id == usual[offer.part_id]:
                 best[offer.part_id] = offer
+    suppliers = Supplier.objects.in_bulk({*usual.values(), *(offer.supplier_id for offer in best.values())} - {None})
+    for record in (*parts, *best.values()):
+        if record.supplier_id:
+            record.supplier = suppliers[record.supplier_id]
     return best
 
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
+from django.db.models import Case, Count, F, FloatField, Q, Sum, When
+from django.db.models.functions import Cast, Coalesce
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -19,9 +22,11 @@ from inventory.services import parts
 from reliability.models import StockRecommendation
 
 
-def recommendations(user: User) -> list[StockRecommendation]:
+def recommendations(user: User) -> Any:
+    """Ranked and added up by the database, as a large plant has thousands."""
     known = StockRecommendation.objects.visible_to(user).exclude(level=None).select_related("part").defer("curve")
-    return sorted(known.with_staleness(), key=lambda advice: (not differs(advice), -(advice.yearly_saving or 0)))
+    gapped = known.with_staleness().annotate(gap=F("level") - Coalesce("part__minimum", Decimal(0)))
+    return gapped.order_by(Case(When(gap=0, then=1), default=0), Coalesce("yearly_saving", 0.0).desc(), "part__key")
 
 
 def differs(advice: StockRecommendation) -> bool:
@@ -56,17 +61,19 @@ class MinimumSerializer(serializers.Serializer):
     yearly_saving = serializers.FloatField(allow_null=True)
 
 
-def _headline(rows: Sequence[StockRecommendation]) -> str:
-    if not rows:
+def _headline(rows: Any) -> str:
+    tied_up = Cast(F("gap") * F("part__unit_cost"), FloatField())
+    sums = rows.exclude(gap=0).aggregate(
+        count=Count("pk"),
+        saving=Sum("yearly_saving", default=0),
+        more=Sum(tied_up, filter=Q(gap__gt=0), default=0),
+        less=Sum(-tied_up, filter=Q(gap__lt=0), default=0),
+    )
+    if not sums["count"]:
+        if rows.exists():
+            return gettext("Every minimum is at its recommended level.")
         return gettext("No part has a stock level yet. Each part's page says what it needs.")
-    if not (changing := [advice for advice in rows if differs(advice)]):
-        return gettext("Every minimum is at its recommended level.")
-    words = {
-        "count": exact(len(changing)),
-        "saving": rough_money(sum(advice.yearly_saving or 0 for advice in changing)),
-        "more": rough_money(sum(max(advice.tied_up, 0) for advice in changing)),
-        "less": rough_money(sum(max(-advice.tied_up, 0) for advice in changing)),
-    }
+    words = {name: (exact if name == "count" else rough_money)(amount) for name, amount in sums.items()}
     return (
         gettext(
             "Minimums to change: %(count)s. That ties up %(more)s, frees %(less)s and saves about %(saving)s a year."

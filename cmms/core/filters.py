@@ -13,7 +13,6 @@ from drf_spectacular.utils import extend_schema_field
 
 from cmms.core.forms.fields import DayField, InstantField, Picker
 from cmms.core.models import Location, Record, User
-from cmms.core.text import code_key
 from cmms.core.validators import plausible_year
 
 
@@ -26,7 +25,11 @@ class CodeFilter(django_filters.CharFilter):
         self.related = related
 
     def filter(self, rows: Any, code: str) -> Any:
-        return rows.filter(**{f"{self.field_name}__key": code_key(code)}) if code else rows
+        if not code:
+            return rows
+        # With the id in hand, the database can read an index in the list's order.
+        found = self.related.objects.with_code(code).values_list("pk", flat=True).first()
+        return rows.filter(**{f"{self.field_name}__pk": found or 0})
 
 
 class LocationFilter(CodeFilter):

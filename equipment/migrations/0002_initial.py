@@ -125,6 +125,7 @@ class Migration(migrations.Migration):
             name="cause",
             field=models.ForeignKey(
                 blank=True,
+                db_index=False,
                 null=True,
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="failures",
@@ -137,6 +138,7 @@ class Migration(migrations.Migration):
             name="component",
             field=models.ForeignKey(
                 blank=True,
+                db_index=False,
                 null=True,
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="failures",
@@ -184,6 +186,7 @@ class Migration(migrations.Migration):
             name="mode",
             field=models.ForeignKey(
                 blank=True,
+                db_index=False,
                 null=True,
                 on_delete=django.db.models.deletion.PROTECT,
                 related_name="failures",
@@ -610,6 +613,18 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="failure",
             index=models.Index(fields=["equipment", "occurred_at"], name="equipment_f_equipme_685db9_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="failure",
+            index=models.Index(fields=["component", "occurred_at"], name="equipment_f_compone_f1a274_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="failure",
+            index=models.Index(fields=["mode", "occurred_at"], name="equipment_f_mode_id_050613_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="failure",
+            index=models.Index(fields=["cause", "occurred_at"], name="equipment_f_cause_i_91a2f3_idx"),
         ),
         migrations.AddIndex(
             model_name="failure",

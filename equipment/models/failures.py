@@ -55,18 +55,31 @@ class Failure(ReferencedRecord):
     ongoing = models.BooleanField(_("still down"), default=False)
     description = models.TextField(_("what happened"), blank=True)
     component = models.ForeignKey(
-        Component, on_delete=models.PROTECT, null=True, blank=True, related_name="failures", verbose_name=_("component")
+        Component,
+        on_delete=models.PROTECT,
+        db_index=False,
+        null=True,
+        blank=True,
+        related_name="failures",
+        verbose_name=_("component"),
     )
     mode = models.ForeignKey(
         FailureMode,
         on_delete=models.PROTECT,
+        db_index=False,
         null=True,
         blank=True,
         related_name="failures",
         verbose_name=_("failure mode"),
     )
     cause = models.ForeignKey(
-        Cause, on_delete=models.PROTECT, null=True, blank=True, related_name="failures", verbose_name=_("cause")
+        Cause,
+        on_delete=models.PROTECT,
+        db_index=False,
+        null=True,
+        blank=True,
+        related_name="failures",
+        verbose_name=_("cause"),
     )
     conditions = models.CharField(
         _("conditions"), max_length=200, blank=True, help_text=_("Load, weather or anything else unusual.")
@@ -102,7 +115,7 @@ class Failure(ReferencedRecord):
         verbose_name = _("failure")
         verbose_name_plural = _("failures")
         indexes = [
-            models.Index(fields=["equipment", "occurred_at"]),
+            *(models.Index(fields=[name, "occurred_at"]) for name in ("equipment", "component", "mode", "cause")),
             models.Index(fields=["equipment"], condition=Q(ongoing=True), name="failure_still_down"),
         ]
         constraints = [

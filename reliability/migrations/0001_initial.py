@@ -1,5 +1,6 @@
 import django.core.validators
 import django.db.models.deletion
+import django.db.models.functions.comparison
 import django.utils.timezone
 import simple_history.models
 from django.conf import settings
@@ -1377,11 +1378,23 @@ class Migration(migrations.Migration):
                 "verbose_name": "advice",
                 "verbose_name_plural": "all advice",
                 "ordering": [
-                    "-is_pressing",
-                    models.OrderBy(models.F("yearly_saving"), descending=True, nulls_last=True),
-                    "pk",
+                    models.OrderBy(models.F("is_pressing"), descending=True),
+                    models.OrderBy(
+                        django.db.models.functions.comparison.Coalesce("yearly_saving", -1e300), descending=True
+                    ),
+                    models.OrderBy(models.F("id")),
                 ],
-                "indexes": [models.Index(fields=["status", "yearly_saving"], name="reliability_status_faa8b3_idx")],
+                "indexes": [
+                    models.Index(fields=["status", "yearly_saving"], name="reliability_status_faa8b3_idx"),
+                    models.Index(
+                        models.OrderBy(models.F("is_pressing"), descending=True),
+                        models.OrderBy(
+                            django.db.models.functions.comparison.Coalesce("yearly_saving", -1e300), descending=True
+                        ),
+                        models.OrderBy(models.F("id")),
+                        name="advice_ranking",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1499,7 +1512,10 @@ class Migration(migrations.Migration):
                 "verbose_name": "assessment",
                 "verbose_name_plural": "assessments",
                 "ordering": ["-failures", "pk"],
-                "indexes": [models.Index(fields=["scope", "availability"], name="reliability_scope_fc0cb3_idx")],
+                "indexes": [
+                    models.Index(fields=["scope", "availability"], name="reliability_scope_fc0cb3_idx"),
+                    models.Index(fields=["-failures", "id"], name="reliability_failure_e211f1_idx"),
+                ],
             },
         ),
         migrations.CreateModel(

@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.models import Listed, Record, User, audit_trail
@@ -63,6 +64,10 @@ class AboutPopulation(Listed):
         return shared | Q(kind=AdviceKind.STOCK) if (shared := Assessment.visibility(user)) else shared
 
 
+# SQLite has no index that puts empty values last.
+RANKING = [F("is_pressing").desc(), Coalesce("yearly_saving", -1e300).desc(), F("id").asc()]
+
+
 class Advice(AboutPopulation, Result):
     """The best policy for a population, beside its present one. Money is for a year and for all its units."""
 
@@ -85,10 +90,10 @@ class Advice(AboutPopulation, Result):
     basis = models.JSONField(default=dict)
 
     class Meta:
-        ordering = ["-is_pressing", F("yearly_saving").desc(nulls_last=True), "pk"]
+        ordering = RANKING
         verbose_name = _("advice")
         verbose_name_plural = _("all advice")
-        indexes = [models.Index(fields=["status", "yearly_saving"])]
+        indexes = [models.Index(fields=["status", "yearly_saving"]), models.Index(*RANKING, name="advice_ranking")]
 
     @property
     def population(self) -> str:

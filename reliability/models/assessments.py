@@ -84,7 +84,7 @@ class Assessment(Result):
         ordering = ["-failures", "pk"]
         verbose_name = _("assessment")
         verbose_name_plural = _("assessments")
-        indexes = [models.Index(fields=["scope", "availability"])]
+        indexes = [models.Index(fields=["scope", "availability"]), models.Index(fields=["-failures", "id"])]
 
     def __str__(self) -> str:
         if self.component and self.equipment_type:

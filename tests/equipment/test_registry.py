@@ -1,6 +1,7 @@
 import pytest
 
 from cmms.core.errors import RuleBroken
+from equipment.views import PlantTreePage
 from tests import plant
 
 pytestmark = pytest.mark.django_db
@@ -79,3 +80,14 @@ def test_the_plant_tree_nests_assemblies_in_machines_in_locations(pages):
 
     [machine] = site.below
     assert [branch.record.code for branch in (site, machine, *machine.below)] == ["site", "P-1", "MOTOR"]
+
+
+def test_a_large_plant_is_opened_a_level_at_a_time(pages, monkeypatch):
+    monkeypatch.setattr(PlantTreePage, "MOST_RECORDS", 2)
+    for site in ("NORTH", "SOUTH"):
+        plant.add_machine(f"{site}-1", location=plant.add_location(f"{site}-LINE", plant.add_location(site)))
+
+    top, north = (pages.get("/plant/", chosen).text for chosen in ({}, {"within": "north"}))
+
+    assert ("?within=NORTH" in top, "NORTH-LINE" in top) == (True, False)
+    assert ("NORTH-1" in north, "SOUTH" in north) == (True, False)

@@ -147,6 +147,17 @@ def test_the_calendar_shows_orders_and_what_plans_will_raise(machine, pages):
     assert found == {3: (1, 0), 20: (0, 1), 27: (0, 1)}
 
 
+def test_a_large_plant_sees_what_plans_will_raise_by_location(machine, pages, monkeypatch):
+    monkeypatch.setattr(calendar, "FORECAST_MACHINES", 1)
+    month = (in_days(0).replace(day=1) + timedelta(days=70)).replace(day=1)
+    add_plan(plant.add_machine("N-1", location=plant.add_location("NORTH")), "WEEKLY", month.replace(day=20))
+    add_order(machine, due_on=month.replace(day=3))
+
+    whole, north = (busy_days(pages, f"/calendar/?month={month:%Y-%m}&location={code}") for code in ("", "north"))
+
+    assert ([on.day for on in whole], min(north).day) == ([3], 20)
+
+
 def test_a_crowded_day_opens_in_full(machine, pages):
     day = date(2024, 5, 15)
     for _ in range(calendar.SHOWN_IN_A_MONTH + 2):

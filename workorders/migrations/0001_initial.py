@@ -4063,8 +4063,16 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("trade", "valid_from"), name="one_rate_a_day"),
         ),
         migrations.AddIndex(
+            model_name="jobstep",
+            index=models.Index(fields=["position", "id"], name="workorders__positio_35d996_idx"),
+        ),
+        migrations.AddIndex(
             model_name="workorder",
             index=models.Index(fields=["status", "due_on"], name="workorders__status_3a38e5_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="workorder",
+            index=models.Index(fields=["due_on"], name="workorders__due_on_51f551_idx"),
         ),
         migrations.AddConstraint(
             model_name="workorder",
@@ -4111,6 +4119,10 @@ class Migration(migrations.Migration):
                 ),
                 name="only_done_work_has_a_completion",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="step",
+            index=models.Index(fields=["position", "id"], name="workorders__positio_557962_idx"),
         ),
         migrations.AddConstraint(
             model_name="revision",

@@ -79,6 +79,7 @@ class Operation(Record):
     class Meta:
         abstract = True
         ordering = ["position", "pk"]
+        indexes = [models.Index(fields=["position", "id"])]
 
     def __str__(self) -> str:
         return self.operation

@@ -95,7 +95,7 @@ class WorkOrder(NumberedRecord):
         ordering = ["-pk"]
         verbose_name = _("work order")
         verbose_name_plural = _("work orders")
-        indexes = [models.Index(fields=["status", "due_on"])]
+        indexes = [models.Index(fields=["status", "due_on"]), models.Index(fields=["due_on"])]
         constraints = [
             models.CheckConstraint(condition=Q(status__in=Status.values), name="order_has_a_known_status"),
             models.CheckConstraint(condition=Q(completed_at__gte=F("started_at")), name="completion_follows_start"),

@@ -2,8 +2,9 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from heapq import merge
 from itertools import islice, takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.db.models import Q
 from django.utils import timezone
 
 from cmms.core.models import User
@@ -22,8 +23,8 @@ class Expected(NamedTuple):
     due_on: date
 
 
-def forecast(user: User, since: date, until: date) -> list[Expected]:
-    """The occurrences with no order yet, on the machines that a user sees, from one day to another inclusive.
+def forecast(user: User, since: date, until: date, machines: Any = None) -> list[Expected]:
+    """The occurrences with no order yet, on some or all of the machines that a user sees, between two days inclusive.
 
     In order of date: the first MAX_EXPECTED, and none beyond the HORIZON from today.
     """
@@ -35,5 +36,7 @@ def forecast(user: User, since: date, until: date) -> list[Expected]:
         for due in takewhile(lambda due: due.on <= until, schedule.without_order(since)):
             yield Expected(schedule.plan, schedule.machine, due.on)
 
-    schedules = load(Plan.objects.visible_to(user).filter(is_active=True), Equipment.objects.visible_to(user))
+    machines = Equipment.objects.visible_to(user) if machines is None else machines
+    covering = Q(equipment__in=machines.values("pk")) | Q(equipment_type__in=machines.values("equipment_type"))
+    schedules = load(Plan.objects.visible_to(user).filter(covering, is_active=True), machines)
     return list(islice(merge(*map(expected, schedules), key=lambda item: item.due_on), MAX_EXPECTED))

@@ -1,6 +1,7 @@
 from calendar import Calendar
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
@@ -13,6 +14,7 @@ from django.shortcuts import redirect
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
+from cmms.core import registry
 from cmms.core.access import READERS
 from cmms.core.validators import plausible_year
 from equipment.models import Equipment, MeterReading
@@ -22,6 +24,8 @@ from workorders.scheduling import Expected, forecast
 from workorders.views.cards import BY_URGENCY, WorkPage, list_url
 
 SHOWN_IN_A_MONTH, SHOWN_IN_A_DAY = 4, 200
+# Working out every plan's dates for more machines than this takes too long for a page.
+FORECAST_MACHINES = 300
 MONTH = relativedelta(months=1)
 
 
@@ -62,25 +66,46 @@ class CalendarPage(WorkPage):
             **context,
             "days": self.days([day], SHOWN_IN_A_DAY) if day else self.days(list(weeks), SHOWN_IN_A_MONTH),
             "opened_day": day,
-            "list_url": day and list_url(due_since=day, due_until=day),
+            "list_url": day and list_url(due_since=day, due_until=day, **self.place),
+            "location": self.filterset.form["location"],
+            "is_too_wide": self.is_too_wide,
             "today": self.today,
             "month": month,
             "earlier": month - MONTH,
             "later": month + MONTH,
         }
 
+    @cached_property
+    def place(self) -> dict[str, str]:
+        return {"location": code} if (code := self.request.GET.get("location")) else {}
+
+    @cached_property
+    def filterset(self) -> Any:
+        return registry.kind_of(WorkOrder).filterset_class(self.place, self.orders, user=self.request.user)
+
+    @cached_property
+    def machines(self) -> Any:
+        visible = Equipment.objects.visible_to(self.request.user)
+        return registry.kind_of(Equipment).filterset_class(self.place, visible, user=self.request.user).rows
+
+    @cached_property
+    def is_too_wide(self) -> bool:
+        return self.machines[FORECAST_MACHINES:].exists()
+
     def days(self, dates: list[date], room: int) -> list[Day]:
         days = {on: Day(on) for on in dates}
-        orders = self.orders.filter(due_on__range=(dates[0], dates[-1])).exclude(status__in=DROPPED)
-        ranked = orders.annotate(
+        due = self.filterset.rows.filter(due_on__range=(dates[0], dates[-1])).exclude(status__in=DROPPED).order_by()
+        ranked = due.annotate(
             place=Window(RowNumber(), partition_by="due_on", order_by=BY_URGENCY),
             of_the_day=Window(Count("pk"), partition_by="due_on"),
         )
-        for order in ranked.filter(place__lte=room).order_by("place"):
-            day = days[order.due_on]
-            day.orders.append(order)
-            day.rest = order.of_the_day - len(day.orders)
-        for expected in forecast(self.request.user, dates[0], dates[-1]):
+        firsts = dict(ranked.filter(place__lte=room).order_by("place").values_list("pk", "of_the_day"))
+        orders = self.orders.in_bulk(firsts or [0])
+        for pk, of_the_day in firsts.items():
+            day = days[orders[pk].due_on]
+            day.orders.append(orders[pk])
+            day.rest = of_the_day - len(day.orders)
+        for expected in () if self.is_too_wide else forecast(self.request.user, dates[0], dates[-1], self.machines):
             day = days[expected.due_on]
             if len(day.orders) + len(day.expected) < room:
                 day.expected.append(expected)

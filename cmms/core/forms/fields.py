@@ -23,7 +23,7 @@ MINUTE_FORMAT = "%Y-%m-%dT%H:%M"
 class Picker(forms.Select):
     """Chooses a record by its code. A long list is cut short, and the rest is found by typing."""
 
-    SHOWN = 100
+    SHOWN = 30
     records: Any
     # Whether the user may add a choice while the form is open.
     may_grow = False

@@ -2,6 +2,7 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from django.db import models
+from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext_lazy as _
 from tree_queries.query import TreeQuerySet
 
@@ -11,8 +12,15 @@ from cmms.core.models.base import CodedRecord, ListedQuerySet, audit_trail
 class TreeRecordQuerySet(ListedQuerySet, TreeQuerySet):
     def ids_within(self, root_ids: Iterable[int]) -> list[int]:
         """The roots and everything below them."""
-        roots = set(root_ids)
-        return [node.pk for node in self.with_tree_fields().only("pk") if not roots.isdisjoint(node.tree_path)]
+        if not (roots := list(root_ids)):
+            return []
+        # Down from the roots alone: the library's own query would walk the whole tree.
+        table, listed = self.model._meta.db_table, ", ".join(["%s"] * len(roots))
+        below = (
+            f"WITH RECURSIVE below(id) AS (SELECT id FROM {table} WHERE id IN ({listed}) "
+            f"UNION SELECT child.id FROM {table} child JOIN below ON child.parent_id = below.id) SELECT id FROM below"
+        )
+        return list(self.filter(pk__in=RawSQL(below, roots)).order_by("pk").values_list("pk", flat=True))
 
 
 TreeRecordManager = models.Manager.from_queryset(TreeRecordQuerySet)

@@ -18,7 +18,7 @@ from cmms.tabular.listings.choosing import choose
 from cmms.tabular.listings.listing import LISTINGS, Choice, Listing
 from cmms.tabular.views import table_response
 
-PAGE_SIZE = 200
+PAGE_SIZE = 100
 
 
 class ListingPage(Page):
