@@ -68,9 +68,8 @@ def test_the_services_commands_make_a_working_plant(configure, postgresql_url, t
             assert site.api.get("status")["broker_answers"] is False
         wait_until(lambda: site.api.get("status")["ok"], "the worker and beat to report to the new Redis")
 
-        assert beat.stop() == 0
-        assert not is_healthy(site, services["beat"])
-        assert worker.stop() == 0
-        assert site.api.get("status")["workers"] == 0
+        assert beat.stop() == worker.stop() == 0
+        status = site.api.get("status")
+        assert status["workers"] == status["beats"] == 0
         assert web.stop() == 0
         assert not is_healthy(site, services["web"])

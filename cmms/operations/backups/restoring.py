@@ -51,7 +51,7 @@ def _own_tables() -> list[str]:
     """Those of any release, since going back from an upgrade is a restore too. Other programs' tables stay."""
     recorder = MigrationRecorder(connection)
     prefixes = tuple({f"{app}_" for app, _name in recorder.applied_migrations()})
-    known = {model._meta.db_table for model in (recorder.Migration, *apps.get_models())} if prefixes else set()
+    known = {"django_migrations", *(model._meta.db_table for model in apps.get_models())} if prefixes else set()
     return [table for table in connection.introspection.table_names() if table in known or table.startswith(prefixes)]
 
 

@@ -39,7 +39,7 @@ def dump(model: Any, output: IO[bytes]) -> int:
         Cast(field.attname, models.TextField()) if isinstance(field, models.JSONField) else field.attname
         for field in stored_fields(model).values()
     ]
-    rows = models.QuerySet(model).order_by("pk").values_list(*columns)
+    rows: Any = models.QuerySet(model).order_by("pk").values_list(*columns)
     encode, count = json.JSONEncoder(default=_as_text, separators=(",", ":")).encode, 0
     with TextIOWrapper(output, "ascii", newline="\n") as text:
         for row in rows.iterator(chunk_size=BATCH_ROWS):

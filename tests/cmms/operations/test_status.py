@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 from celery import shared_task
+from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from cmms.operations import pulses
@@ -71,6 +72,16 @@ def test_the_oldest_mark_gives_the_lag(api, minutes, ok):
     status = api.get(ROUTE).json()
 
     assert (status["ok"], status["stale"], status["oldest_stale_seconds"] // 60) == (ok, 2, minutes)
+
+
+def test_the_health_check_wants_its_own_job_on_its_own_host(monkeypatch):
+    pulses.report(Job.WORKER)
+    monkeypatch.setattr(socket, "gethostname", lambda: "another")
+    pulses.report(Job.BEAT)
+
+    call_command("alive", "beat")
+    with pytest.raises(CommandError, match="No worker on this host"):
+        call_command("alive", "worker")
 
 
 def test_a_redis_that_never_answers_does_not_hold_up_the_status(api, settings):
