@@ -63,6 +63,7 @@ RATE_LIMITS = {
     "user": _rate("CMMS_USER_RATE_LIMIT", 20_000),
     "token": _rate("CMMS_TOKEN_RATE_LIMIT", 20_000),
     **dict.fromkeys(["bad passwords", "bad tokens", "bad links"], _rate("CMMS_GUESS_RATE_LIMIT", 30)),
+    "schemas": 20,
     "single sign-ons": 300,
     "resets from an address": 20,
     "resets to a mailbox": 3,

@@ -40,6 +40,7 @@ TOKEN = Limit("token")
 BAD_TOKENS = Limit("bad tokens")
 BAD_PASSWORDS = Limit("bad passwords")
 BAD_LINKS = Limit("bad links")
+SCHEMAS = Limit("schemas")
 SINGLE_SIGN_ONS = Limit("single sign-ons")
 RESETS_FROM_ADDRESS = Limit("resets from an address", 3600)
 RESETS_TO_MAILBOX = Limit("resets to a mailbox", 3600)
@@ -63,6 +64,9 @@ class RateLimitMiddleware:
         if request.path_info == "/healthz":  # It must answer without the database, which holds the sessions.
             return self.get_response(request)
         if request.user.is_authenticated and (wait := USER.spend(request.user.pk)):
+            return too_many(request, wait)
+        # Anyone may ask for the schema, and it takes seconds to make.
+        if request.path_info == "/api/v1/schema/" and (wait := SCHEMAS.spend(client_address(request))):
             return too_many(request, wait)
         credentials = request.headers.get("Authorization", "").encode(errors="replace").split()
         if credentials and credentials[0].lower() == b"bearer":

@@ -62,6 +62,13 @@ def test_bad_tokens_are_stopped_and_a_good_one_at_that_address_goes_on(api, clie
     assert api.get(ROUTE).status_code == 200
 
 
+def test_a_stranger_cannot_keep_the_server_making_its_schema(client):
+    for _ in range(20):
+        rates.SCHEMAS.spend("127.0.0.1")
+
+    assert client.get("/api/v1/schema/").status_code == 429
+
+
 def test_trying_a_password_on_many_names_is_stopped(admin, client):
     assert [sign_in(client, f"user{n}").status_code for n in range(31)] == [200] * 30 + [429]
     assert sign_in(client, "admin", plant.PASSWORD).status_code == 429
