@@ -11,6 +11,8 @@ class DatabaseWrapper(base.DatabaseWrapper):
     in between, so a request can time out on a database that is up.
     """
 
+    pool: Any  # A property, which the stubs lack.
+
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
         connection, pool = super().get_new_connection(conn_params), self.pool
         if not pool:

@@ -2,6 +2,7 @@
 
 import sqlite3
 import sys
+from typing import Any
 
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -18,7 +19,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     """Django calls this while it handles the error, whether a view raised it or a middleware."""
     if not _will_pass(sys.exception()):
         return defaults.server_error(request)
-    options = {"status": 503, "headers": {"Retry-After": RETRY_SECONDS}}
+    options: dict[str, Any] = {"status": 503, "headers": {"Retry-After": RETRY_SECONDS}}
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": _("The database is not answering. Try again in a moment.")}, **options)
     # Without the request, whose user is in the database.
