@@ -8,8 +8,8 @@ from cmms.settings.site import env
 
 try:
     WEBHOOK_NETWORKS = [ip_network(text.strip()) for text in env.list("CMMS_WEBHOOK_NETWORKS", default=[])]
-except ValueError as error:
-    raise ImproperlyConfigured(f"CMMS_WEBHOOK_NETWORKS takes networks such as 10.1.0.0/16: {error}.") from error
+except ValueError as _error:
+    raise ImproperlyConfigured(f"CMMS_WEBHOOK_NETWORKS takes networks such as 10.1.0.0/16: {_error}.") from None
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

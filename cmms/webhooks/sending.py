@@ -5,6 +5,7 @@ import time
 from contextlib import suppress
 from datetime import timedelta
 from http import HTTPStatus
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Q
@@ -69,7 +70,7 @@ def _claim_next(webhook_id: int) -> Delivery | None:
 
 
 @transaction.atomic
-def _settle(delivery: Delivery, answer: transport.Answer, attempt: dict[str, object]) -> None:
+def _settle(delivery: Delivery, answer: transport.Answer, attempt: dict[str, Any]) -> None:
     now, own = timezone.now(), Delivery.objects.filter(pk=delivery.pk)
     rest = min(max(timedelta(seconds=answer.retry_after), SHORTEST_REST), LONGEST_REST)
     if answer.status and 200 <= answer.status < 300:

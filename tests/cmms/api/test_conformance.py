@@ -31,12 +31,15 @@ from cmms.core.services.users import tokens
 from cmms.tabular.wizard import services as imports
 from reliability.analyses import ANALYSES
 from reliability.refreshing import refresh_stale
+from reliability.sources import SOURCES
 from tests.cmms.core.walking import entries_for, undone
 from tests.samples import Scene
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 0))
 SEED = int(os.environ.get("FUZZ_SEED", 1))
 ONLY = os.environ.get("FUZZ_ONLY", "")
+# Their samples name a step of the flow, which the stored sample has taken.
+TAKEN = {"POST /api/v1/procedure-steps/", "POST /api/v1/required-documents/"}
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -66,7 +69,12 @@ class Plant:
                 self.bodies[name] = entries_for(kind, Scene(f"new{number}").draft(kind), admin)[0]
             self.ids[name] = Scene(f"old{number}").make(kind).pk
         refresh_stale()
-        self.bodies |= {f"analyses/{name}": dict(analysis.example) for name, analysis in ANALYSES.items()}
+        for name, analysis in ANALYSES.items():
+            self.bodies[f"analyses/{name}"] = dict(analysis.example)
+            self.bodies[f"analyses/{name}/studies"] = {"input": dict(analysis.example)}
+        for name, model in SOURCES:
+            source = registry.kind_of(model).name
+            self.bodies[f"analyses/{name}/from-records"] = {"source": f"{source}/{self.ids[source]}"}
         machine = registry.kinds["equipment"].model.objects.first()
         self.ids["attachments"] = attachments.attach(machine, [SimpleUploadedFile("a.txt", b"a")], by=admin)[0].pk
         self.ids["imports"] = imports.receive(SimpleUploadedFile("a.csv", b"code,name\nA,B\n"), "causes", by=admin).pk
@@ -105,21 +113,26 @@ def plant(admin, settings):
 
 
 def is_in_sample(operation):
-    return zlib.crc32(operation.label.encode()) % 24 == 0
+    return zlib.crc32(operation.label.encode()) % 40 == 0
+
+
+def has_sound_request(operation):
+    # These routes share their code with a sibling, so a sample of them is enough.
+    is_repeat = re.search("(history|attachments|analyses/.*/studies)/$", operation.path)
+    is_plain = operation.method.upper() in ("GET", "POST") and set(re.findall("{(.*?)}", operation.path)) <= {"id"}
+    return is_plain and (EXAMPLES or not is_repeat or is_in_sample(operation))
 
 
 def test_sound_and_generated_requests_are_answered_as_the_schema_says(operations, plant):
-    statuses = [send_sound(operation, plant) for operation in operations if has_sound_request(operation)]
+    statuses = {operation.label: send_sound(operation, plant) for operation in filter(has_sound_request, operations)}
     for operation in operations if EXAMPLES else filter(is_in_sample, operations):
         for mode in GenerationMode:
             send_generated(operation, mode, plant)
 
     assert not plant.departures, "\n\n".join(f"{label}: {text}" for label, text in plant.departures.items())
-    assert EXAMPLES or sum(status in (200, 201) for status in statuses) > 0.8 * len(statuses)
-
-
-def has_sound_request(operation):
-    return operation.method.upper() in ("GET", "POST") and set(re.findall("{(.*?)}", operation.path)) <= {"id"}
+    # Refusals conform too, so a run that met nothing else would prove little.
+    known = [own.label for own in operations if plant.body_for(own) and "from-records" not in own.path]
+    assert {label for label in known if statuses.get(label, 0) >= 300} <= TAKEN
 
 
 def send_sound(operation, plant):

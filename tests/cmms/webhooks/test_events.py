@@ -1,16 +1,13 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from cmms.core import registry
 from cmms.webhooks import queueing, tasks
 from cmms.webhooks.models import Delivery, Webhook
 from equipment.models import Failure
 from equipment.services import failures
-from reliability.models import Advice
-from reliability.signals import advice_given
+from reliability.refreshing import refresh_stale
 from tests import plant
 from tests.cmms.core.walking import undone
-from tests.samples import Scene
 
 
 def events():
@@ -81,13 +78,20 @@ def test_low_stock_is_told_of_once_for_each_fall_below_the_minimum(webhook, api)
     assert told == [("stock.low", "BRG", "4.000"), ("stock.low", "BRG", "1.000")]
 
 
-def test_new_advice_is_told_of_as_the_api_shows_it(webhook, api):
-    advice = Scene("a").make(registry.kind_of(Advice))
+def test_new_advice_is_told_of_once(webhook, api):
+    machine = plant.add_machine(commissioned=plant.hours_now() - 11_000, downtime_cost=500)
+    seal, hour = plant.add_component("SEAL"), plant.hours_now() - 11_000
+    for life in range(900, 1100, 20):
+        hour += life
+        plant.report(machine, hour, hour + 4, component=seal, cost=100)
 
-    advice_given.send(Advice, advice=[advice])
+    refresh_stale()
+    plant.report(machine, hour + 500, hour + 501)
+    refresh_stale()
 
-    assert Delivery.objects.first().payload["type"] == "advice.given"
-    assert Delivery.objects.first().data == api.get(f"/api/v1/advice/{advice.pk}/").json()
+    [told] = Delivery.objects.filter(event="advice.given")
+    [shown] = api.get("/api/v1/advice/?status=open").json()["results"]
+    assert (told.data["id"], told.data["proposal"], told.data.keys()) == (shown["id"], "replace", shown.keys())
 
 
 def test_nothing_is_queued_for_a_change_that_is_rolled_back_or_not_subscribed_to(webhook, pump):
