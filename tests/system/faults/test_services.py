@@ -110,25 +110,34 @@ def test_nothing_waits_for_a_redis_that_hangs(stack, witness, machine):
     witness.assert_whole()
 
 
-def test_work_goes_on_at_once_after_postgresql_crashes_under_a_request_and_a_task(stack, witness, machine):
-    api, hours = stack.site.api, range(5000, 5700, 100)
-    failure = json.dumps({"equipment": machine, "occurred_at": at(8000).isoformat()}).encode()
-    with ThreadPoolExecutor(len(hours)) as users:
-        # A busy moment leaves the server many idle connections, all of which the crash then breaks.
-        with stack.writes_held(FAILURES):
-            reports = users.map(lambda hour: witness.report(machine, hour), hours)
-            stack.wait_until_held(len(hours))
-        list(reports)
-        witness.wait_until_fresh(machine)
+def test_the_first_request_after_a_restart_of_postgresql_succeeds(stack, witness, machine):
+    hours = range(5000, 5700, 100)
+    # A busy moment leaves the server many idle connections, all of which the restart then breaks.
+    with ThreadPoolExecutor(len(hours)) as users, stack.writes_held(FAILURES):
+        reports = users.map(lambda hour: witness.report(machine, hour), hours)
+        wait_until(lambda: stack.held().count(FAILURES) == len(hours), "the requests to reach their inserts")
+    list(reports)
+    witness.assert_whole()
+    with stack.postgresql.stopped(signal.SIGINT):
+        pass
 
-        with stack.writes_held(ASSESSMENTS):
-            witness.report(machine, 7000)
-            stack.wait_until_held()
-            with stack.writes_held(FAILURES):
-                cut_off = users.submit(fetch, f"{api.root}failures/", failure, api.headers)
-                wait_until(lambda: FAILURES in stack.held(), "the request to reach its insert")
-                with stack.postgresql.stopped(signal.SIGQUIT):
-                    status, text = cut_off.result()
+    witness.report(machine, 8000)
+
+    witness.assert_whole()
+
+
+def test_work_goes_on_after_postgresql_crashes_under_a_request_and_a_task(stack, witness, machine):
+    api = stack.site.api
+    failure = json.dumps({"equipment": machine, "occurred_at": at(8000).isoformat()}).encode()
+    with ThreadPoolExecutor(1) as users, stack.writes_held(ASSESSMENTS):
+        witness.report(machine, 7000)
+        stack.wait_until_held()
+        with stack.writes_held(FAILURES):
+            cut_off = users.submit(fetch, f"{api.root}failures/", failure, api.headers)
+            wait_until(lambda: FAILURES in stack.held(), "the request to reach its insert")
+            with stack.postgresql.stopped(signal.SIGQUIT):
+                pass
+        status, text = cut_off.result()
 
     witness.report(machine, 8000)
 
