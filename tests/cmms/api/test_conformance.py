@@ -38,8 +38,6 @@ from tests.samples import Scene
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 0))
 SEED = int(os.environ.get("FUZZ_SEED", 1))
 ONLY = os.environ.get("FUZZ_ONLY", "")
-# Their samples name a step of the flow, which the stored sample has taken.
-TAKEN = {"POST /api/v1/procedure-steps/", "POST /api/v1/required-documents/"}
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -65,9 +63,9 @@ class Plant:
         self.headers = {"Authorization": f"Bearer {token.secret}", "Accept-Encoding": "identity"}
         self.ids, self.bodies, self.departures = {}, {}, {}
         for number, (name, kind) in enumerate(registry.kinds.items()):
+            self.ids[name] = Scene(f"old{number}").make(kind).pk
             if kind.access.add:
                 self.bodies[name] = entries_for(kind, Scene(f"new{number}").draft(kind), admin)[0]
-            self.ids[name] = Scene(f"old{number}").make(kind).pk
         refresh_stale()
         for name, analysis in ANALYSES.items():
             self.bodies[f"analyses/{name}"] = dict(analysis.example)
@@ -132,7 +130,7 @@ def test_sound_and_generated_requests_are_answered_as_the_schema_says(operations
     assert not plant.departures, "\n\n".join(f"{label}: {text}" for label, text in plant.departures.items())
     # Refusals conform too, so a run that met nothing else would prove little.
     known = [own.label for own in operations if plant.body_for(own) and "from-records" not in own.path]
-    assert {label for label in known if statuses.get(label, 0) >= 300} <= TAKEN
+    assert [label for label in known if statuses.get(label, 0) >= 300] == []
 
 
 def send_sound(operation, plant):
