@@ -1,10 +1,11 @@
+import gc
 import os
 from typing import Any
 
 from celery import Celery
 from celery.beat import Service
 from celery.schedules import crontab
-from celery.signals import beat_init
+from celery.signals import beat_init, worker_init
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 
@@ -12,6 +13,12 @@ app = Celery("cmms", worker_consumer="cmms.consumer:Consumer")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 app.set_default()
+
+
+@worker_init.connect
+def spare_the_collector(**kwargs: Any) -> None:
+    """What has been loaded stays, so the collector need not look through it again and again during a recompute."""
+    gc.freeze()
 
 
 @beat_init.connect

@@ -43,9 +43,12 @@ class CalendarClock:
         start, end = self.stopped, self.restarted
         if not len(start):
             return at - self.origin
-        at_stop = np.concatenate([[0.0], np.cumsum(start[1:] - end[:-1])])
         last = np.searchsorted(start, at, side="right") - 1
-        return np.where(last < 0, at - start[0], at_stop[last] + np.maximum(at - end[last], 0))
+        return np.where(last < 0, at - start[0], self._up_at_stops[last] + np.maximum(at - end[last], 0))
+
+    @cached_property
+    def _up_at_stops(self) -> Floats:
+        return np.concatenate([[0.0], np.cumsum(self.stopped[1:] - self.restarted[:-1])])
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from datetime import datetime
 from functools import cached_property
 
 import numpy as np
-from django.db.models import FloatField
-from django.db.models.functions import Cast
+from django.db.models import BigIntegerField, FloatField, Q
+from django.db.models.functions import Cast, Coalesce
 from numpy.typing import ArrayLike, NDArray
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, raw_rows
 from equipment.clocks import CalendarClock, ClockMeter, MeterClock, clock_meters
-from equipment.instants import Floats, to_hours, to_instant
+from equipment.instants import Floats, InHours, to_hours, to_instant
 from equipment.models import HOURS, Equipment, Failure
 from equipment.work import PlannedWork, add_work_source, planned_work
 
@@ -173,21 +173,17 @@ def load(
     failures = Failure.objects.order_by("equipment_id", "occurred_at", "pk").values_list(
         "equipment_id",
         "pk",
-        "occurred_at",
-        "restored_at",
+        InHours("occurred_at"),
+        InHours("restored_at"),
         "ongoing",
-        "component_id",
-        "mode_id",
-        "exclusion_reason",
+        Coalesce("component_id", 0, output_field=BigIntegerField()),
+        Coalesce("mode_id", 0, output_field=BigIntegerField()),
+        ~Q(exclusion_reason=""),
         Cast("cost", FloatField()),
     )
     for ids in in_batches(by_id):
-        for machine_id, pk, stopped, restarted, ongoing, component, mode, why, cost in failures.filter(
-            equipment_id__in=ids
-        ):
-            rows[machine_id].append(
-                (pk, to_hours(stopped), to_hours(restarted), ongoing, component or 0, mode or 0, why != "", cost)
-            )
+        for row in raw_rows(failures.filter(equipment_id__in=ids)):
+            rows[row[0]].append(row[1:])
     seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
     work, meters = planned_work(by_id), clock_meters(by_id)
     return {

@@ -81,7 +81,7 @@ def repair_history(operation: Operation, component_id: int | None = None) -> His
     """The lives of a machine, or of one of its components: each of its own stoppages and renewals ends one."""
     failures, stoppages = operation.failures, operation.stoppages
     is_own = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
-    own = failures[is_own]
+    own = failures if component_id is None else failures[is_own]
     index, first_failure = np.unique(stoppages.of_failure[is_own], return_index=True)
     downtimes = stoppages.downtime if component_id is None else _own_downtimes(own, first_failure)
     firsts, first_age_is_known = own[first_failure], operation.starts_new
@@ -100,7 +100,8 @@ def repair_history(operation: Operation, component_id: int | None = None) -> His
     failed["failed"], failed["record"], failed["downtime"] = True, firsts["id"], downtimes
     failed["mode"], failed["excluded"] = firsts["mode"], firsts["excluded"]
     # Stable, so that a renewal at the instant of a failure comes after it.
-    lives = lives[np.argsort(lives["ended"], kind="stable")]
+    if len(renewed):
+        lives = lives[np.argsort(lives["ended"], kind="stable")]
     clock = np.maximum.accumulate(np.maximum(operation.clock(lives["ended"]), 0))
     lives["time"] = np.diff(clock, prepend=0)
     lives["count"], lives["equipment"], lives["usable"] = (
@@ -109,9 +110,10 @@ def repair_history(operation: Operation, component_id: int | None = None) -> His
         (lives["time"] > 0) & ~lives["excluded"],
     )
     lives["usable"][0] &= first_age_is_known
+    is_kept = lives["failed"] | (lives["time"] > 0)
     return History(
         operation,
-        lives[lives["failed"] | (lives["time"] > 0)],
+        lives if is_kept.all() else lives[is_kept],
         operation.is_ageing,
         (clock[lives["failed"]], float(clock[-1])),
         operation.hours_run,
@@ -120,8 +122,8 @@ def repair_history(operation: Operation, component_id: int | None = None) -> His
 
 def _own_downtimes(own: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
     """How long a component's own failures kept the machine down, in each stoppage that it had a part in."""
-    if not len(own):
-        return np.empty(0)
+    if len(own) == len(first_of_stoppage):
+        return np.where(own["ongoing"], np.nan, own["end"] - own["start"])
     spells = Stoppages.merge(own)
     first_spell = spells.of_failure[first_of_stoppage]
     total = np.add.reduceat(np.nan_to_num(spells.downtime), first_spell)

@@ -8,13 +8,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Max, Q
-from django.db.models.functions import Coalesce
+from django.db.models import BigIntegerField, FloatField, Max, Q
+from django.db.models.functions import Cast, Coalesce
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, raw_rows
 from equipment import operation
+from equipment.instants import InHours
 from equipment.models import HOURS, Equipment, EquipmentType
-from equipment.operation import Operation, to_hours
+from equipment.operation import Operation
 from equipment.services.registry import LIFE_FIELDS
 from inventory.models import Installation, Part, RemovalReason
 from reliability.lives import (
@@ -157,21 +158,21 @@ class Records:
 def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
     """Rows of INSTALLATION, by part and machine."""
     found: dict[int, dict[int, list[tuple]]] = defaultdict(lambda: defaultdict(list))
-    columns = ("part_id", "equipment_id", "pk", "installed_at", "removed_at", "removal_reason", "quantity")
-    stored = Installation.objects.filter(part__in=parts).order_by("pk")
-    for row in stored.values_list(*columns, "operating_hours", "supplier_id", "exclusion_reason", named=True):
-        found[row.part_id][row.equipment_id].append(
-            (
-                row.pk,
-                to_hours(row.installed_at),
-                to_hours(row.removed_at),
-                row.removal_reason == RemovalReason.FAILURE,
-                row.quantity,
-                np.nan if row.operating_hours is None else row.operating_hours,
-                row.supplier_id or 0,
-                row.exclusion_reason != "",
-            )
-        )
+    stored = Installation.objects.order_by("pk").values_list(
+        "part_id",
+        "equipment_id",
+        "pk",
+        InHours("installed_at"),
+        InHours("removed_at"),
+        Q(removal_reason=RemovalReason.FAILURE),
+        "quantity",
+        Cast("operating_hours", FloatField()),
+        Coalesce("supplier_id", 0, output_field=BigIntegerField()),
+        ~Q(exclusion_reason=""),
+    )
+    for batch in in_batches(parts):
+        for row in raw_rows(stored.filter(part__in=batch)):
+            found[row[0]][row[1]].append(row[2:])
     return found
 
 

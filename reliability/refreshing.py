@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, upsert
 from reliability.models import Advice, AdviceStatus, Assessment, Forecast, Risk, StaleMark, StockRecommendation, Subject
 from reliability.models.marks import Result
 from reliability.results import Results, results_of
@@ -98,27 +98,26 @@ def _store(seen: list[int], results: Results) -> None:
     subjects = {subject for ids in in_batches(seen) for subject in locking.filter(pk__in=ids)}
     _replace(Assessment, "population", results.assessments, subjects)
     _replace(StockRecommendation, "part", results.levels, subjects)
-    new_advice = _newly_open([advice for advice in results.advice if advice.subject in subjects])
+    new_topics = _newly_open([advice for advice in results.advice if advice.subject in subjects])
     _replace(Advice, "topic", results.advice, subjects)
     _replace(Forecast, "point", results.forecasts, subjects)
     _replace(Risk, "place", results.risks, subjects)
     for ids in in_batches(seen):
         StaleMark.objects.filter(pk__in=ids).delete()
-    if new_advice:
-        advice_given.send(Advice, advice=new_advice)
+    if new_topics:
+        advice_given.send(Advice, advice=list(Advice.objects.in_bulk(new_topics, field_name="topic").values()))
 
 
-def _newly_open(pieces: Sequence[Advice]) -> list[Advice]:
+def _newly_open(pieces: Sequence[Advice]) -> list[str]:
     opened = [piece for piece in pieces if piece.status == AdviceStatus.OPEN]
     standing = Advice.objects.filter(status=AdviceStatus.OPEN).order_by().values_list("topic", "proposal")
     known = {pair for batch in in_batches(opened) for pair in standing.filter(topic__in=[a.topic for a in batch])}
-    return [piece for piece in opened if (piece.topic, piece.proposal) not in known]
+    return [piece.topic for piece in opened if (piece.topic, piece.proposal) not in known]
 
 
 def _replace(model: type[Result], key: str, results: Sequence[Result], subjects: set[str]) -> None:
     """Results keep their ids, and so their addresses. Those of populations that no longer exist go."""
     current = [result for result in results if result.subject in subjects]
-    fields = [field.name for field in model._meta.fields if field.name not in ("id", key)]
-    model.objects.bulk_create(current, batch_size=200, update_conflicts=True, unique_fields=[key], update_fields=fields)
+    upsert(model, current, key)
     outdated = model.objects.filter(subject__in=subjects)
     outdated.exclude(computed_at__in={result.computed_at for result in current}).delete()

@@ -66,7 +66,7 @@ def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], 
             units = population.fitted_units(computing.replacement_ages(adviser))
             results.levels.append(level := recommend(part, assessment, units, use.get(part.pk)))
             results.advice += computing.stock_advice(level)
-    results.forecasts += forecasting.forecasts(Subject.POINT.ids_among(subjects), now)
+    results.forecasts += in_turn(forecasting.forecasts(Subject.POINT.ids_among(subjects), now))
     results.advice += (advice for forecast in results.forecasts for advice in forecasting.condition_advice(forecast))
     computing.settle(results.advice)
     return results

@@ -11,6 +11,7 @@ from kombu.exceptions import OperationalError as BrokerError
 from cmms.core.dispatch import wake_after_commit
 from reliability import refreshing
 from reliability.models import Assessment, StaleMark
+from reliability.subjects import by_family
 
 # Shorter than a day, so that the nightly run takes in everything from the night before.
 AGED_AFTER = timedelta(hours=12)
@@ -27,7 +28,8 @@ def refresh() -> None:
 def age() -> None:
     """What is still in service grows older without any record being made."""
     aged = Assessment.objects.filter(is_ageing=True, computed_at__lt=timezone.now() - AGED_AFTER)
-    mark_stale(aged.order_by("subject").values_list("subject", flat=True).distinct(), is_routine=True)
+    if subjects := set(aged.order_by().values_list("subject", flat=True)):
+        mark_stale(by_family(sorted(subjects)), is_routine=True)
 
 
 @shared_task

@@ -71,7 +71,7 @@ def _copy(field: Any, copied: list[Any]) -> str:
 
 def read_rows() -> None:
     """Prints the seconds that the ORM takes to read, once and as tuples, the columns that the figures come from."""
-    from equipment.models import Equipment, Failure, MeterReading
+    from equipment.models import Equipment, Failure, MeterReading, Reading
     from equipment.services.registry import LIFE_FIELDS
     from inventory.models import Installation, Movement
     from workorders.models import WorkOrder
@@ -88,6 +88,7 @@ def read_rows() -> None:
             "exclusion_reason",
             "cost",
         ],
+        Reading: ["point", "read_at", "value"],
         MeterReading: ["meter", "read_at", "value", "restarts_at"],
         Installation: [
             "part",

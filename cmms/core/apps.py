@@ -2,7 +2,7 @@ from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 from django.utils.module_loading import autodiscover_modules
 
-from cmms.core import search_indexes
+from cmms.core.postgresql import tuning
 
 
 class CoreConfig(AppConfig):
@@ -12,4 +12,4 @@ class CoreConfig(AppConfig):
         import cmms.celery  # noqa: F401  Shared tasks bind to this app.
 
         autodiscover_modules("kinds")
-        post_migrate.connect(search_indexes.create_missing, sender=self)
+        post_migrate.connect(tuning.tune, sender=self)

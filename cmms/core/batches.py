@@ -1,6 +1,10 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar, cast
+
+import psycopg
+from django.db import connections, router
+from django.db.models import Model
 
 T = TypeVar("T")
 
@@ -10,3 +14,32 @@ def in_batches(items: Iterable[T], size: int = 900) -> Iterator[list[T]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch
+
+
+def raw_rows(numbers: Any) -> list[tuple[Any, ...]]:
+    """A `values_list` of plain numbers, without the conversions that take Django longer than the query."""
+    with connections[numbers.db].cursor() as cursor:
+        cursor.execute(*numbers.query.sql_with_params())
+        return cursor.fetchall()
+
+
+def upsert(model: type[Model], rows: Iterable[Model], key: str) -> None:
+    """Like `bulk_create` with `update_conflicts`, which spends most of its time compiling each wide row's SQL."""
+    connection = connections[router.db_for_write(model)]
+    fields: list[Any] = [field for field in model._meta.fields if not field.primary_key]
+    columns, unique = (
+        [connection.ops.quote_name(field.column) for field in fields],
+        cast(Any, model._meta.get_field(key)),
+    )
+    statement = (
+        f"INSERT INTO {model._meta.db_table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))}) "
+        f"ON CONFLICT ({unique.column}) DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in columns)}"
+    )
+    values = [[field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields] for row in rows]
+    with connection.cursor() as cursor:
+        if connection.vendor != "postgresql":
+            cursor.executemany(statement, values)
+            return
+        # Django's cursor would spell binary values out in hexadecimal.
+        with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as binding:
+            binding.executemany(statement, values)

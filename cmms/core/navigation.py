@@ -21,7 +21,7 @@ class Menu(Enum):
     PARTS = _("Spare parts")
     RELIABILITY = _("Reliability")
     CATALOGUES = _("Catalogues")
-    SETTINGS = _("Access")
+    SETTINGS = _("Administration")
 
 
 class Link(NamedTuple):

@@ -9,7 +9,7 @@ from cmms.demo.subjects.past_work import add_past_work
 from cmms.demo.subjects.plans import add_plans
 from cmms.demo.subjects.registry import add_locations, add_machines, add_types
 from cmms.demo.subjects.stock import add_stock
-from cmms.demo.subjects.studies import add_findings, add_studies, add_worksheet
+from cmms.demo.subjects.studies import add_findings, add_studies, add_undated_lives, add_worksheet
 from cmms.demo.subjects.terms import add_terms
 from cmms.demo.subjects.workshop import add_overhaul, add_repairs
 
@@ -20,11 +20,12 @@ SUBJECTS = (
     *(add_trades, add_templates, add_procedure, add_plans, add_past_work),
     *(add_overhaul, add_repairs, add_orders, add_requests),
     add_condition,
-    *(add_findings, add_studies, add_worksheet),
+    *(add_findings, add_undated_lives, add_studies, add_worksheet),
 )
 # A generated quarry may stand beside a real plant, so it brings history alone: no rules, and no work to do.
 DEMO_ONLY = {
     add_findings,
+    add_undated_lives,
     add_worksheet,
     add_condition,
     add_meters,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cmms.core.batches import in_batches
-from equipment.operation import to_hours
+from equipment.instants import InHours
 from inventory.models import Installation, RemovalReason
 from reliability.advising.costs import Spending, load_jobs, matching_failures
 from reliability.advising.policies import Adviser
@@ -76,25 +76,27 @@ class Advising:
         return advice
 
     @cached_property
-    def _part_failures(self) -> dict[int, list[tuple[float, str]]]:
-        """By machine of the batch's types, when each part came off failed."""
+    def _failed_parts(self) -> dict[tuple[int, int], Counter[str]]:
+        """By machine of the batch's types and by component, the parts that came off in that component's failures."""
         failed = Installation.objects.filter(
             equipment__equipment_type__in=self.records.types, removal_reason=RemovalReason.FAILURE
         )
-        found = defaultdict(list)
-        for machine, at, part in failed.order_by().values_list("equipment", "removed_at", "part__code"):
-            found[machine].append((to_hours(at), part))
+        removals, found = defaultdict(list), defaultdict[tuple[int, int], Counter[str]](Counter)
+        for machine, at, part in failed.order_by().values_list("equipment", InHours("removed_at"), "part__code"):
+            removals[machine].append((at, part))
+        for machine in removals.keys() & self.records.operations.keys():
+            operation, (instants, parts) = self.records.operations[machine], zip(*removals[machine], strict=True)
+            components = np.append(operation.failures["component"], 0)[matching_failures(operation, np.array(instants))]
+            for component, part in zip(components.tolist(), parts, strict=True):
+                found[machine, component][part] += 1
         return found
 
     def _stands_for(self, population: Population) -> str | None:
         """The part whose failures make up most of a component's. Advising on both would count the saving twice."""
         component, parts, total = population.members["component_id"], Counter[str](), 0
         for operation in (history.operation for history in population.histories):
-            is_own = np.append(operation.failures["component"] == component, False)
-            total += int(is_own.sum())
-            if removals := self._part_failures.get(operation.machine.pk):
-                matched = is_own[matching_failures(operation, np.array([at for at, _part in removals]))]
-                parts.update(part for (_at, part), is_match in zip(removals, matched.tolist(), strict=True) if is_match)
+            total += int(np.count_nonzero(operation.failures["component"] == component))
+            parts.update(self._failed_parts[operation.machine.pk, component])
         return next((part for part, count in parts.most_common(1) if 2 * count > total), None)
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -149,6 +149,7 @@ class Adviser:
     def rates(self, life: engine.Life) -> Callable[[Rule | None, float], Rates]:
         costs, renewals = self.costs, list[Any]()
 
+        @cache
         def under(rule: Rule | None, age: float) -> Rates:
             if rule is None:
                 failures = float(life.hazard(age)) if self.assessment.follows_power_law else 1 / life.mean

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ class Life(ABC):
     def mean_uptime(self, t: ArrayLike) -> FloatArray:
         """The mean time that a new unit runs before it fails or reaches age `t`: the integral of R."""
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(self.mean_uptime(np.inf))
 

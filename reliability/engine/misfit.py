@@ -32,9 +32,8 @@ def misfit_probability(data: LifeData, fit: WeibullFit) -> float | None:
         score, failures = score - _departures(np.ones(1))[:, 0], failures - 1
 
     # Fitting the shape absorbs the part of each departure that follows the log residual.
-    grid = (np.arange(QUADRATURE_POINTS) + 0.5) / QUADRATURE_POINTS
-    log_residual = np.log(np.interp(grid, shares, residuals))
-    absorbed = _departures(grid) @ (log_residual - log_residual.mean()) / (QUADRATURE_POINTS * log_residual.std())
+    log_residual = np.log(np.interp(GRID, shares, residuals))
+    absorbed = GRID_DEPARTURES @ (log_residual - log_residual.mean()) / (QUADRATURE_POINTS * log_residual.std())
     covariance = failures * (np.eye(2) - np.outer(absorbed, absorbed))
     chi_square = score @ np.linalg.solve(covariance, score)
     return math.exp(-chi_square / 2)
@@ -55,3 +54,7 @@ def _departures(share: FloatArray) -> FloatArray:
     """The Legendre polynomials of degrees 2 and 3, orthonormal on 0..1."""
     x = 2 * share - 1
     return np.array([math.sqrt(5) * (3 * x * x - 1) / 2, math.sqrt(7) * (5 * x * x - 3) * x / 2])
+
+
+GRID = (np.arange(QUADRATURE_POINTS) + 0.5) / QUADRATURE_POINTS
+GRID_DEPARTURES = _departures(GRID)

@@ -19,7 +19,7 @@ def _evidence(point: MeasurementPoint) -> list[Figure]:
 
 @source("wear-forecast", MeasurementPoint)
 def readings(point: MeasurementPoint, user: User) -> Drawn:
-    if not (found := forecasting.history(point)):
+    if not (found := forecasting.history(point, forecasting.renewals([point])[point.pk])):
         raise RuleBroken(_("A forecast needs three readings since the last renewal."))
     first, days, values = found
     side = forecasting.approached(point, engine.fit_wear(days, values).slope)

@@ -1,3 +1,6 @@
+import random
+from datetime import timedelta
+
 import numpy as np
 import pytest
 from django.utils import timezone
@@ -5,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from equipment import chart, operation
+from equipment.instants import EPOCH, InHours
 from equipment.models import Equipment
 from tests.plant import at, report
 
@@ -61,3 +65,11 @@ def test_the_timeline_splits_a_stoppage_at_the_new_year(pump):
 
     assert first.stoppages[0].width == pytest.approx(100 * 0.5 / 366, abs=1e-3)
     assert (second.stoppages[0].left, second.stoppages[0].width) == (0, pytest.approx(100 / 365, abs=1e-3))
+
+
+def test_the_database_turns_an_instant_into_the_very_hours_that_python_does(pump):
+    draw = random.Random(1)
+    for micros in [0, 1, 10**6, *(draw.randrange(-(10**15), 15 * 10**14) for _ in range(60))]:
+        Equipment.objects.update(updated_at=(instant := EPOCH + timedelta(microseconds=micros)))
+
+        assert Equipment.objects.values_list(InHours("updated_at"), flat=True).get() == operation.to_hours(instant)

@@ -1,12 +1,28 @@
+from typing import Any, ClassVar
+
 from django.urls import URLPattern, URLResolver, path
+from django.utils.translation import get_language
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from cmms.core import registry
 from cmms.core.api import finding, me
 from cmms.core.api.notifications import NotificationViewSet
 from cmms.core.api.records import AttachmentViewSet, viewset_for
+
+
+class SchemaView(SpectacularAPIView):
+    """The schema takes seconds to make, and changes only with the code."""
+
+    made: ClassVar[dict[str, Any]] = {}
+
+    def _get_schema_response(self, request: Request) -> Response:
+        if (language := get_language()) not in self.made:
+            self.made[language] = super()._get_schema_response(request).data
+        return Response(self.made[language])
 
 
 def api_patterns() -> list[URLPattern | URLResolver]:
@@ -22,6 +38,6 @@ def api_patterns() -> list[URLPattern | URLResolver]:
         path("search/", finding.Search.as_view(), name="search"),
         path("choices/<slug:kind>/", finding.Choices.as_view(), name="choices"),
         path("changes/<slug:kind>/", finding.Changes.as_view(), name="changes"),
-        path("schema/", SpectacularAPIView.as_view(renderer_classes=formats), name="schema"),
+        path("schema/", SchemaView.as_view(renderer_classes=formats), name="schema"),
         path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     ]

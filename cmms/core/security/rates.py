@@ -65,7 +65,7 @@ class RateLimitMiddleware:
             return self.get_response(request)
         if request.user.is_authenticated and (wait := USER.spend(request.user.pk)):
             return too_many(request, wait)
-        # Anyone may ask for the schema, and it takes seconds to make.
+        # Anyone may ask for the schema, and it is megabytes long.
         if request.path_info == "/api/v1/schema/" and (wait := SCHEMAS.spend(client_address(request))):
             return too_many(request, wait)
         credentials = request.headers.get("Authorization", "").encode(errors="replace").split()

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 
+from cmms.core import registry
 from cmms.core.access import Role
 from cmms.demo.quarry import Quarry
+from inventory.models import Part
+from inventory.services import parts
 from reliability import fmeca, studies
 from reliability.advising import deciding
 from reliability.analyses import ANALYSES
-from reliability.models import Advice, AdviceKind, Assessment, Scope
+from reliability.models import Advice, AdviceKind, Assessment, RecordedLife, Scope
 from reliability.refreshing import refresh_stale
 from reliability.running import Run
 from reliability.sources import Origin
@@ -16,6 +19,15 @@ from workorders.models.sheets import Severity
 from workorders.services import sheets
 
 BELT_STATES = ("In order", "Cover scuffed", "Cords showing", "Splice opening")
+
+
+def add_undated_lives(quarry: Quarry) -> None:
+    """A part whose past is known only from a supplier's table of hours."""
+    random, part = quarry.simulation.random("lives"), Part(code="RADIATOR", name="Radiator core")
+    quarry.store(parts, [part], by=Role.PLANNER)
+    ages = [(random.weibullvariate(9000, 1.8), random.uniform(4000, 16_000)) for _ in range(40)]
+    drawn = (RecordedLife(part=part, time=round(min(life, seen)), failed=life < seen) for life, seen in ages)
+    quarry.store(registry.kind_of(RecordedLife).service, drawn, by=Role.PLANNER)
 
 
 def add_studies(quarry: Quarry) -> None:
