@@ -2,7 +2,7 @@
 const content = () => document.querySelector("#live");
 
 document.addEventListener("submit", (event) => {
-  if (!event.target.closest(".line-actions, .next-step, .advice")) return;
+  if (!event.target.closest(".line-actions, .advice")) return;
   sessionStorage.place = JSON.stringify({ path: location.pathname, top: content().getBoundingClientRect().top });
 });
 

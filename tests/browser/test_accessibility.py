@@ -1,0 +1,92 @@
+"""axe on every template, in light and dark. `visit` also fails on any error in the console."""
+
+import json
+import shutil
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.browser.conftest import PHONE
+from tests.browser.pages import chart, sideways_scroll
+from tests.plant import PASSWORD
+
+# Only the colours differ in the dark.
+CHECK = """async () => {
+  const resultTypes = ["violations"];
+  const light = await axe.run({ resultTypes });
+  document.documentElement.dataset.bsTheme = "dark";
+  const dark = await axe.run({ resultTypes, runOnly: ["color-contrast", "link-in-text-block"] });
+  document.documentElement.dataset.bsTheme = "light";
+  return Object.entries({ light, dark }).flatMap(([theme, { violations }]) =>
+    violations.map(({ id, nodes }) => `${id} in the ${theme}: ${nodes[0].html}`));
+}"""
+UNFINISHED = "[data-chart]:not(.js-plotly-plot), select[data-picker]:not(.tomselected)"
+HISTORY = "Machine,Date,Description\nPMP-01,2023-02-30,No such day\nPMP-01,2023-03-01,The seal leaks\n"
+# The tour only opens addresses. The test reaches these by steps of its own.
+OFF_THE_TOUR = ("tabular/import", "reliability/learned.html", "drf_spectacular/")
+
+
+class Audit:
+    def __init__(self):
+        self.script = Axe().axe_script
+        self.faults = {}
+
+    def check(self, page, name=None):
+        expect(page.locator(UNFINISHED)).to_have_count(0)
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(self.script)
+        faults = page.evaluate(CHECK)
+        if sideways_scroll(page):
+            faults.append("It is wider than its window.")
+        if faults:
+            self.faults[name or page.url] = faults
+
+    def walk(self, page, paths):
+        # Otherwise the switch to dark is measured in mid-transition.
+        page.emulate_media(reduced_motion="reduce")
+        for path in paths:
+            assert page.goto(path).ok, path
+            self.check(page)
+
+
+def check_an_import(audit, page):
+    audit.walk(page, ["/imports/"])
+    upload = {"name": "history.csv", "mimeType": "text/csv", "buffer": HISTORY.encode()}
+    page.get_by_label("File", exact=True).set_input_files(upload)
+    page.get_by_role("button", name="Upload").click()
+    for button in ("Preview", "Import without the refused rows"):
+        expect(page.get_by_role("button", name=button)).to_be_visible()
+        audit.check(page, f"Before “{button}”")
+        page.get_by_role("button", name=button).click()
+    expect(chart(page, "Weibull probability plot")).to_be_visible()
+    audit.check(page)
+
+
+@pytest.fixture
+def tour(site):
+    demo = shutil.copytree(site.data, site.folder / "migrated").rename(site.data / "demo")
+    (demo / "demo-password").write_text(PASSWORD)
+    site.serve("--demo")
+    return json.loads(site.python("from tests.browser import tour; tour.describe()", CMMS_DATA_DIR=str(demo)))
+
+
+def test_every_template_passes_axe(tour, visit):
+    assert [name for name in tour["missed"] if not name.startswith(OFF_THE_TOUR)] == [], "Add a page to tour.py."
+    audit = Audit()
+    page = visit("/sign-in/", "admin")
+    audit.walk(page, tour["desk"])
+    check_an_import(audit, page)
+    page.goto("/api/v1/docs/")
+    expect(page.locator("#operations-tag-work-orders")).to_be_visible()
+    audit.check(page)
+
+    page.set_viewport_size(PHONE["viewport"])
+    audit.walk(page, tour["phone"])
+    page.context.clear_cookies()
+    audit.walk(page, tour["outside"])
+    for name, html in tour["rare"].items():
+        page.route(f"**/rare/{name}", lambda route, _, html=html: route.fulfill(body=html, content_type="text/html"))
+        audit.walk(page, [f"/rare/{name}"])
+
+    assert audit.faults == {}
