@@ -2,14 +2,15 @@ import { drawCharts, dropCharts } from "./charts.js";
 import "./conditions.js";
 import "./lines.js";
 import { enhancePickers } from "./pickers.js";
-import "./place.js";
+import { returnToPlace } from "./place.js";
 
 const DOUBLE_TAP_MS = 3000;
 
 drawCharts();
 enhancePickers();
 document.querySelector(".is-invalid")?.scrollIntoView({ block: "center" });
-document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
+document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center", behavior: "instant" });
+returnToPlace();
 
 document.addEventListener("theme-changed", drawCharts);
 document.addEventListener("htmx:afterSwap", drawCharts);

@@ -6,9 +6,11 @@ document.addEventListener("submit", (event) => {
   sessionStorage.place = JSON.stringify({ path: location.pathname, top: content().getBoundingClientRect().top });
 });
 
-const place = JSON.parse(sessionStorage.place ?? "null");
-sessionStorage.removeItem("place");
-// A refusal stands at the top, and must be seen.
-if (place?.path === location.pathname && place.top < 0 && !document.querySelector("main > .alert:not(.alert-success)")) {
-  scrollBy({ top: content().getBoundingClientRect().top - place.top, behavior: "instant" });
+export function returnToPlace() {
+  const place = JSON.parse(sessionStorage.place ?? "null");
+  sessionStorage.removeItem("place");
+  // A refusal stands at the top, and must be seen.
+  if (place?.path === location.pathname && place.top < 0 && !document.querySelector("main > .alert:not(.alert-success)")) {
+    scrollBy({ top: content().getBoundingClientRect().top - place.top, behavior: "instant" });
+  }
 }

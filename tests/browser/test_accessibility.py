@@ -11,8 +11,10 @@ from tests.browser.conftest import PHONE
 from tests.browser.pages import chart, sideways_scroll
 from tests.plant import PASSWORD
 
-# Only the colours differ in the dark.
+# Measuring contrast is slow, so a long list keeps only its first rows. Only the colours differ in the dark.
 CHECK = """async () => {
+  const rows = "tbody tr, .entry, .advice, .work-card, .event, .rows > *, .pareto > *, .tree li";
+  document.querySelectorAll(`:is(${rows}):nth-child(n + 4)`).forEach((row) => row.remove());
   const resultTypes = ["violations"];
   const light = await axe.run({ resultTypes });
   document.documentElement.dataset.bsTheme = "dark";
@@ -36,9 +38,8 @@ class Audit:
         expect(page.locator(UNFINISHED)).to_have_count(0)
         if not page.evaluate("'axe' in window"):
             page.evaluate(self.script)
-        faults = page.evaluate(CHECK)
-        if sideways_scroll(page):
-            faults.append("It is wider than its window.")
+        faults = ["It is wider than its window."] if sideways_scroll(page) else []
+        faults += page.evaluate(CHECK)
         if faults:
             self.faults[name or page.url] = faults
 
