@@ -10,7 +10,7 @@ from datetime import datetime
 from functools import cached_property
 
 import numpy as np
-from django.db.models import BigIntegerField, FloatField, Q
+from django.db.models import BigIntegerField, BooleanField, ExpressionWrapper, FloatField, Q
 from django.db.models.functions import Cast, Coalesce
 from numpy.typing import ArrayLike, NDArray
 
@@ -178,7 +178,7 @@ def load(
         "ongoing",
         Coalesce("component_id", 0, output_field=BigIntegerField()),
         Coalesce("mode_id", 0, output_field=BigIntegerField()),
-        ~Q(exclusion_reason=""),
+        ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
         Cast("cost", FloatField()),
     )
     for ids in in_batches(by_id):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import F, OuterRef, Subquery, Sum
@@ -88,7 +89,7 @@ def shortfalls(user: User) -> list[Shortfall]:
     minimums = Part.objects.order_by().values_list("pk", "minimum")
     short = [pk for pk, least in minimums if available[pk] + on_order[pk] - lacking[pk] < (least or 0)]
     shown = Part.objects.only("key", "code", "name", "unit", "minimum", "unit_cost", "supplier")
-    parts = sorted(shown.in_bulk(short).values(), key=lambda part: part.key)
+    parts = sorted(shown.in_bulk(short).values(), key=attrgetter("key"))
     best = _best_offers(parts)
     return [Shortfall(p, available[p.pk], on_order[p.pk], drafted[p.pk], lacking[p.pk], best.get(p.pk)) for p in parts]
 
@@ -108,7 +109,8 @@ def _best_offers(parts: Sequence[Part]) -> dict[int, Offer]:
             if offer.part_id not in best or offer.supplier_id == usual[offer.part_id]:
                 best[offer.part_id] = offer
     suppliers = Supplier.objects.in_bulk({*usual.values(), *(offer.supplier_id for offer in best.values())} - {None})
-    for record in (*parts, *best.values()):
+    supplied: list[Part | Offer] = [*parts, *best.values()]
+    for record in supplied:
         if record.supplier_id:
             record.supplier = suppliers[record.supplier_id]
     return best

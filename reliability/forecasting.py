@@ -67,7 +67,7 @@ def approached(point: MeasurementPoint, slope: float) -> Side | None:
 
 def next_visits(machines: Collection[Equipment]) -> dict[int, date]:
     waiting = WorkOrder.objects.filter(equipment__in=machines, status__in=OPEN).exclude(status=Status.REQUESTED)
-    days = list(waiting.exclude(kind__in=NO_VISITS).exclude(due_on=None).values_list("equipment", "due_on"))
+    days = [(pk, day) for pk, day in waiting.exclude(kind__in=NO_VISITS).values_list("equipment", "due_on") if day]
     covering = Q(equipment__in=machines) | Q(equipment_type__in={machine.equipment_type_id for machine in machines})
     plans = Plan.objects.filter(covering, is_active=True).exclude(kind__in=NO_VISITS)
     schedules = load(plans, Equipment.objects.filter(pk__in=[machine.pk for machine in machines]))

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import BigIntegerField, FloatField, Max, Q
+from django.db.models import BigIntegerField, BooleanField, ExpressionWrapper, FloatField, Max, Q
 from django.db.models.functions import Cast, Coalesce
 
 from cmms.core.batches import in_batches, raw_rows
@@ -164,11 +164,11 @@ def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
         "pk",
         InHours("installed_at"),
         InHours("removed_at"),
-        Q(removal_reason=RemovalReason.FAILURE),
+        ExpressionWrapper(Q(removal_reason=RemovalReason.FAILURE), BooleanField()),
         "quantity",
         Cast("operating_hours", FloatField()),
         Coalesce("supplier_id", 0, output_field=BigIntegerField()),
-        ~Q(exclusion_reason=""),
+        ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
     )
     for batch in in_batches(parts):
         for row in raw_rows(stored.filter(part__in=batch)):

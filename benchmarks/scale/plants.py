@@ -31,7 +31,8 @@ def fill(copies: str) -> None:
     install_demo()
     generate(MACHINES - Equipment.objects.count(), FAILURES - Failure.objects.count(), 0, lambda model, count: None)
     every = apps.get_models(include_auto_created=True)
-    copied = [Location, *(m for m in every if m._meta.app_label in APPS and _own(m)._meta.model_name not in SHARED)]
+    copied = [m for m in every if m._meta.app_label in APPS and _own(m)._meta.model_name not in SHARED]
+    copied.append(Location)
     with connection.cursor() as cursor:
         cursor.execute("SET session_replication_role = replica; SET maintenance_work_mem = '512MB'")
         cursor.execute(

@@ -48,8 +48,8 @@ AXES_NEVER_LOCKOUT_GET = True
 
 try:
     TRUSTED_PROXIES = [ip_network(own.strip(), strict=False) for own in env.list("CMMS_TRUSTED_PROXIES", default=[])]
-except ValueError as error:
-    raise ImproperlyConfigured(f"CMMS_TRUSTED_PROXIES: {error}.") from error
+except ValueError as _error:
+    raise ImproperlyConfigured(f"CMMS_TRUSTED_PROXIES: {_error}.") from None
 
 
 def _rate(variable: str, default: int) -> int:

@@ -21,8 +21,8 @@ DATA_DIR = data_folder.locate()
 TIME_ZONE = env.str("CMMS_TIME_ZONE", "") or "UTC"
 try:
     ZoneInfo(TIME_ZONE)
-except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-    raise ImproperlyConfigured(f"CMMS_TIME_ZONE is {TIME_ZONE!r}. Give a name such as Europe/Bucharest.") from error
+except (ZoneInfoNotFoundError, ValueError, OSError):
+    raise ImproperlyConfigured(f"CMMS_TIME_ZONE is {TIME_ZONE!r}. Give a name such as Europe/Bucharest.") from None
 CURRENCY = env.str("CMMS_CURRENCY", "") or "EUR"
 LANGUAGE_CODE = env.str("CMMS_LANGUAGE", "") or "en"
 LANGUAGES = [("en", "English"), ("ro", "Română")]  # Each in its own words, for a reader who knows no other.
