@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
 from tests.plant import PASSWORD
 from tests.system.processes import PATIENCE_SECONDS
@@ -15,16 +15,18 @@ PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 expect.set_options(timeout=1000 * PATIENCE_SECONDS)
 
 
-@pytest.fixture(scope="session")
-def browser_type_launch_args(browser_type_launch_args):
+# Playwright's event loop must end with the module: while it runs, Django refuses any query in this process.
+@pytest.fixture(scope="module")
+def browser():
     chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if chromium is None:
         pytest.skip("Chromium is not installed: no chromium on PATH")
-    return {**browser_type_launch_args, "executable_path": chromium, "args": ["--disable-gpu", "--disable-quic"]}
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture
-def visit(site, new_context):
+def visit(site, browser):
     """`visit(path, user=None, phone=False)` opens a page of the served `site`, in a browser profile of its own."""
     errors, contexts = [], []
 
@@ -33,7 +35,7 @@ def visit(site, new_context):
             errors.append(f"{message.text} ({message.location['url']})")
 
     def open_page(path, user=None, *, phone=False):
-        context = new_context(base_url=site.url, **(PHONE if phone else DESKTOP))
+        context = browser.new_context(base_url=site.url, **(PHONE if phone else DESKTOP))
         contexts.append(context)
         context.set_default_timeout(1000 * PATIENCE_SECONDS)
         page = context.new_page()

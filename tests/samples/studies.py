@@ -38,4 +38,6 @@ def fmeca_row(scene):
 
 @sample("lives")
 def recorded_life(scene):
-    return RecordedLife(part=scene.part, time=1200, supplier=scene.supplier, notes=scene.text)
+    return RecordedLife(
+        reference=f"{scene.tag}-sample", part=scene.part, time=1200, supplier=scene.supplier, notes=scene.text
+    )
