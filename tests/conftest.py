@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from rest_framework.test import APIClient
 
@@ -5,6 +7,13 @@ from cmms.core.models import Token
 from cmms.core.security import counters
 from cmms.core.services.users import tokens
 from tests import plant
+
+
+def pytest_collection_finish():
+    # What is imported by now lives to the end, so the collector need not walk it again and again.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

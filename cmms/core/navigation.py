@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
@@ -37,7 +38,13 @@ class Link(NamedTuple):
 
     @property
     def url(self) -> str:
-        return reverse(self.url_name)
+        return _address(self.url_name, get_script_prefix())
+
+
+@lru_cache(maxsize=1024)
+def _address(url_name: str, _prefix: str) -> str:
+    """Kept, since every page shows the whole sidebar."""
+    return reverse(url_name)
 
 
 class Group(NamedTuple):

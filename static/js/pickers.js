@@ -11,6 +11,8 @@ export async function enhancePickers() {
     new TomSelect(select, {
       plugins: select.multiple ? { remove_button: { title: document.body.dataset.remove } } : [],
       maxOptions: null,
+      // A delayed refresh would reopen a picker that the user has left, and take the focus back.
+      refreshThrottle: 0,
       onItemAdd() {
         this.setTextboxValue("");
       },
