@@ -1,6 +1,7 @@
 import gc
 
 import pytest
+from django.db import connection
 from rest_framework.test import APIClient
 
 from cmms.core.models import Token
@@ -14,6 +15,19 @@ def pytest_collection_finish():
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flush_by_deleting():
+    """Django empties PostgreSQL's tables between tests with TRUNCATE, which rewrites every file and takes seconds."""
+
+    def sql_flush(self, style, tables, **options):
+        return [f"DELETE FROM {self.quote_name(table)}" for table in tables]
+
+    with pytest.MonkeyPatch.context() as patch:
+        if connection.vendor == "postgresql":
+            patch.setattr(type(connection.ops), "sql_flush", sql_flush)
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -35,6 +35,7 @@ def test_page_route_command_study_and_pdf_agree_on_the_example(pages, api, name,
     assert "Conclusion" in paper.text_of(api.get(f"/api/v1/studies/{saved['record'].pk}/pdf/").content)
 
 
+@pytest.mark.one_database
 @each_analysis
 @pytest.mark.parametrize("body", [{}, [], {"nonsense": 1}])
 def test_input_that_says_nothing_is_refused(api, name, body):
@@ -51,6 +52,7 @@ def disturbed(value, chance):
     return value
 
 
+@pytest.mark.one_database
 @each_analysis
 def test_extreme_numbers_get_an_answer_or_a_refusal(api, name):
     chance = random.Random(name)

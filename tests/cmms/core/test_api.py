@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
@@ -15,6 +16,7 @@ def report(api, key, **fields):
     return api.post("/api/v1/failures/", FAILURE | fields, headers={"Idempotency-Key": key})
 
 
+@pytest.mark.one_database
 def test_the_schema_is_valid_and_has_no_warnings(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", file=tmp_path / "schema.yml")
 

@@ -38,6 +38,7 @@ def test_every_kind_has_a_sample():
     assert SAMPLES.keys() == registry.kinds.keys(), "Add a sample of the new kind to tests/samples."
 
 
+@pytest.mark.one_database
 @every_kind
 def test_only_the_roles_that_may_view_a_kind_see_it(kind, staff, pages_as, api_as):
     for user in staff:
@@ -55,6 +56,7 @@ def test_only_the_roles_that_may_view_a_kind_see_it(kind, staff, pages_as, api_a
             assert {answer.status_code for answer in [*answers, pages.get(export_url(kind))]} == {403}, user.role
 
 
+@pytest.mark.one_database
 @every_kind
 def test_nothing_is_shown_without_signing_in(kind, db, client):
     record = Scene("a").make(kind)
@@ -80,6 +82,7 @@ def test_the_page_and_the_api_add_the_same_record_for_the_same_roles(kind, staff
             assert (answer.status_code in (403, 405)) != kind.allows(user, "add")
 
 
+@pytest.mark.one_database
 @every_entered_kind
 def test_saving_a_record_as_it_is_shown_changes_no_field(kind, staff, admin, pages_as, api_as):
     record = Scene("a").make(kind)
@@ -100,6 +103,7 @@ def test_saving_a_record_as_it_is_shown_changes_no_field(kind, staff, admin, pag
             assert (on_page.status_code, by_api.status_code in (403, 405), authors) == (403, True, []), user.role
 
 
+@pytest.mark.one_database
 @every_entered_kind
 def test_the_page_and_the_api_delete_for_the_same_roles(kind, staff, pages_as, api_as):
     for user in staff:
@@ -117,6 +121,7 @@ def test_the_page_and_the_api_delete_for_the_same_roles(kind, staff, pages_as, a
             assert answer.status_code in ((204, 302) if is_gone else (403, 405))
 
 
+@pytest.mark.one_database
 @each_kind(lambda kind: kind.actions)
 def test_an_action_is_for_its_roles_alone(kind, staff, pages_as, api_as):
     record = Scene("a").make(kind)
@@ -141,6 +146,7 @@ def test_nobody_writes_what_workers_compute(kind, api):
     assert {answer.status_code for answer in answers} == {405}
 
 
+@pytest.mark.one_database
 @every_kind
 def test_queries_do_not_grow_with_the_rows(kind, pages, api):
     def count_queries():
@@ -164,6 +170,7 @@ def test_queries_do_not_grow_with_the_rows(kind, pages, api):
     assert max(with_one.values()) <= 25
 
 
+@pytest.mark.one_database
 @every_kind
 def test_what_users_type_stays_text(kind, pages):
     record = Scene("a", text=MARKUP).make(kind)

@@ -115,6 +115,7 @@ def test_a_list_and_a_record_are_in_the_users_language(ana, pump, pages_as):
         assert all(words in page for words in ("Defectări", "21.01.2020, 00:00", "1.234,50"))
 
 
+@pytest.mark.one_database
 @every_kind
 def test_no_page_puts_a_decimal_comma_where_a_browser_reads_it(kind, ana, pages_as):
     record = Scene("a", owner=ana).make(kind)
@@ -123,6 +124,7 @@ def test_no_page_puts_a_decimal_comma_where_a_browser_reads_it(kind, ana, pages_
         assert not BROKEN_ATTRIBUTE.findall(text_of(pages_as(ana).get(url))), url
 
 
+@pytest.mark.one_database
 @each_kind(lambda kind: kind.model is not User)
 def test_the_api_and_exports_ignore_the_users_language(kind, admin, pages_as, api_as):
     record = Scene("a", owner=admin).make(kind)
@@ -147,6 +149,7 @@ def test_an_analysis_is_romanian_down_to_its_charts(ana, pages_as):
     assert '"separators": ",."' in page
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("analysis", ANALYSES)
 def test_every_example_computes_from_a_romanian_form(analysis, ana, pages_as):
     response = pages_as(ana).get(reverse("analysis", args=[analysis]), {"example": "1"})

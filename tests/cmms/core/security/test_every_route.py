@@ -126,6 +126,7 @@ def test_every_route_has_its_rights_written_down():
     assert set(rights.KINDS) == set(registry.kinds)
 
 
+@pytest.mark.one_database
 def test_each_method_lets_in_its_roles_and_no_others(site, stopped_at_the_records):
     wrong = []
     for right in RIGHTS:
@@ -168,6 +169,7 @@ class Visitor:
         return answer
 
 
+@pytest.mark.one_database
 def test_nobody_is_sent_to_sign_in(site, db):
     visitor = Visitor(site)
     for right in RIGHTS:
@@ -177,6 +179,7 @@ def test_nobody_is_sent_to_sign_in(site, db):
             assert answer.status_code == 401 or answer["Location"].startswith("/sign-in/?next="), right.route
 
 
+@pytest.mark.one_database
 def test_a_viewer_who_gets_as_far_as_a_record_changes_nothing(site, db):
     visitor = Visitor(site, site.users["viewer"])
     for right in RIGHTS:
@@ -187,6 +190,7 @@ def test_a_viewer_who_gets_as_far_as_a_record_changes_nothing(site, db):
                 assert not [q for q in queries if q["sql"].startswith(("INSERT", "UPDATE", "DELETE"))], right
 
 
+@pytest.mark.one_database
 def test_a_user_of_another_site_finds_nothing_of_this_one(site, db):
     visitor, wrong = Visitor(site, site.outsider), []
     for right in RIGHTS:
