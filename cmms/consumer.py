@@ -9,4 +9,14 @@ class Consumer(consumer.Consumer):
         # ends the worker. The sweeps do their work.
         for channel in self.connection.transport.channels:
             channel.do_restore = False
+        self._watch_children_afresh()
         super().on_connection_error_after_connected(exc)
+
+    def _watch_children_afresh(self) -> None:
+        """When two children die at once, Celery 5.7 may take the second's exit for its successor's.
+
+        It then keeps None as the successor's file descriptor, and watching that after a reconnection ends the worker.
+        """
+        for child in getattr(self.pool._pool, "_pool", ()):
+            if getattr(child, "_sentinel_poll", False) is None:
+                del child._sentinel_poll
