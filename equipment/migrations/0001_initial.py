@@ -15,37 +15,10 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+        ("core", "0001_initial"),
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="Cause",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
-                ("search_text", models.TextField(default="", editable=False)),
-                ("version", models.PositiveIntegerField(default=0, editable=False)),
-                (
-                    "created_at",
-                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
-                ),
-                (
-                    "updated_at",
-                    models.DateTimeField(
-                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
-                    ),
-                ),
-                ("code", models.CharField(max_length=64, verbose_name="code")),
-                ("name", models.CharField(max_length=200, verbose_name="name")),
-            ],
-            options={
-                "verbose_name": "failure cause",
-                "verbose_name_plural": "failure causes",
-                "ordering": ["key"],
-                "abstract": False,
-            },
-        ),
         migrations.CreateModel(
             name="Component",
             fields=[
@@ -65,10 +38,188 @@ class Migration(migrations.Migration):
                 ),
                 ("code", models.CharField(max_length=64, verbose_name="code")),
                 ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "component",
                 "verbose_name_plural": "components",
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Cause",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("code", models.CharField(max_length=64, verbose_name="code")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "failure cause",
+                "verbose_name_plural": "failure causes",
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="EquipmentType",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("code", models.CharField(max_length=64, verbose_name="code")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("description", models.TextField(blank=True, verbose_name="description")),
+                (
+                    "components",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="What can fail on a machine of this type.",
+                        related_name="equipment_types",
+                        to="equipment.component",
+                        verbose_name="components",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "equipment type",
+                "verbose_name_plural": "equipment types",
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="FailureMode",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("code", models.CharField(max_length=64, verbose_name="code")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "failure mode",
+                "verbose_name_plural": "failure modes",
+                "ordering": ["key"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Supplier",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("code", models.CharField(max_length=64, verbose_name="code")),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email")),
+                ("phone", models.CharField(blank=True, max_length=50, verbose_name="phone")),
+                ("address", models.TextField(blank=True, verbose_name="address")),
+                ("notes", models.TextField(blank=True, verbose_name="notes")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "supplier",
+                "verbose_name_plural": "suppliers",
                 "ordering": ["key"],
                 "abstract": False,
             },
@@ -185,16 +336,84 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("notes", models.TextField(blank=True, verbose_name="notes")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "location",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="equipment",
+                        to="core.location",
+                        verbose_name="location",
+                    ),
+                ),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="children",
+                        to="equipment.equipment",
+                        verbose_name="part of",
+                    ),
+                ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        help_text="Machines of one type are analysed together.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="equipment",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="equipment",
+                        to="equipment.supplier",
+                        verbose_name="supplier",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "machine",
                 "verbose_name_plural": "equipment",
                 "ordering": ["key"],
                 "abstract": False,
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("retired_at__gte", models.F("commissioned_at"))),
+                        name="retired_after_commission",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("observed_until__gte", models.F("observed_since"))),
+                        name="observed_forwards",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("hours_per_week__gt", 0), ("hours_per_week__lte", 168)),
+                        name="hours_fit_in_a_week",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
-            name="EquipmentType",
+            name="MeasurementPoint",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
@@ -212,13 +431,324 @@ class Migration(migrations.Migration):
                 ),
                 ("code", models.CharField(max_length=64, verbose_name="code")),
                 ("name", models.CharField(max_length=200, verbose_name="name")),
-                ("description", models.TextField(blank=True, verbose_name="description")),
+                (
+                    "technique",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("vibration", "Vibration"),
+                            ("temperature", "Temperature or thermography"),
+                            ("oil-analysis", "Oil analysis"),
+                            ("noise", "Noise or ultrasound"),
+                            ("wear", "Wear, by dimension or weight"),
+                            ("visual", "Visual"),
+                        ],
+                        max_length=16,
+                        verbose_name="technique",
+                    ),
+                ),
+                ("unit", models.CharField(blank=True, max_length=20, verbose_name="unit")),
+                (
+                    "alarm_high",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        help_text="A reading at or past an alarm raises a work request.",
+                        max_digits=15,
+                        null=True,
+                        verbose_name="high alarm",
+                    ),
+                ),
+                (
+                    "limit_high",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        help_text="At a limit the request becomes urgent.",
+                        max_digits=15,
+                        null=True,
+                        verbose_name="high limit",
+                    ),
+                ),
+                (
+                    "alarm_low",
+                    models.DecimalField(
+                        blank=True, decimal_places=5, max_digits=15, null=True, verbose_name="low alarm"
+                    ),
+                ),
+                (
+                    "limit_low",
+                    models.DecimalField(
+                        blank=True, decimal_places=5, max_digits=15, null=True, verbose_name="low limit"
+                    ),
+                ),
+                (
+                    "hysteresis",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        help_text="How far inside the alarm a reading must return to clear it.",
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="hysteresis",
+                    ),
+                ),
+                ("is_exponential", models.BooleanField(default=False, verbose_name="its trend is exponential")),
+                (
+                    "trend_since",
+                    models.DateTimeField(
+                        blank=True,
+                        help_text="By default, the last renewal.",
+                        null=True,
+                        validators=[cmms.core.validators.has_happened],
+                        verbose_name="trend since",
+                    ),
+                ),
+                (
+                    "shaft_rpm",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="shaft speed in rpm",
+                    ),
+                ),
+                (
+                    "elements",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(3),
+                            django.core.validators.MaxValueValidator(1000),
+                        ],
+                        verbose_name="rolling elements",
+                    ),
+                ),
+                (
+                    "element_diameter",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="element diameter",
+                    ),
+                ),
+                (
+                    "pitch_diameter",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="pitch diameter",
+                    ),
+                ),
+                (
+                    "contact_angle",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=5,
+                        max_digits=15,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="contact angle in degrees",
+                    ),
+                ),
+                (
+                    "gear_teeth",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(3),
+                            django.core.validators.MaxValueValidator(1000),
+                        ],
+                        verbose_name="gear teeth",
+                    ),
+                ),
+                ("last_read_at", models.DateTimeField(editable=False, null=True, verbose_name="last read")),
+                ("last_value", models.FloatField(editable=False, null=True, verbose_name="last value")),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="points",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
             ],
             options={
-                "verbose_name": "equipment type",
-                "verbose_name_plural": "equipment types",
+                "verbose_name": "measurement point",
+                "verbose_name_plural": "measurement points",
                 "ordering": ["key"],
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Meter",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("code", models.CharField(max_length=64, verbose_name="code")),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True, help_text="Leave empty to use the code.", max_length=200, verbose_name="name"
+                    ),
+                ),
+                (
+                    "unit",
+                    models.CharField(
+                        default="h", help_text="Such as h, km or cycles.", max_length=20, verbose_name="unit"
+                    ),
+                ),
+                (
+                    "is_clock",
+                    models.BooleanField(
+                        default=False,
+                        help_text="The lives of the machine and its parts are counted on this meter.",
+                        verbose_name="the machine's clock",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="meters",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "meter",
+                "verbose_name_plural": "meters",
+                "ordering": ["key"],
+                "abstract": False,
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("is_clock", True)), fields=("equipment",), name="one_clock_a_machine"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Alert",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
+                ("search_text", models.TextField(default="", editable=False)),
+                ("version", models.PositiveIntegerField(default=0, editable=False)),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
+                ),
+                (
+                    "updated_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                    ),
+                ),
+                ("fingerprint", models.CharField(blank=True, editable=False, max_length=32)),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True, help_text="Leave empty for the next one.", max_length=64, verbose_name="number"
+                    ),
+                ),
+                (
+                    "level",
+                    models.CharField(
+                        choices=[("alarm", "Alarm"), ("limit", "Limit")], max_length=8, verbose_name="level"
+                    ),
+                ),
+                ("is_high", models.BooleanField(default=True, verbose_name="too high")),
+                ("raised_at", models.DateTimeField(verbose_name="raised")),
+                ("cleared_at", models.DateTimeField(blank=True, null=True, verbose_name="cleared")),
+                ("peak", models.FloatField(verbose_name="worst reading")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="alerts",
+                        to="equipment.measurementpoint",
+                        verbose_name="point",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "alert",
+                "verbose_name_plural": "alerts",
+                "ordering": ["-pk"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("cleared_at", None)), fields=("point",), name="one_open_alert_a_point"
+                    )
+                ],
             },
         ),
         migrations.CreateModel(
@@ -340,38 +870,87 @@ class Migration(migrations.Migration):
                     "exclusion_reason",
                     models.CharField(blank=True, editable=False, max_length=300, verbose_name="excluded from the fit"),
                 ),
+                (
+                    "cause",
+                    models.ForeignKey(
+                        blank=True,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="failures",
+                        to="equipment.cause",
+                        verbose_name="cause",
+                    ),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="failures",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="failures",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "mode",
+                    models.ForeignKey(
+                        blank=True,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="failures",
+                        to="equipment.failuremode",
+                        verbose_name="failure mode",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "failure",
                 "verbose_name_plural": "failures",
                 "ordering": ["-occurred_at", "-pk"],
-            },
-        ),
-        migrations.CreateModel(
-            name="FailureMode",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
-                ("search_text", models.TextField(default="", editable=False)),
-                ("version", models.PositiveIntegerField(default=0, editable=False)),
-                (
-                    "created_at",
-                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
-                ),
-                (
-                    "updated_at",
-                    models.DateTimeField(
-                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("restored_at__gte", models.F("occurred_at"))),
+                        name="restart_follows_failure",
                     ),
-                ),
-                ("code", models.CharField(max_length=64, verbose_name="code")),
-                ("name", models.CharField(max_length=200, verbose_name="name")),
-            ],
-            options={
-                "verbose_name": "failure mode",
-                "verbose_name_plural": "failure modes",
-                "ordering": ["key"],
-                "abstract": False,
+                    models.CheckConstraint(
+                        condition=models.Q(("ongoing", False), ("restored_at", None), _connector="OR"),
+                        name="ongoing_has_no_restart",
+                    ),
+                ],
+                "indexes": [
+                    models.Index(fields=["equipment", "occurred_at"], name="equipment_f_equipme_685db9_idx"),
+                    models.Index(fields=["component", "occurred_at"], name="equipment_f_compone_f1a274_idx"),
+                    models.Index(fields=["mode", "occurred_at"], name="equipment_f_mode_id_050613_idx"),
+                    models.Index(fields=["cause", "occurred_at"], name="equipment_f_cause_i_91a2f3_idx"),
+                    models.Index(
+                        condition=models.Q(("ongoing", True)), fields=["equipment"], name="failure_still_down"
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -402,6 +981,27 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.measurementpoint",
+                        verbose_name="point",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical alert",
@@ -425,6 +1025,15 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical failure cause",
@@ -447,6 +1056,15 @@ class Migration(migrations.Migration):
                 (
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
                 ),
             ],
             options={
@@ -564,6 +1182,64 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "equipment_type",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="Machines of one type are analysed together.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipmenttype",
+                        verbose_name="type",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "location",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="core.location",
+                        verbose_name="location",
+                    ),
+                ),
+                (
+                    "parent",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="part of",
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.supplier",
+                        verbose_name="supplier",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical machine",
@@ -587,6 +1263,15 @@ class Migration(migrations.Migration):
                 (
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
                 ),
             ],
             options={
@@ -710,6 +1395,63 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "cause",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.cause",
+                        verbose_name="cause",
+                    ),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "mode",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.failuremode",
+                        verbose_name="failure mode",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical failure",
@@ -732,6 +1474,15 @@ class Migration(migrations.Migration):
                 (
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
                 ),
             ],
             options={
@@ -898,6 +1649,39 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.component",
+                        verbose_name="component",
+                    ),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical measurement point",
@@ -939,6 +1723,27 @@ class Migration(migrations.Migration):
                 (
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
+                ),
+                (
+                    "equipment",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.equipment",
+                        verbose_name="machine",
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
                 ),
             ],
             options={
@@ -998,6 +1803,27 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.meter",
+                        verbose_name="meter",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical meter reading",
@@ -1029,6 +1855,27 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="equipment.measurementpoint",
+                        verbose_name="point",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical reading",
@@ -1056,6 +1903,15 @@ class Migration(migrations.Migration):
                     "history_type",
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "historical supplier",
@@ -1064,223 +1920,6 @@ class Migration(migrations.Migration):
                 "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
-        ),
-        migrations.CreateModel(
-            name="MeasurementPoint",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
-                ("search_text", models.TextField(default="", editable=False)),
-                ("version", models.PositiveIntegerField(default=0, editable=False)),
-                (
-                    "created_at",
-                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
-                ),
-                (
-                    "updated_at",
-                    models.DateTimeField(
-                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
-                    ),
-                ),
-                ("code", models.CharField(max_length=64, verbose_name="code")),
-                ("name", models.CharField(max_length=200, verbose_name="name")),
-                (
-                    "technique",
-                    models.CharField(
-                        blank=True,
-                        choices=[
-                            ("vibration", "Vibration"),
-                            ("temperature", "Temperature or thermography"),
-                            ("oil-analysis", "Oil analysis"),
-                            ("noise", "Noise or ultrasound"),
-                            ("wear", "Wear, by dimension or weight"),
-                            ("visual", "Visual"),
-                        ],
-                        max_length=16,
-                        verbose_name="technique",
-                    ),
-                ),
-                ("unit", models.CharField(blank=True, max_length=20, verbose_name="unit")),
-                (
-                    "alarm_high",
-                    models.DecimalField(
-                        blank=True,
-                        decimal_places=5,
-                        help_text="A reading at or past an alarm raises a work request.",
-                        max_digits=15,
-                        null=True,
-                        verbose_name="high alarm",
-                    ),
-                ),
-                (
-                    "limit_high",
-                    models.DecimalField(
-                        blank=True,
-                        decimal_places=5,
-                        help_text="At a limit the request becomes urgent.",
-                        max_digits=15,
-                        null=True,
-                        verbose_name="high limit",
-                    ),
-                ),
-                (
-                    "alarm_low",
-                    models.DecimalField(
-                        blank=True, decimal_places=5, max_digits=15, null=True, verbose_name="low alarm"
-                    ),
-                ),
-                (
-                    "limit_low",
-                    models.DecimalField(
-                        blank=True, decimal_places=5, max_digits=15, null=True, verbose_name="low limit"
-                    ),
-                ),
-                (
-                    "hysteresis",
-                    models.DecimalField(
-                        blank=True,
-                        decimal_places=5,
-                        help_text="How far inside the alarm a reading must return to clear it.",
-                        max_digits=15,
-                        null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
-                        verbose_name="hysteresis",
-                    ),
-                ),
-                ("is_exponential", models.BooleanField(default=False, verbose_name="its trend is exponential")),
-                (
-                    "trend_since",
-                    models.DateTimeField(
-                        blank=True,
-                        help_text="By default, the last renewal.",
-                        null=True,
-                        validators=[cmms.core.validators.has_happened],
-                        verbose_name="trend since",
-                    ),
-                ),
-                (
-                    "shaft_rpm",
-                    models.DecimalField(
-                        blank=True,
-                        decimal_places=5,
-                        max_digits=15,
-                        null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
-                        verbose_name="shaft speed in rpm",
-                    ),
-                ),
-                (
-                    "elements",
-                    models.PositiveSmallIntegerField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(3),
-                            django.core.validators.MaxValueValidator(1000),
-                        ],
-                        verbose_name="rolling elements",
-                    ),
-                ),
-                (
-                    "element_diameter",
-                    models.DecimalField(
-                        blank=True,
-                        decimal_places=5,
-                        max_digits=15,
-                        null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
-                        verbose_name="element diameter",
-                    ),
-                ),
-                (
-                    "pitch_diameter",
-                    models.DecimalField(
-                        blank=True,
-                        decimal_places=5,
-                        max_digits=15,
-                        null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
-                        verbose_name="pitch diameter",
-                    ),
-                ),
-                (
-                    "contact_angle",
-                    models.DecimalField(
-                        blank=True,
-                        decimal_places=5,
-                        max_digits=15,
-                        null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
-                        verbose_name="contact angle in degrees",
-                    ),
-                ),
-                (
-                    "gear_teeth",
-                    models.PositiveSmallIntegerField(
-                        blank=True,
-                        null=True,
-                        validators=[
-                            django.core.validators.MinValueValidator(3),
-                            django.core.validators.MaxValueValidator(1000),
-                        ],
-                        verbose_name="gear teeth",
-                    ),
-                ),
-                ("last_read_at", models.DateTimeField(editable=False, null=True, verbose_name="last read")),
-                ("last_value", models.FloatField(editable=False, null=True, verbose_name="last value")),
-            ],
-            options={
-                "verbose_name": "measurement point",
-                "verbose_name_plural": "measurement points",
-                "ordering": ["key"],
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="Meter",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
-                ("search_text", models.TextField(default="", editable=False)),
-                ("version", models.PositiveIntegerField(default=0, editable=False)),
-                (
-                    "created_at",
-                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
-                ),
-                (
-                    "updated_at",
-                    models.DateTimeField(
-                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
-                    ),
-                ),
-                ("code", models.CharField(max_length=64, verbose_name="code")),
-                (
-                    "name",
-                    models.CharField(
-                        blank=True, help_text="Leave empty to use the code.", max_length=200, verbose_name="name"
-                    ),
-                ),
-                (
-                    "unit",
-                    models.CharField(
-                        default="h", help_text="Such as h, km or cycles.", max_length=20, verbose_name="unit"
-                    ),
-                ),
-                (
-                    "is_clock",
-                    models.BooleanField(
-                        default=False,
-                        help_text="The lives of the machine and its parts are counted on this meter.",
-                        verbose_name="the machine's clock",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "meter",
-                "verbose_name_plural": "meters",
-                "ordering": ["key"],
-                "abstract": False,
-            },
         ),
         migrations.CreateModel(
             name="MeterReading",
@@ -1337,11 +1976,39 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("notes", models.CharField(blank=True, max_length=200, verbose_name="notes")),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="recorded by",
+                    ),
+                ),
+                (
+                    "meter",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="readings",
+                        to="equipment.meter",
+                        verbose_name="meter",
+                    ),
+                ),
             ],
             options={
                 "verbose_name": "meter reading",
                 "verbose_name_plural": "meter readings",
                 "ordering": ["-read_at", "-pk"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("meter", "read_at"), name="one_meter_reading_an_instant"),
+                    models.CheckConstraint(
+                        condition=models.Q(("restarts_at__gte", 0), ("value__gte", 0)),
+                        name="meter_reading_not_negative",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
@@ -1371,78 +2038,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("value", models.FloatField(verbose_name="value")),
-            ],
-            options={
-                "verbose_name": "reading",
-                "verbose_name_plural": "readings",
-                "ordering": ["-pk"],
-            },
-        ),
-        migrations.CreateModel(
-            name="Supplier",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
-                ("search_text", models.TextField(default="", editable=False)),
-                ("version", models.PositiveIntegerField(default=0, editable=False)),
-                (
-                    "created_at",
-                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
-                ),
-                (
-                    "updated_at",
-                    models.DateTimeField(
-                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
-                    ),
-                ),
-                ("code", models.CharField(max_length=64, verbose_name="code")),
-                ("name", models.CharField(max_length=200, verbose_name="name")),
-                ("email", models.EmailField(blank=True, max_length=254, verbose_name="email")),
-                ("phone", models.CharField(blank=True, max_length=50, verbose_name="phone")),
-                ("address", models.TextField(blank=True, verbose_name="address")),
-                ("notes", models.TextField(blank=True, verbose_name="notes")),
-            ],
-            options={
-                "verbose_name": "supplier",
-                "verbose_name_plural": "suppliers",
-                "ordering": ["key"],
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="Alert",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("key", models.CharField(editable=False, max_length=255, null=True, unique=True)),
-                ("search_text", models.TextField(default="", editable=False)),
-                ("version", models.PositiveIntegerField(default=0, editable=False)),
-                (
-                    "created_at",
-                    models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name="recorded"),
-                ),
-                (
-                    "updated_at",
-                    models.DateTimeField(
-                        db_index=True, default=django.utils.timezone.now, editable=False, verbose_name="last changed"
-                    ),
-                ),
-                ("fingerprint", models.CharField(blank=True, editable=False, max_length=32)),
-                (
-                    "reference",
-                    models.CharField(
-                        blank=True, help_text="Leave empty for the next one.", max_length=64, verbose_name="number"
-                    ),
-                ),
-                (
-                    "level",
-                    models.CharField(
-                        choices=[("alarm", "Alarm"), ("limit", "Limit")], max_length=8, verbose_name="level"
-                    ),
-                ),
-                ("is_high", models.BooleanField(default=True, verbose_name="too high")),
-                ("raised_at", models.DateTimeField(verbose_name="raised")),
-                ("cleared_at", models.DateTimeField(blank=True, null=True, verbose_name="cleared")),
-                ("peak", models.FloatField(verbose_name="worst reading")),
                 (
                     "created_by",
                     models.ForeignKey(
@@ -1454,11 +2049,24 @@ class Migration(migrations.Migration):
                         verbose_name="recorded by",
                     ),
                 ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="readings",
+                        to="equipment.measurementpoint",
+                        verbose_name="point",
+                    ),
+                ),
             ],
             options={
-                "verbose_name": "alert",
-                "verbose_name_plural": "alerts",
+                "verbose_name": "reading",
+                "verbose_name_plural": "readings",
                 "ordering": ["-pk"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("point", "read_at"), name="one_reading_a_point_and_time")
+                ],
             },
         ),
     ]

@@ -12,6 +12,6 @@ def add_usual_causes(apps, schema_editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("equipment", "0002_initial")]
+    dependencies = [("equipment", "0002_links_to_work_orders")]
     seed = add_usual_causes
     operations = [migrations.RunPython(add_usual_causes, migrations.RunPython.noop)]

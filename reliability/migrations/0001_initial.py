@@ -14,8 +14,8 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("core", "0001_initial"),
-        ("equipment", "0002_initial"),
-        ("inventory", "0002_initial"),
+        ("equipment", "0002_links_to_work_orders"),
+        ("inventory", "0002_links_to_work_orders"),
         ("workorders", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
