@@ -38,12 +38,15 @@ class SearchPage(Page):
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         text = request.GET.get("q", "").replace("\0", "").strip()[:200]
         kinds = [k for k in registry.kinds.values() if text and k.in_search and k.allows(request.user, "view")]
-        exact = {kind: list(kind.queryset(request.user).with_code(text)) for kind in kinds}
-        if len(matches := [record for records in exact.values() for record in records]) == 1:
-            return redirect(matches[0])
+        # Most kinds hold no match, so ids come first: planning a whole row's joins takes longer than the search.
+        visible = {kind: kind.queryset(request.user) for kind in kinds}
+        exact = {kind: list(visible[kind].with_code(text).values_list("pk", flat=True)) for kind in kinds}
+        if len(matches := [visible[kind].filter(pk=pk) for kind in kinds for pk in exact[kind]]) == 1:
+            return redirect(matches[0].get())
         groups = []
         for kind in kinds:
-            found = kind.queryset(request.user).search(text)[: SHOWN_OF_A_KIND + 1]
-            if records := list(dict.fromkeys([*exact[kind], *found])):
-                groups.append((kind, records[:SHOWN_OF_A_KIND], len(records) > SHOWN_OF_A_KIND))
+            found = visible[kind].search(text).values_list("pk", flat=True)[: SHOWN_OF_A_KIND + 1]
+            if ids := list(dict.fromkeys([*exact[kind], *found])):
+                records = visible[kind].in_bulk(ids[:SHOWN_OF_A_KIND])
+                groups.append((kind, [records[pk] for pk in ids if pk in records], len(ids) > SHOWN_OF_A_KIND))
         return self.show(text=text, groups=groups)

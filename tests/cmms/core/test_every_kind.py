@@ -66,6 +66,7 @@ def test_nothing_is_shown_without_signing_in(kind, db, client):
     assert client.get(route(kind)).status_code == client.get(route(kind, record)).status_code == 401
 
 
+@pytest.mark.one_database
 @every_entered_kind
 def test_the_page_and_the_api_add_the_same_record_for_the_same_roles(kind, staff, admin, pages_as, api_as):
     for user in staff:

@@ -53,6 +53,7 @@ def test_what_refers_to_a_located_record_is_limited_too(kind):
     assert not owners or is_placed(kind.model) or kind.name in SHARED_ON_PURPOSE
 
 
+@pytest.mark.one_database
 @every_placed_kind
 def test_lists_hold_only_the_users_own_locations(kind, north, south, manager, pages_as, api_as):
     own, other = Scene("northern", north, owner=manager).make(kind), south.make(kind)
