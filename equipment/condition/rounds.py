@@ -18,7 +18,7 @@ from cmms.core.views.base import Page
 from equipment.models import Alert, MeasurementPoint, Reading
 from equipment.services.readings import readings
 
-MOST_POINTS = 200
+MOST_POINTS = 100
 
 
 class RoundForm(KitForm, forms.Form):

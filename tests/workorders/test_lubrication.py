@@ -36,6 +36,15 @@ def test_points_of_one_period_share_a_plan_and_are_its_steps(points):
     ]
 
 
+@pytest.mark.parametrize(("most", "is_cut"), [(2, True), (3, False)])
+def test_a_long_round_says_that_it_is_cut(points, pages, monkeypatch, most, is_cut):
+    monkeypatch.setattr("workorders.lubrication.views.SHOWN_IN_A_ROUND", most)
+
+    html = pages.get("/lubrication/").text
+
+    assert (html.count('name="steps"'), "Only the first points" in html) == (most, is_cut)
+
+
 def test_a_change_reaches_the_untouched_order_and_the_last_point_pauses_its_plan(points):
     lubrication_points.delete(points[1], by=None)
     lubrication_points.delete(points[2], by=None)

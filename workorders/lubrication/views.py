@@ -28,7 +28,7 @@ from workorders.lubrication import months, services
 from workorders.models import LubricationPoint, Status, Step
 
 DAYS_AHEAD = 2
-MOST_POINTS = 300
+MOST_POINTS, SHOWN_IN_A_ROUND = 300, 100
 
 
 class SheetSerializer(Input):
@@ -98,9 +98,11 @@ class RoundPage(Page):
         return self.show(form=form, ticked=[int(pk) for pk in ticked if pk.isdecimal()])
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
+        steps = list(self.due[: SHOWN_IN_A_ROUND + 1])
         return context | {
             "query": self.query,
-            "steps": self.due[:MOST_POINTS],
+            "steps": steps[:SHOWN_IN_A_ROUND],
+            "is_cut": len(steps) > SHOWN_IN_A_ROUND,
             "may_tick": self.request.user.role in MAINTAINERS,
         }
 
