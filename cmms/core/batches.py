@@ -40,6 +40,15 @@ def upsert(model: type[Model], rows: Iterable[Model], key: str) -> None:
         if connection.vendor != "postgresql":
             cursor.executemany(statement, values)
             return
-        # Django's cursor would spell binary values out in hexadecimal.
-        with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as binding:
-            binding.executemany(statement, values)
+        with connection.wrap_database_errors:
+            _execute_prepared(connection.connection, statement, values)
+
+
+def _execute_prepared(connection: psycopg.Connection[Any], statement: str, rows: list[list[Any]]) -> None:
+    """Django's cursor would spell binary values out in hexadecimal, and have the statement planned for each row."""
+    usual, connection.prepare_threshold = connection.prepare_threshold, 0
+    try:
+        with psycopg.Cursor(connection) as cursor:
+            cursor.executemany(statement, rows)
+    finally:
+        connection.prepare_threshold = usual
