@@ -5,9 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
+from django.db import DEFAULT_DB_ALIAS
 from django.db.models import F, OuterRef, Subquery, Sum
 from django.db.models.functions import Coalesce
 
@@ -19,6 +21,7 @@ from inventory.models.purchasing import AWAITED
 from inventory.services.ledger import ZERO
 from inventory.services.purchasing import purchase_lines, purchases
 
+SHOWN = {"id", "key", "code", "name", "unit", "minimum", "unit_cost", "supplier"}
 # A higher app adds a function that gives, by part, what a user's work needs beyond its reservations.
 demand_sources: list[Callable[[User], dict[int, Decimal]]] = []
 
@@ -41,32 +44,43 @@ def with_amounts(parts: Any, user: User) -> Any:
     ).annotate(available=F("on_hand") - F("reserved"))
 
 
+class Terms(NamedTuple):
+    supplier: Supplier | None
+    price: Decimal | None
+    pack_size: Decimal | None = None
+
+
 @dataclass(frozen=True)
 class Shortfall:
-    part: Part
+    # The part's SHOWN columns. A page needs the sum of all rows, and a record only for those that it shows.
+    columns: Any
     available: Decimal
     on_order: Decimal
     drafted: Decimal
     lacking: Decimal
-    offer: Offer | None
+    terms: Terms
+
+    @cached_property
+    def part(self) -> Part:
+        return Part.from_db(DEFAULT_DB_ALIAS, self.columns._fields, self.columns)
 
     @property
     def minimum(self) -> Decimal:
-        return self.part.minimum or ZERO
+        return self.columns.minimum or ZERO
 
     @property
     def quantity(self) -> Decimal:
         """What restores the minimum, in whole packs."""
-        short = self.minimum + self.lacking - self.available - self.on_order - self.drafted
-        return max(math.ceil(short / self.offer.pack_size) * self.offer.pack_size if self.offer else short, ZERO)
+        short, pack = self.minimum + self.lacking - self.available - self.on_order - self.drafted, self.terms.pack_size
+        return max(math.ceil(short / pack) * pack if pack else short, ZERO)
 
     @property
     def supplier(self) -> Supplier | None:
-        return self.offer.supplier if self.offer else self.part.supplier
+        return self.terms.supplier
 
     @property
     def price(self) -> Decimal | None:
-        return self.offer.price if self.offer else self.part.unit_cost
+        return self.terms.price
 
     @property
     def amount(self) -> Decimal | None:
@@ -86,12 +100,15 @@ def shortfalls(user: User) -> list[Shortfall]:
     available = _by_part(Stock.objects.visible_to(user), F("on_hand") - F("reserved"))
     on_order = _by_part(lines.filter(purchase__status__in=AWAITED), remaining)
     drafted = _by_part(lines.filter(purchase__status=PurchaseStatus.DRAFT), remaining)
-    minimums = Part.objects.order_by().values_list("pk", "minimum")
-    short = [pk for pk, least in minimums if available[pk] + on_order[pk] - lacking[pk] < (least or 0)]
-    shown = Part.objects.only("key", "code", "name", "unit", "minimum", "unit_cost", "supplier")
-    parts = sorted(shown.in_bulk(short).values(), key=attrgetter("key"))
-    best = _best_offers(parts)
-    return [Shortfall(p, available[p.pk], on_order[p.pk], drafted[p.pk], lacking[p.pk], best.get(p.pk)) for p in parts]
+    # `from_db` wants the columns in the model's order.
+    columns = [field.attname for field in Part._meta.fields if field.name in SHOWN]
+    parts = Part.objects.order_by().values_list(*columns, named=True)
+    short = [p for p in parts if available[p.id] + on_order[p.id] - lacking[p.id] < (p.minimum or 0)]
+    terms = _best_terms(short)
+    return [
+        Shortfall(p, available[p.id], on_order[p.id], drafted[p.id], lacking[p.id], terms[p.id])
+        for p in sorted(short, key=attrgetter("key"))
+    ]
 
 
 def _by_part(rows: Any, amount: Any) -> dict[int, Decimal]:
@@ -100,20 +117,17 @@ def _by_part(rows: Any, amount: Any) -> dict[int, Decimal]:
     return defaultdict(Decimal, {pk: round(total, 3) for pk, total in totals})
 
 
-def _best_offers(parts: Sequence[Part]) -> dict[int, Offer]:
-    """That of the usual supplier, else the cheapest."""
-    usual, best = {part.pk: part.supplier_id for part in parts}, dict[int, Offer]()
-    offers = Offer.objects.only("part", "supplier", "price", "pack_size").order_by("price", "pk")
+def _best_terms(parts: Sequence[Any]) -> dict[int, Terms]:
+    """The offer of the usual supplier, else the cheapest, else what the part itself says."""
+    usual, offered = {part.id: part.supplier_id for part in parts}, dict[int, Any]()
+    offers = Offer.objects.order_by("price", "pk").values_list("part", "supplier", "price", "pack_size")
     for ids in in_batches(usual):
-        for offer in offers.filter(part__in=ids):
-            if offer.part_id not in best or offer.supplier_id == usual[offer.part_id]:
-                best[offer.part_id] = offer
-    suppliers = Supplier.objects.in_bulk({*usual.values(), *(offer.supplier_id for offer in best.values())} - {None})
-    supplied: list[Part | Offer] = [*parts, *best.values()]
-    for record in supplied:
-        if record.supplier_id:
-            record.supplier = suppliers[record.supplier_id]
-    return best
+        for part_id, *offer in offers.filter(part__in=ids):
+            if part_id not in offered or offer[0] == usual[part_id]:
+                offered[part_id] = offer
+    best = {part.id: (part.supplier_id, part.unit_cost) for part in parts} | offered
+    suppliers = Supplier.objects.in_bulk({supplier_id for supplier_id, *_rest in best.values()} - {None})
+    return {pk: Terms(suppliers.get(supplier_id), *rest) for pk, (supplier_id, *rest) in best.items()}
 
 
 def draft_orders(rows: Sequence[Shortfall], *, store: Store, by: User | None) -> list[Purchase]:
