@@ -30,6 +30,8 @@ def refresh_stale() -> None:
     give_way()
     while subjects := claim():
         _refresh(subjects, give_way)
+        # A machine that changed while the batch was stored would otherwise wait for the whole of the next.
+        give_way()
 
 
 class GivingWay:

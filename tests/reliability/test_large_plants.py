@@ -75,6 +75,24 @@ def test_long_work_gives_way_to_a_machine_that_has_just_failed(pump, monkeypatch
     assert StaleMark.objects.get().subject.startswith("type:")
 
 
+def test_a_machine_that_fails_between_two_batches_does_not_join_the_second(pump, monkeypatch):
+    refreshing.refresh_stale()
+    call_command("recompute")
+    store, batches = refreshing._store, []
+
+    def store_as_it_fails(seen, results):
+        store(seen, results)
+        batches.append({assessment.scope for assessment in results.assessments})
+        if len(batches) == 1:
+            plant.report(pump, 100, 110)
+
+    monkeypatch.setattr(refreshing, "LOOK_SECONDS", 0)
+    monkeypatch.setattr(refreshing, "_store", store_as_it_fails)
+    refreshing.refresh_stale()
+
+    assert batches == [{"equipment", "type"}, {"equipment"}, {"type"}]
+
+
 def test_a_full_recompute_keeps_a_type_with_its_machines(pump):
     other = plant.add_machine("F-1", "FAN")
     second = plant.add_machine("P-2")
