@@ -10,6 +10,12 @@ COUNTED_AHEAD = 1000
 LAST_PAGE = 10**7
 
 
+def first_of(records: Any, most: int) -> tuple[list[Any], bool]:
+    """The first rows of a queryset, and whether it has more."""
+    found = list(records[: most + 1])
+    return found[:most], len(found) > most
+
+
 def page_of(records: Any, number: str | None, shown: Any = None) -> Page:
     """A page of a queryset, or of `shown`, which wraps it."""
     wanted = int(number) if number and number.isdecimal() and len(number) < 20 else 1

@@ -14,11 +14,12 @@ from cmms.core.access import STAFF
 from cmms.core.forms.fields import NumberField
 from cmms.core.forms.records import KitForm
 from cmms.core.kind import next_url
+from cmms.core.paging import first_of
 from cmms.core.views.base import Page
 from equipment.models import Alert, MeasurementPoint, Reading
 from equipment.services.readings import readings
 
-MOST_POINTS = 100
+SHOWN_IN_A_ROUND = 100
 
 
 class RoundForm(KitForm, forms.Form):
@@ -44,17 +45,18 @@ class RoundPage(Page):
         return registry.kind_of(MeasurementPoint).filtered(self.request.user, self.request.GET)
 
     @cached_property
-    def points(self) -> list[MeasurementPoint]:
+    def shown(self) -> tuple[list[MeasurementPoint], bool]:
         in_service = self.filterset.rows.filter(equipment__retired_at=None)
-        return list(in_service.order_by("equipment__key", "key")[:MOST_POINTS])
+        return first_of(in_service.order_by("equipment__key", "key"), SHOWN_IN_A_ROUND)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         chosen = [self.filterset.form[name] for name in ("location", "equipment")]
-        form = context.get("form") or RoundForm(self.points)
-        return {"form": form, "filters": chosen, "is_cut": len(self.points) == MOST_POINTS}
+        points, is_cut = self.shown
+        return {"form": context.get("form") or RoundForm(points), "filters": chosen, "is_cut": is_cut}
 
     def post(self, request: Any) -> HttpResponse:
-        form = RoundForm(self.points, request.POST)
+        points, _is_cut = self.shown
+        form = RoundForm(points, request.POST)
         if form.is_valid():
             with form.showing_refusals():
                 readings.save_all(taken := form.readings(), by=request.user)

@@ -114,6 +114,16 @@ def test_a_round_saves_the_boxes_that_are_filled(pages, point):
     assert (Reading.objects.get().value, "Alarm: V" in page.text) == (6.5, True)
 
 
+@pytest.mark.parametrize(("most", "is_cut"), [(1, True), (2, False)])
+def test_a_round_says_that_it_is_cut_only_when_points_are_left_out(pages, point, monkeypatch, most, is_cut):
+    store(MeasurementPoint(code="W", name="Second", equipment=point.equipment))
+    monkeypatch.setattr("equipment.condition.rounds.SHOWN_IN_A_ROUND", most)
+
+    html = pages.get("/round/").text
+
+    assert (html.count('name="point-'), "Only the first points" in html) == (most, is_cut)
+
+
 def test_a_measurement_sheet_feeds_its_point(point):
     row = store(Measurement(order=add_order(point.equipment), feature="Play", nominal=2, point=point, before=6))
     row.before, row.after = 4, 2

@@ -13,6 +13,7 @@ from django_stubs_ext import StrOrPromise
 from cmms.core import display, registry
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import Record
+from cmms.core.paging import first_of
 from cmms.core.printing import Facts, Grid
 from workorders.documents.base import Entry, Paper
 
@@ -44,8 +45,9 @@ def facts(title: StrOrPromise, record: Any, *names: str, more: Sequence[tuple[st
 def grid(title: StrOrPromise, rows: Any, columns: dict[Column, float], *, numeric: Iterable[int] = ()) -> Grid:
     """`rows` is a queryset, and `columns` gives each one's relative width."""
     fields = {i: rows.model._meta.get_field(c) for i, c in enumerate(columns) if isinstance(c, str)}
-    listed = list(rows.select_related(*(field.name for field in fields.values() if field.is_relation))[: MOST_ROWS + 1])
-    if len(listed) > MOST_ROWS:
+    related = [field.name for field in fields.values() if field.is_relation]
+    listed, is_cut = first_of(rows.select_related(*related), MOST_ROWS)
+    if is_cut:
         raise RuleBroken(_("A document holds at most %d rows. Choose a shorter period.") % MOST_ROWS)
     return Grid(
         str(title),

@@ -19,16 +19,18 @@ from cmms.core.api.serializers import CodeField, Input
 from cmms.core.errors import RuleBroken
 from cmms.core.forms import SerializerForm
 from cmms.core.models import Location, User
+from cmms.core.paging import first_of
 from cmms.core.printing import pdf_response
 from cmms.core.validators import plausible_year
 from cmms.core.views.base import Page
+from equipment.condition.rounds import SHOWN_IN_A_ROUND
 from equipment.models import Equipment
 from inventory.models import Store
 from workorders.lubrication import months, services
 from workorders.models import LubricationPoint, Status, Step
 
 DAYS_AHEAD = 2
-MOST_POINTS, SHOWN_IN_A_ROUND = 300, 100
+MOST_POINTS = 300
 
 
 class SheetSerializer(Input):
@@ -55,8 +57,8 @@ def due_steps(user: User, **chosen: Any) -> Any:
 
 
 def _pdf(user: User, month: date, **chosen: Any) -> HttpResponse:
-    points = list(_points(user, **chosen)[: MOST_POINTS + 1])
-    if len(points) > MOST_POINTS:
+    points, is_cut = first_of(_points(user, **chosen), MOST_POINTS)
+    if is_cut:
         raise RuleBroken(gettext("A sheet holds %d points. Choose a location or a machine.") % MOST_POINTS)
     return pdf_response(months.monthly_sheet(points, month), f"lubrication-{month:%Y-%m}")
 
@@ -98,11 +100,11 @@ class RoundPage(Page):
         return self.show(form=form, ticked=[int(pk) for pk in ticked if pk.isdecimal()])
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        steps = list(self.due[: SHOWN_IN_A_ROUND + 1])
+        steps, is_cut = first_of(self.due, SHOWN_IN_A_ROUND)
         return context | {
             "query": self.query,
-            "steps": steps[:SHOWN_IN_A_ROUND],
-            "is_cut": len(steps) > SHOWN_IN_A_ROUND,
+            "steps": steps,
+            "is_cut": is_cut,
             "may_tick": self.request.user.role in MAINTAINERS,
         }
 
