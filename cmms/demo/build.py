@@ -8,19 +8,20 @@ from cmms.demo.subjects.parts import add_installations, add_parts
 from cmms.demo.subjects.past_work import add_past_work
 from cmms.demo.subjects.plans import add_plans
 from cmms.demo.subjects.registry import add_locations, add_machines, add_types
+from cmms.demo.subjects.spares import add_pit_store, add_refurbishments
 from cmms.demo.subjects.stock import add_stock
-from cmms.demo.subjects.studies import add_findings, add_studies, add_undated_lives, add_worksheet
+from cmms.demo.subjects.studies import add_assumptions, add_findings, add_studies, add_undated_lives, add_worksheet
 from cmms.demo.subjects.terms import add_terms
 from cmms.demo.subjects.workshop import add_overhaul, add_repairs
 
 # Each may use what those before it have added.
 SUBJECTS = (
     *(add_terms, add_locations, add_types, add_machines, add_failures, add_meters, add_parts, add_installations),
-    add_stock,
+    *(add_stock, add_pit_store, add_refurbishments),
     *(add_trades, add_templates, add_procedure, add_plans, add_past_work),
     *(add_overhaul, add_repairs, add_orders, add_requests),
     add_condition,
-    *(add_findings, add_undated_lives, add_studies, add_worksheet),
+    *(add_findings, add_undated_lives, add_assumptions, add_studies, add_worksheet),
 )
 # A generated quarry may stand beside a real plant, so it brings history alone: no rules, and no work to do.
 DEMO_ONLY = {
@@ -37,6 +38,9 @@ DEMO_ONLY = {
     add_orders,
     add_requests,
     add_studies,
+    add_assumptions,
+    add_pit_store,
+    add_refurbishments,
 }
 
 

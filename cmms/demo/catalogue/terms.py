@@ -46,7 +46,7 @@ SYMPTOMS = {
     "controls": (
         Symptom("Will not start, loose terminal in the cabinet", "no-start", "assembly-error", ADJUSTED),
         Symptom("False trips from a badly set sensor", "trip", "assembly-error", ADJUSTED),
-        Symptom("Control card dead", "no-start", "electrical-fault", NEW),
+        Symptom("Control card dead", "no-start", "electrical", NEW),
     ),
     "coupling": (
         Symptom("Coupling knocks at start, insert crumbled", "vibration", "fatigue", NEW),
@@ -58,7 +58,7 @@ SYMPTOMS = {
         Symptom("Track roller seized", "seizure", "lubrication", REFURBISHED),
     ),
     "electrics": (
-        Symptom("Earth fault in the supply cable", "trip", "electrical-fault", NEW),
+        Symptom("Earth fault in the supply cable", "trip", "electrical", NEW),
         Symptom("Motor protection tripped under load", "trip", "overload", ADJUSTED),
         Symptom("Water in a junction box", "trip", "corrosion", PATCHED),
         Symptom("Cable crushed by a vehicle", "no-start", "misuse", NEW),

@@ -1,6 +1,7 @@
 """A few saved studies and decisions, on results that are computed first."""
 
 from collections import defaultdict
+from decimal import Decimal
 
 from cmms.core import registry
 from cmms.core.access import Role
@@ -10,7 +11,7 @@ from inventory.services import parts
 from reliability import fmeca, studies
 from reliability.advising import deciding
 from reliability.analyses import ANALYSES
-from reliability.models import Advice, AdviceKind, Assessment, RecordedLife, Scope
+from reliability.models import Advice, AdviceKind, Assessment, Assumptions, RecordedLife, Scope
 from reliability.refreshing import refresh_stale
 from reliability.running import Run
 from reliability.sources import Origin
@@ -28,6 +29,13 @@ def add_undated_lives(quarry: Quarry) -> None:
     ages = [(random.weibullvariate(9000, 1.8), random.uniform(4000, 16_000)) for _ in range(40)]
     drawn = (RecordedLife(part=part, time=round(min(life, seen)), failed=life < seen) for life, seen in ages)
     quarry.store(registry.kind_of(RecordedLife).service, drawn, by=Role.PLANNER)
+
+
+def add_assumptions(quarry: Quarry) -> None:
+    brakes = Assumptions(
+        part=quarry.parts["BRAKE-KIT"], required_reliability=Decimal("0.95"), reason="Brakes are safety-critical."
+    )
+    quarry.store(registry.kind_of(Assumptions).service, [brakes], by=Role.PLANNER)
 
 
 def add_studies(quarry: Quarry) -> None:

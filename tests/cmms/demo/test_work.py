@@ -8,6 +8,8 @@ from django.utils import timezone
 from cmms.core.models import Notification
 from cmms.demo.install import install_demo
 from equipment.models import Failure
+from inventory.models import Refurbishment, Stock
+from reliability.models import Assumptions
 from tests import plant
 from workorders.models import Handover, Plan, RequiredDocument, Revision, Status, WorkOrder
 
@@ -28,6 +30,9 @@ def test_the_demo_has_work_in_every_status_that_agrees_with_its_history(django_c
     assert not planned.filter(status=Status.PLANNED, due_on__lt=timezone.localdate() - timedelta(days=45)).exists()
     assert Revision.objects.filter(is_fully_signed=False).get().document == "handover"
     assert Handover.objects.get(returned_at=None).order.manufactures.exists()
+    assert sorted(Refurbishment.objects.values_list("state", flat=True)) == ["awaiting", "scrapped"]
+    assert Stock.objects.get(store__code="PIT").on_hand == 2
+    assert Assumptions.objects.get().part.code == "BRAKE-KIT"
     assert max(Notification.objects.values("user").annotate(n=Count("pk")).values_list("n", flat=True)) <= 20
 
 
