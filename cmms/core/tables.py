@@ -1,5 +1,6 @@
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import django_tables2 as tables
 from django.db import models
@@ -34,13 +35,19 @@ class Column(tables.Column):
         self.show, self.sort_by = show, F(sort_by) if isinstance(sort_by, str) else sort_by
 
     def render(self, record: Listed, table: "RecordTable", bound_column: Any) -> str:
-        opens_record = bound_column.name == table.columns[0].name
+        opens_record = bound_column.name == table.headings[0].column.name
         text = self.show(record) if self.show else _field_cell(record, bound_column.name, table.user, opens_record)
         return format_html('<a href="{}">{}</a>', record.get_absolute_url(), text) if opens_record else text
 
     def order(self, queryset: Any, is_descending: bool) -> tuple[Any, bool]:
         direction = self.sort_by.desc if is_descending else self.sort_by.asc
         return queryset.order_by(direction(nulls_last=True), "pk"), True
+
+
+class Heading(NamedTuple):
+    column: Any
+    label: str
+    css: str
 
 
 class RecordTable(tables.Table):
@@ -50,6 +57,15 @@ class RecordTable(tables.Table):
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.user = user
+
+    @cached_property
+    def headings(self) -> list[Heading]:
+        return [Heading(column, str(column.header), column.attrs["td"]["class"]) for column in self.columns]
+
+    def cells(self, record: Listed) -> list[tuple[str, str, str]]:
+        """Each with its class and its label. A row's own `items` works those out again for every cell."""
+        texts = ((own, own.column.render(record, self, own.column)) for own in self.headings)
+        return [(f"{own.css} nothing" if text == display.NOTHING else own.css, own.label, text) for own, text in texts]
 
 
 def _field_cell(record: Listed, name: str, user: User, is_link: bool) -> str:

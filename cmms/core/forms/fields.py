@@ -6,9 +6,12 @@ from typing import Any
 from dateutil import tz
 from django import forms
 from django.core.exceptions import ValidationError
+from django.forms.utils import flatatt
 from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 from django.utils.formats import get_format
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
@@ -30,13 +33,24 @@ class Picker(forms.Select):
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         chosen_keys = [code_key(code) for code in self.format_value(value) if code and "\0" not in code]
-        chosen = list(self.records.filter(key__in=chosen_keys))
+        chosen = list(self.records.filter(key__in=chosen_keys)) if chosen_keys else []
         offered = list(self.records.with_names()[: self.SHOWN + 1])
         is_searched = len(offered) > self.SHOWN or self.may_grow
         extra = {"data-picker": registry.kind_of(self.records.model).url("pick") if is_searched else ""}
         options = [(record.natural_code, str(record)) for record in dict.fromkeys([*offered, *chosen])]
         self.choices = options if self.allow_multiple_selected else [("", ""), *options]
         return super().get_context(name, [record.natural_code for record in chosen], (attrs or {}) | extra)
+
+    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
+        """Django includes two templates for each option, which took a list a fifth of its time."""
+        widget = self.get_context(name, value, attrs)["widget"]
+        options = (
+            (option["value"], " selected" if option["selected"] else "", option["label"])
+            for _group, own, _index in widget["optgroups"]
+            for option in own
+        )
+        shown = format_html_join("", '<option value="{}"{}>{}</option>', options)
+        return format_html('<select name="{}"{}>{}</select>', name, flatatt(widget["attrs"]), shown)
 
     def use_required_attribute(self, initial: Any) -> bool:
         return True

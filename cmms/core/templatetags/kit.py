@@ -11,6 +11,7 @@ from django.conf import settings
 from django.utils.html import format_html
 from django.utils.timesince import timesince
 from django.utils.translation import get_language
+from django_tables2.rows import BoundRow
 from lucide.templatetags.lucide import lucide
 
 from cmms.core import display, navigation, registry
@@ -67,6 +68,11 @@ def unique() -> str:
 def once() -> str:
     """Marks a form, so that sending it twice acts once."""
     return format_html('<input type="hidden" name="{}" value="{}">', FIELD, unique())
+
+
+@register.filter
+def cells(row: BoundRow) -> list[tuple[str, str, str]]:
+    return row.table.cells(row.record)
 
 
 @register.filter

@@ -1,4 +1,9 @@
-from cmms.core.forms import Picker
+import pytest
+from django.forms import Select
+from pytest_django.asserts import assertHTMLEqual
+
+from cmms.core.forms.fields import MultiplePicker, Picker
+from equipment.models import Equipment
 from tests import plant
 
 
@@ -30,3 +35,16 @@ def test_a_long_picker_keeps_its_choice_and_finds_the_rest(pages, monkeypatch):
 
     assert ('value="M-4" selected' in html, 'value="M-3"' in html) == (True, False)
     assert [row["value"] for row in pages.get("/equipment/pick/", {"q": "m-3"}).json()["results"]] == ["M-3"]
+
+
+@pytest.mark.parametrize("picker", [Picker, MultiplePicker])
+def test_a_picker_writes_what_djangos_template_would(db, picker):
+    plant.add_machine('"><b>', name="<i>Pump</i> & fan")
+    plant.add_machine("M-2")
+    widget, given = (
+        picker({"class": "form-select"}),
+        ("machine", ['"><B>'], {"id": "own", "required": True, "x": False}),
+    )
+    widget.records = Equipment.objects.all()
+
+    assertHTMLEqual(widget.render(*given), Select.render(widget, *given))
