@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -10,10 +10,9 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db import DEFAULT_DB_ALIAS
-from django.db.models import F, OuterRef, Subquery, Sum
+from django.db.models import F, OuterRef, Q, Subquery, Sum
 from django.db.models.functions import Coalesce
 
-from cmms.core.batches import in_batches
 from cmms.core.models import User
 from equipment.models import Supplier
 from inventory.models import Offer, Part, Purchase, PurchaseLine, PurchaseStatus, Stock, Store
@@ -22,6 +21,9 @@ from inventory.services.ledger import ZERO
 from inventory.services.purchasing import purchase_lines, purchases
 
 SHOWN = {"id", "key", "code", "name", "unit", "minimum", "unit_cost", "supplier"}
+# `from_db` wants them in the model's order.
+COLUMNS = [field.attname for field in Part._meta.fields if field.name in SHOWN]
+MOST_NAMED = 900
 # A higher app adds a function that gives, by part, what a user's work needs beyond its reservations.
 demand_sources: list[Callable[[User], dict[int, Decimal]]] = []
 
@@ -62,7 +64,7 @@ class Shortfall:
 
     @cached_property
     def part(self) -> Part:
-        return Part.from_db(DEFAULT_DB_ALIAS, self.columns._fields, self.columns)
+        return Part.from_db(DEFAULT_DB_ALIAS, COLUMNS, self.columns[: len(COLUMNS)])
 
     @property
     def minimum(self) -> Decimal:
@@ -97,18 +99,25 @@ def shortfalls(user: User) -> list[Shortfall]:
         for part_id, quantity in source(user).items():
             lacking[part_id] += quantity
     lines, remaining = PurchaseLine.objects.visible_to(user), F("quantity") - F("received")
-    available = _by_part(Stock.objects.visible_to(user), F("on_hand") - F("reserved"))
     on_order = _by_part(lines.filter(purchase__status__in=AWAITED), remaining)
     drafted = _by_part(lines.filter(purchase__status=PurchaseStatus.DRAFT), remaining)
-    # `from_db` wants the columns in the model's order.
-    columns = [field.attname for field in Part._meta.fields if field.name in SHOWN]
-    parts = Part.objects.order_by().values_list(*columns, named=True)
+    parts = _low_or_wanted(user, lacking)
+    available = {p.id: round(p.available, 3) for p in parts}
     short = [p for p in parts if available[p.id] + on_order[p.id] - lacking[p.id] < (p.minimum or 0)]
     terms = _best_terms(short)
     return [
         Shortfall(p, available[p.id], on_order[p.id], drafted[p.id], lacking[p.id], terms[p.id])
         for p in sorted(short, key=attrgetter("key"))
     ]
+
+
+def _low_or_wanted(user: User, wanted: Collection[int]) -> list[Any]:
+    """The only parts that can be short, as their SHOWN columns and then what is available."""
+    seen = Q(stocks__store__in=Store.objects.visible_to(user))
+    available = Sum(F("stocks__on_hand") - F("stocks__reserved"), filter=seen, default=ZERO)
+    parts = Part.objects.order_by().annotate(available=available)
+    found = parts.filter(Q(available__lt=F("minimum")) | Q(pk__in=list(wanted)))
+    return list(found.values_list(*COLUMNS, "available", named=True))
 
 
 def _by_part(rows: Any, amount: Any) -> dict[int, Decimal]:
@@ -121,10 +130,10 @@ def _best_terms(parts: Sequence[Any]) -> dict[int, Terms]:
     """The offer of the usual supplier, else the cheapest, else what the part itself says."""
     usual, offered = {part.id: part.supplier_id for part in parts}, dict[int, Any]()
     offers = Offer.objects.order_by("price", "pk").values_list("part", "supplier", "price", "pack_size")
-    for ids in in_batches(usual):
-        for part_id, *offer in offers.filter(part__in=ids):
-            if part_id not in offered or offer[0] == usual[part_id]:
-                offered[part_id] = offer
+    # Reading them all is quicker than naming thousands of parts.
+    for part_id, *offer in offers.filter(part__in=usual) if len(usual) < MOST_NAMED else offers:
+        if part_id in usual and (part_id not in offered or offer[0] == usual[part_id]):
+            offered[part_id] = offer
     best = {part.id: (part.supplier_id, part.unit_cost) for part in parts} | offered
     suppliers = Supplier.objects.in_bulk({supplier_id for supplier_id, *_rest in best.values()} - {None})
     return {pk: Terms(suppliers.get(supplier_id), *rest) for pk, (supplier_id, *rest) in best.items()}

@@ -1,14 +1,16 @@
 """What the ledger says of a past day, and of the last year's use."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Any, NamedTuple
 
 from django.db.models import Max, Min, Q, Sum
 from django.utils import timezone
 
 from cmms.core.models import User
-from inventory.models import Movement, MovementKind, Part, Store
+from inventory.models import Movement, MovementKind, Part, Stock, Store
 from inventory.services.ledger import ZERO
 
 YEAR = timedelta(days=365)
@@ -25,15 +27,44 @@ class Balance:
     value: Decimal
 
 
+class Holding(NamedTuple):
+    """A balance without its records."""
+
+    part_id: int
+    store_id: int
+    on_hand: Decimal
+    value: Decimal
+
+
 def balances(user: User, *, on: date, store: Store | None = None, part: Part | None = None) -> list[Balance]:
     """At the end of a day."""
+    return as_balances(holdings(user, on=on, store=store, part=part))
+
+
+def holdings(user: User, *, on: date, store: Store | None = None, part: Part | None = None) -> list[Holding]:
+    """Today's stock less what has moved since, which for a recent day is a small share of the ledger."""
     midnight = timezone.make_aware(datetime.combine(on + timedelta(days=1), time.min))
     chosen = {name: record for name, record in (("store", store), ("part", part)) if record}
-    moved = Movement.objects.visible_to(user).filter(moved_at__lt=midnight, **chosen).order_by()
-    sums = list(moved.values_list("part", "store").annotate(Sum("change"), Sum("value")))
-    parts, stores = Part.objects.in_bulk({row[0] for row in sums}), Store.objects.in_bulk()
-    rows = (Balance(parts[p], stores[s], round(quantity, 3), round(value, 4)) for p, s, quantity, value in sums)
-    return sorted((row for row in rows if row.on_hand), key=lambda row: (row.part.key, row.store.key))
+    held = Stock.objects.visible_to(user).filter(**chosen).order_by().values_list("part", "store", "on_hand", "value")
+    since = Movement.objects.visible_to(user).filter(moved_at__gte=midnight, **chosen).order_by()
+    undone = since.values_list("part", "store").annotate(less=-Sum("change"), cheaper=-Sum("value"))
+    sums: dict[tuple[int, int], tuple[Decimal, Decimal]] = {}
+    # One query, so that a movement made meanwhile is in both halves or in neither.
+    for part_id, store_id, quantity, value in held.union(undone, all=True):
+        had, worth = sums.get((part_id, store_id), (ZERO, ZERO))
+        sums[part_id, store_id] = round(had + quantity, 3), round(worth + value, 4)
+    parts, stores = _keys(Part), _keys(Store)
+    rows = (Holding(*place, *amounts) for place, amounts in sums.items() if amounts[0])
+    return sorted(rows, key=lambda row: (parts[row.part_id], stores[row.store_id]))
+
+
+def _keys(model: Any) -> dict[int, str]:
+    return dict(model.objects.order_by().values_list("pk", "key"))
+
+
+def as_balances(rows: Sequence[Holding]) -> list[Balance]:
+    parts, stores = Part.objects.in_bulk({row.part_id for row in rows}), Store.objects.in_bulk()
+    return [Balance(parts[row.part_id], stores[row.store_id], row.on_hand, row.value) for row in rows]
 
 
 @dataclass
@@ -48,29 +79,55 @@ class Use:
     abc_class: str = "C"
 
 
+class Ranked(NamedTuple):
+    """A use without its part."""
+
+    part_id: int
+    used: Decimal
+    used_value: Decimal
+    on_hand: Decimal
+    value: Decimal
+    last_issued_at: datetime | None
+    is_dead: bool
+    abc_class: str = "C"
+
+
 def yearly_use(user: User, *, abc_class: str = "", dead: bool = False) -> list[Use]:
     """Each part that has moved, dearest use first. Dead stock has lain a year without an issue."""
+    return as_uses(ranking(user, abc_class=abc_class, dead=dead))
+
+
+def ranking(user: User, *, abc_class: str = "", dead: bool = False) -> list[Ranked]:
     since = timezone.now() - YEAR
     standing = Q(reversal=None)
     recent_use = standing & Q(kind__in=USE, moved_at__gte=since)
-    moved = Movement.objects.visible_to(user).order_by().values("part")
+    moved = Movement.objects.visible_to(user).order_by().values_list("part")
     totals = moved.annotate(
-        used=Sum("change", filter=recent_use, default=0),
-        used_value=Sum("value", filter=recent_use, default=0),
+        used=-Sum("change", filter=recent_use, default=0),
+        used_value=-Sum("value", filter=recent_use, default=0),
         on_hand=Sum("change"),
         worth=Sum("value"),
         last=Max("moved_at", filter=standing & Q(kind=MovementKind.ISSUE)),
         first=Min("moved_at"),
     )
-    parts, rows = Part.objects.in_bulk({row["part"] for row in totals}), []
-    for row in totals:
-        used, on_hand = (max(round(amount, 3), ZERO) for amount in (ZERO - row["used"], row["on_hand"]))
-        used_value, value = (max(round(amount, 2), ZERO) for amount in (ZERO - row["used_value"], row["worth"]))
-        is_dead = on_hand > 0 and (row["last"] or row["first"]) < since
-        rows.append(Use(parts[row["part"]], used, used_value, on_hand, value, row["last"], is_dead))
-    rows.sort(key=lambda row: (-row.used_value, -row.value, row.part.key))
+    rows = []
+    for pk, used, used_value, on_hand, worth, last, first in totals:
+        used, on_hand = (max(ZERO, round(amount, 3)) for amount in (used, on_hand))
+        used_value, worth = (max(ZERO, round(amount, 2)) for amount in (used_value, worth))
+        is_dead = on_hand > 0 and (last or first) < since
+        rows.append(Ranked(pk, used, used_value, on_hand, worth, last, is_dead))
+    keys = _keys(Part)
+    rows.sort(key=lambda row: (-row.used_value, -row.value, keys[row.part_id]))
+    return [row for row in _classed(rows) if abc_class in ("", row.abc_class) and (row.is_dead or not dead)]
+
+
+def _classed(rows: Sequence[Ranked]) -> Iterator[Ranked]:
     total, dearer = sum(row.used_value for row in rows), ZERO
-    for use in rows:
-        use.abc_class = next((name for name, share in CLASSES if dearer < share * total), "C")
-        dearer += use.used_value
-    return [row for row in rows if abc_class in ("", row.abc_class) and (row.is_dead or not dead)]
+    for row in rows:
+        yield row._replace(abc_class=next((name for name, share in CLASSES if dearer < share * total), "C"))
+        dearer += row.used_value
+
+
+def as_uses(rows: Sequence[Ranked]) -> list[Use]:
+    parts = Part.objects.in_bulk({row.part_id for row in rows})
+    return [Use(parts[row.part_id], *row[1:]) for row in rows]

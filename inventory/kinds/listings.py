@@ -16,12 +16,12 @@ from cmms.core.display import badge, exact, money
 from cmms.core.kind import Tool
 from cmms.core.navigation import Menu
 from cmms.core.validators import plausible_year
-from cmms.tabular.listings import Cell, Choice, Listing, add_listing
+from cmms.tabular.listings import Cell, Choice, Listing, Outline, add_listing
 from inventory import reordering, valuation
 from inventory.api import quantity, value
 from inventory.models import Part, Purchase, Stock, Store
 from inventory.reordering import Shortfall
-from inventory.valuation import Balance, Use
+from inventory.valuation import Holding, Ranked
 
 
 class ShortfallSerializer(serializers.Serializer):
@@ -94,7 +94,7 @@ class BalanceSerializer(serializers.Serializer):
     on_hand, value = quantity(), value()
 
 
-def _balance_headline(rows: Sequence[Balance]) -> str:
+def _balance_headline(rows: Sequence[Holding]) -> str:
     if not rows:
         return gettext("Nothing was in stock on that day.")
     return gettext("The stock was worth %s.") % money(round(sum((row.value for row in rows), Decimal(0)), 2))
@@ -115,6 +115,7 @@ BALANCES = Listing(
     ],
     _balance_headline,
     BalanceQuery,
+    outline=Outline(valuation.holdings, valuation.as_balances),
 )
 
 
@@ -131,7 +132,7 @@ class UseSerializer(serializers.Serializer):
     is_dead = serializers.BooleanField()
 
 
-def _use_headline(rows: Sequence[Use]) -> str:
+def _use_headline(rows: Sequence[Ranked]) -> str:
     if not rows:
         return gettext("No part matches. Parts appear here once they have moved.")
     words = {
@@ -162,6 +163,7 @@ REVIEW = Listing(
     ],
     _use_headline,
     UseQuery,
+    outline=Outline(valuation.ranking, valuation.as_uses),
 )
 
 registry.kind_of(Stock).tools += [Tool.for_list(add_listing(listing)) for listing in (BALANCES, REVIEW)]

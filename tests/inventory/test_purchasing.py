@@ -48,7 +48,18 @@ def test_the_list_proposes_whole_packs_up_to_the_minimum(api, bolt):
     assert (row["part"], row["supplier"], Decimal(row["quantity"])) == ("BOLT", "DEALER", 50)
 
 
-def test_the_usual_supplier_goes_before_a_cheaper_one(api, bolt):
+def test_stock_counts_over_the_stores_that_the_user_sees(api, api_as, bolt):
+    add_store("PIT", location=plant.add_location("SOUTH"))
+    move("receipt", bolt, 26, 2, store="PIT")
+    north = plant.add_user("storekeeper", plant.add_location("NORTH"))
+
+    assert (listed(api), [row["available"] for row in listed(api_as(north))]) == ([], ["4.000"])
+
+
+@pytest.mark.parametrize("most_named", [0, 900])
+def test_the_usual_supplier_goes_before_a_cheaper_one(api, bolt, dealer, monkeypatch, most_named):
+    monkeypatch.setattr("inventory.reordering.MOST_NAMED", most_named)
+    store(Offer(part=plant.add_part("AMPLE"), supplier=dealer, price=1))
     bolt.supplier = store(Supplier(code="USUAL", name="Usual"))
     store(Offer(part=store(bolt), supplier=bolt.supplier, price=9))
 

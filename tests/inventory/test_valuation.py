@@ -1,5 +1,8 @@
+from collections import defaultdict
 from datetime import timedelta
 from decimal import Decimal
+from itertools import product
+from random import Random
 
 import pytest
 from django.db import connection
@@ -8,10 +11,11 @@ from django.utils import timezone
 
 from cmms.tabular.listings import LISTINGS
 from inventory import valuation
+from inventory.models import Movement
 from inventory.services import stock
 from reliability.refreshing import refresh_stale
 from tests import plant
-from tests.stores import add_store, move
+from tests.stores import add_store, held, move
 
 
 def test_the_balance_of_a_past_day_leaves_out_what_came_later(api):
@@ -23,6 +27,41 @@ def test_the_balance_of_a_past_day_leaves_out_what_came_later(api):
     rows = [api.get("/api/v1/stock-balances/", {"on": day}).json()["results"] for day in ("2019-12-31", "2020-01-01")]
 
     assert rows == [[], [{"part": "BRG", "store": "MAIN", "on_hand": "6.000", "value": "30.0000"}]]
+
+
+def test_each_days_balances_are_the_sums_of_the_ledger(admin):
+    draw, parts = Random(1), [plant.add_part(code) for code in "BAC"]
+    for part, store in product(parts, ("MAIN", "PIT")):
+        move("receipt", part, 20, 3, store=store, moved_at=plant.at(0))
+    for hour in range(6, 120, 6):
+        part, quantity, when = draw.choice(parts), draw.randint(1, 999) / 1000, {"moved_at": plant.at(hour)}
+        move("receipt", part, quantity, draw.randint(1, 9999) / 100, **when)
+        move("transfer", part, draw.randint(1, 999) / 1000, to_store=add_store("PIT"), **when)
+    move("issue", parts[0], held(parts[0], "PIT").on_hand, store="PIT")
+
+    for day in (*(plant.at(24 * n).date() for n in range(6)), timezone.localdate()):
+        sums = defaultdict(lambda: [0, 0])
+        for line in Movement.objects.filter(moved_at__date__lte=day):
+            own = sums[line.part.code, line.store.code]
+            own[:] = own[0] + line.change, own[1] + line.value
+        rows = [
+            ((row.part.code, row.store.code), [row.on_hand, row.value]) for row in valuation.balances(admin, on=day)
+        ]
+
+        assert rows == sorted(item for item in sums.items() if item[1][0])
+
+
+@pytest.mark.parametrize("name", ["stock-balances", "stock-review"])
+def test_a_later_page_shows_its_own_rows_under_the_headline_of_all(name, pages, monkeypatch):
+    monkeypatch.setattr("cmms.tabular.listings.pages.PAGE_SIZE", 2)
+    for code, cost in {"FIRST": 30, "SECOND": 20, "THIRD": 10}.items():
+        part = plant.add_part(code)
+        move("receipt", part, 2, cost)
+        move("issue", part, 1)
+
+    html = pages.get(LISTINGS[name].url, {"page": 2}).text
+
+    assert ("Third</a>" in html, "Second</a>" in html, "60.00" in html) == (True, False, True)
 
 
 def test_classes_follow_the_value_of_a_years_use(admin):

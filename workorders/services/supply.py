@@ -126,10 +126,9 @@ def _arrival(line: MaterialLine) -> str:
 
 def lacking_by_part(user: User) -> dict[int, Decimal]:
     """What approved requests need beyond their reservations. The reorder list counts it."""
-    lacking: dict[int, Decimal] = defaultdict(Decimal)
-    for line in MaterialLine.objects.visible_to(user).filter(LACKING).select_related("order"):
-        lacking[line.part_id] += line.lacking
-    return lacking
+    lines = MaterialLine.objects.visible_to(user).filter(LACKING).order_by().values_list("part")
+    totals = lines.annotate(total=Sum(F("quantity") - F("issued") - F("reserved")))
+    return defaultdict(Decimal, {pk: round(total, 3) for pk, total in totals})
 
 
 def is_issuable(line: MaterialLine) -> bool:

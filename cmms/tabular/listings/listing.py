@@ -38,6 +38,14 @@ class Choice:
     landing: Callable[[], str] | None = None
 
 
+class Outline(NamedTuple):
+    """For a listing of thousands: all the rows as plain figures, of which a page completes those that it shows."""
+
+    # Called like the listing's `rows`. The headline is made from these.
+    figures: Callable[..., Sequence[Any]]
+    complete: Callable[[Any], Sequence[Any]]
+
+
 @dataclass(frozen=True)
 class Listing:
     name: str
@@ -53,6 +61,7 @@ class Listing:
     query: type[Input] = Input
     choice: Choice | None = None
     roles: Roles = READERS
+    outline: Outline | None = None
 
     @property
     def url(self) -> str:

@@ -15,7 +15,7 @@ from cmms.core.forms import SerializerForm
 from cmms.core.models import Listed
 from cmms.core.views.base import Page
 from cmms.tabular.listings.choosing import choose
-from cmms.tabular.listings.listing import LISTINGS, Choice, Listing
+from cmms.tabular.listings.listing import LISTINGS, Choice, Listing, Outline
 from cmms.tabular.views import table_response
 
 PAGE_SIZE = 100
@@ -33,8 +33,19 @@ class ListingPage(Page):
         return SerializerForm.for_query(self.listing.query, self.request.GET, user=self.request.user)
 
     @cached_property
+    def outline(self) -> Outline:
+        return self.listing.outline or Outline(self.listing.rows, list)
+
+    @cached_property
+    def figures(self) -> Sequence[Any]:
+        if self.query.is_valid():
+            with self.query.showing_refusals():
+                return self.outline.figures(self.request.user, **self.query.validated)
+        return []
+
+    @cached_property
     def rows(self) -> Sequence[Any]:
-        return self.listing.rows(self.request.user, **self.query.validated) if self.query.is_valid() else []
+        return self.outline.complete(self.figures)
 
     @property
     def choice(self) -> Choice | None:
@@ -42,7 +53,8 @@ class ListingPage(Page):
         return choice if choice and self.request.user.role in choice.roles else None
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
-        if (ending := request.GET.get("export")) in ("csv", "xlsx"):
+        # Working out the rows may still refuse the query, and a file has no place to say so.
+        if (ending := request.GET.get("export")) in ("csv", "xlsx") and (self.rows or self.query.is_valid()):
             return table_response(self.listing.exported(self.rows), self.listing.name, ending)
         return self.show(form=self.choice and SerializerForm(self.choice.input, user=request.user))
 
@@ -58,22 +70,29 @@ class ListingPage(Page):
         return self.show(form=form, ticked=request.POST.getlist("parts"))
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        page = Paginator(self.rows, PAGE_SIZE).get_page(self.request.GET.get("page"))
-        choice = self.choice
-        rows = [(row.part.code if choice and choice.offered(row) else "", list(self.cells(row))) for row in page]
+        page = Paginator(self.figures, PAGE_SIZE).get_page(self.request.GET.get("page"))
+        choice, shown = self.choice, self.outline.complete(page.object_list)
+        rows = [(row.part.code if choice and choice.offered(row) else "", list(self.cells(row))) for row in shown]
         return context | {
             "listing": self.listing,
             "query": self.query,
-            "headline": self.listing.headline(self.rows) if self.query.is_valid() else "",
+            "headline": self.listing.headline(self.figures) if self.query.is_valid() else "",
             "page": page,
             "rows": rows,
             "choice": any(code for code, _cells in rows) and choice,
         }
 
-    def cells(self, row: Any) -> Iterator[tuple[Any, Any]]:
-        for cell in self.listing.cells:
-            value = cell.show(row)
-            yield cell, display.link(value, self.request.user) if isinstance(value, Listed) else value
+    @cached_property
+    def labels(self) -> list[str]:
+        return [str(cell.label) for cell in self.listing.cells]
+
+    def cells(self, row: Any) -> Iterator[tuple[str, str, Any]]:
+        """Each with its class and its label."""
+        for cell, label in zip(self.listing.cells, self.labels, strict=True):
+            value = cell.show(row) or display.NOTHING
+            text = display.link(value, self.request.user) if isinstance(value, Listed) else value
+            css = "numeric" if cell.numeric else ""
+            yield f"{css} nothing" if text == display.NOTHING else css, label, text
 
 
 def listing_pages() -> list[URLPattern]:
