@@ -6,6 +6,7 @@ class WorkOrdersConfig(AppConfig):
 
     def ready(self) -> None:
         import workorders.condition_receivers
+        import workorders.lubrication.outlooks
         import workorders.notices
         import workorders.receivers
         import workorders.scheduling.receivers

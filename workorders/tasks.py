@@ -1,5 +1,6 @@
 from celery import shared_task
 
+from workorders.lubrication import outlooks
 from workorders.scheduling import raising
 
 
@@ -7,3 +8,4 @@ from workorders.scheduling import raising
 def raise_due() -> None:
     """Beat's sweep, for what the mere passing of time has made due."""
     raising.raise_due()
+    outlooks.count_missing()

@@ -28,6 +28,8 @@ from workorders.lubrication import months, services
 from workorders.models import LubricationPoint, WorkOrder
 from workorders.scheduling.wording import how_often
 
+MOST_NAMED = 10
+
 
 def _mark(point: LubricationPoint) -> str:
     return (
@@ -89,12 +91,12 @@ class NeedSerializer(serializers.Serializer):
 def _headline(rows: Sequence[months.Need]) -> str:
     if not rows:
         return gettext("No lubrication is due in that month.")
-    lacking = ", ".join(row.part.code for row in rows if row.lacking)
-    return (
-        gettext("Stock and orders fall short of: %s.") % lacking
-        if lacking
-        else gettext("Stock and orders cover the month.")
-    )
+    lacking = [row.part.code for row in rows if row.lacking]
+    if not lacking:
+        return gettext("Stock and orders cover the month.")
+    if len(lacking) > MOST_NAMED:
+        return gettext("Lubricants that stock and orders fall short of: %s.") % exact(len(lacking))
+    return gettext("Stock and orders fall short of: %s.") % ", ".join(lacking)
 
 
 def _order_round_url(request: Any, order: WorkOrder | None) -> str:

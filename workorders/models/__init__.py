@@ -1,6 +1,6 @@
 from workorders.models.documents import Revision, Signature
 from workorders.models.jobs import JobStep, JobTemplate, LabourRate, Trade
-from workorders.models.lubrication import LubricationPoint
+from workorders.models.lubrication import LubricationOutlook, LubricationPoint
 from workorders.models.orders import Comment, Labour, Step, WorkOrder
 from workorders.models.plans import Occurrence, Plan
 from workorders.models.procedure import ProcedureStep, RequiredDocument
@@ -16,6 +16,7 @@ __all__ = [
     "JobTemplate",
     "Labour",
     "LabourRate",
+    "LubricationOutlook",
     "LubricationPoint",
     "Manufacture",
     "MaterialLine",

@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -78,3 +79,19 @@ class LubricationPoint(Record):
     @property
     def mark(self) -> str:
         return " ".join(filter(None, [self.get_colour_display(), self.get_shape_display().lower()]))
+
+
+class LubricationOutlook(models.Model):
+    """How often a lubrication plan is due in each coming month. It is derived, and deleted when the dates may move."""
+
+    plan = models.OneToOneField(Plan, models.CASCADE, primary_key=True, related_name="outlook")
+    counted_on = models.DateField()
+    # By month, as {"2027-1": 4}.
+    visits = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.plan} · {self.counted_on}"
+
+    @staticmethod
+    def key_of(month: date) -> str:
+        return f"{month.year}-{month.month}"

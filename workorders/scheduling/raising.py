@@ -20,6 +20,7 @@ from workorders.models import Occurrence, Plan, Status, Step, WorkOrder
 from workorders.scheduling.loading import BATCH, load
 from workorders.scheduling.schedule import Due, Schedule
 from workorders.services.orders import orders
+from workorders.signals import plans_scheduled
 
 logger = logging.getLogger(__name__)
 
@@ -41,6 +42,7 @@ def _raise_batch(ids: list[int], machines: Any, now: datetime | None) -> None:
             schedules = list(load(list(locked.prefetch_related(*COPIED)), machines, now))
             _revise([schedule for schedule in schedules if schedule.open])
             _raise([(s, s.next_due) for s in schedules if not s.open and s.next_due and s.wants_order])
+            plans_scheduled.send(Plan, plan_ids=ids)
     except RuleBroken as error:
         if len(ids) == 1:
             logger.warning("Plan %d could not raise its orders: %s", ids[0], error)

@@ -71,24 +71,29 @@ class Schedule:
         due = self.next_due
         return due is not None and due.on <= self.today + timedelta(self.plan.notice_days)
 
+    @property
+    def is_fixed_series(self) -> bool:
+        """Whether a date can be found without those before it."""
+        return self.plan.timing == Timing.FIXED and bool(self.plan.every)
+
     def without_order(self, since: date | None = None) -> Iterator[Due]:
         """The occurrences that have no order yet, supposing that each is done when it is due."""
         due, past = self.next_due, self.past
         if self.open and self.open.order:
             stands_for = Due(self.open.due_on, use=self.open.due_use)
             due, past = self._following(stands_for, past, self.open.order.due_on or self.open.due_on)
-        if due and since and due.on + DAY < since and self.plan.timing == Timing.FIXED and self.plan.every:
+        if due and since and due.on + DAY < since and self.is_fixed_series:
             due, past = self._following(due, past, since - DAY)
         while due:
             if since is None or due.on >= since:
                 yield due
             due, past = self._following(due, past, due.on)
 
-    def dates(self) -> Iterator[date]:
+    def dates(self, since: date | None = None) -> Iterator[date]:
         """The open order's date, and those that follow."""
-        if self.open and self.open.order:
-            yield self.open.order.due_on or self.open.due_on
-        yield from (due.on for due in self.without_order())
+        if self.open and self.open.order and (day := self.open.order.due_on or self.open.due_on) >= (since or day):
+            yield day
+        yield from (due.on for due in self.without_order(since))
 
     def _following(self, due: Due, past: Past, done_on: date) -> tuple[Due | None, Past]:
         reached_at = self.gauge.when(due.use) if self.gauge and due.use is not None else None

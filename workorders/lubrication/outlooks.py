@@ -1,0 +1,66 @@
+"""Working out every lubrication plan's dates takes a large plant a second, so beat's sweep stores their counts."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from dateutil.rrule import MONTHLY, rrule
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.dispatch import receiver
+from django.utils import timezone
+
+from cmms.core.batches import in_batches
+from cmms.core.services import Change
+from workorders.lubrication.months import due_days, horizon
+from workorders.models import LubricationOutlook, LubricationPoint, Plan, WorkOrder
+from workorders.signals import orders_changed, plans_scheduled
+
+# Few, because whoever closes an order of these plans waits until they are counted.
+LOCKED_AT_ONCE = 50
+
+
+def count_missing() -> None:
+    today, last, key = timezone.localdate(), horizon(), LubricationOutlook.key_of
+    first = today.replace(day=1)
+    no_visits = {key(month): 0 for month in rrule(MONTHLY, first, until=last)}
+    lubricating = Plan.objects.filter(Exists(LubricationPoint.objects.filter(plan=OuterRef("pk"))))
+    missing = lubricating.exclude(outlook__counted_on=today).order_by("pk").values_list("pk", flat=True)
+    for ids in in_batches(missing, LOCKED_AT_ONCE):
+        with transaction.atomic():
+            held = _lock(ids)
+            due = due_days(held, first, last)
+            _forget(held)
+            LubricationOutlook.objects.bulk_create(
+                LubricationOutlook(plan_id=pk, counted_on=today, visits={**no_visits, **Counter(map(key, due[pk]))})
+                for pk in held
+            )
+
+
+def _lock(plan_ids: Collection[int]) -> list[int]:
+    """Counting and forgetting take turns, so that no count from before a change is stored after it."""
+    plans = Plan.objects.filter(pk__in=plan_ids).select_for_update(no_key=True)
+    return list(plans.order_by("pk").values_list("pk", flat=True))
+
+
+def _forget(plan_ids: Collection[int]) -> None:
+    LubricationOutlook.objects.filter(plan__in=plan_ids).delete()
+
+
+@receiver(plans_scheduled)
+def forget_scheduled(plan_ids: Collection[int], **kwargs: Any) -> None:
+    _forget(plan_ids)
+
+
+@receiver(orders_changed)
+def forget_moved(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
+    """An order that is only added or moved calls no scheduler, yet the plan's further dates follow from it."""
+    plan_ids = {change.record.plan_id for change in changes if change.record.plan_id and change.touches("due_on")}
+
+    @transaction.atomic
+    def forget() -> None:
+        for ids in in_batches(sorted(plan_ids)):
+            _forget(_lock(ids))
+
+    if plan_ids:
+        transaction.on_commit(forget, robust=True)
