@@ -4,8 +4,10 @@ import random
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,8 @@ from benchmarks.scale.sites import Site
 
 REPEATS, WORST_SHOWN = 12, 12
 USERS, CROWD_SECONDS, THINKING_SECONDS = 50, 120, 2
+# The ratio of the medians, each plant's p95, the user and the address.
+Timing = tuple[float, float, float, str, str]
 
 
 def p95(seconds: Any) -> float:
@@ -22,21 +26,41 @@ def p95(seconds: Any) -> float:
 
 
 def pages(small: Site, large: Site) -> None:
-    """The two plants take turns, so that both meet the same load on the machine."""
     with small.worker(1), large.worker(1):
         for site in (small, large):
+            site.inside("sweep")
             site.settle()
             for user, path in site.facts["pages"]:
                 site.page(user, path)
-    rows = []
+    rows, longer = [], []
     for (user, path), (_user, twin) in zip(small.facts["pages"], large.facts["pages"], strict=True):
-        times = np.array([[_opened(small, user, path), _opened(large, user, twin)] for _ in range(REPEATS)])
-        rows.append((np.median(times[:, 1]) / np.median(times[:, 0]), p95(times[:, 0]), p95(times[:, 1]), user, path))
+        # A page of the API has 100 rows, and of some kinds the small plant has fewer. Like is compared with like.
+        if path.startswith("/api/") and (shown := _length(small, user, path)) < _length(large, user, twin):
+            longer.append(_compared(small, large, user, path, twin))
+            twin += f"?page_size={shown}"
+        rows.append(_compared(small, large, user, path, twin))
     over_time, over_ratio = sum(row[2] > 200 for row in rows), sum(row[0] > 2 for row in rows)
     print(f"{len(rows)} pages: {over_ratio} take over twice as long on the large plant, {over_time} over 200 ms (p95)")
     print(f"The median page: {np.median([r[0] for r in rows]):.2f} times, {np.median([r[2] for r in rows]):.0f} ms")
-    worst = {row for column in (0, 2) for row in sorted(rows, key=lambda row: -row[column])[:WORST_SHOWN]}
-    for row in sorted(worst, reverse=True):
+    _show({row for column in (0, 2) for row in sorted(rows, key=itemgetter(column))[-WORST_SHOWN:]})
+    print(f"The {len(longer)} API lists that only the large plant fills, at their full length:")
+    _show(longer)
+    print("Reports on the whole ledger:")
+    _show([_compared(small, large, "admin", path, path) for path in small.facts["reports"]])
+
+
+def _length(site: Site, user: str, path: str) -> int:
+    return len(site.page(user, path).json()["results"])
+
+
+def _compared(small: Site, large: Site, user: str, path: str, twin: str) -> Timing:
+    """The two plants take turns, so that both meet the same load on the machine."""
+    times = np.array([[_opened(small, user, path), _opened(large, user, twin)] for _ in range(REPEATS)])
+    return np.median(times[:, 1]) / np.median(times[:, 0]), p95(times[:, 0]), p95(times[:, 1]), user, twin
+
+
+def _show(rows: Iterable[Timing]) -> None:
+    for row in sorted(rows, reverse=True):
         print("{:5.1f} times, p95 {:5.0f} ms and {:5.0f} ms, {} {}".format(*row))
 
 

@@ -3,9 +3,11 @@
 import json
 import sys
 import time
+from datetime import timedelta
 from typing import Any
 
 import django
+from django.utils import timezone
 
 # The plant that is copied: the demo, which uses every feature, and generated history up to this size.
 MACHINES, FAILURES = 100, 10_000
@@ -120,6 +122,13 @@ def read_rows() -> None:
     print(time.perf_counter() - began)
 
 
+def sweep() -> None:
+    """What beat has a worker do every quarter of an hour."""
+    from workorders.tasks import raise_due
+
+    raise_due()
+
+
 def describe() -> None:
     """Prints sessions, a token, some machines and the pages to open."""
     from django.test import Client
@@ -148,14 +157,18 @@ def describe() -> None:
         "/failures/changes/",
         "/?period=all",
         "/report/",
+        "/stock-balances/",
+        f"/stock-balances/?on={timezone.localdate() - timedelta(30)}",
     ]
     pages = [("admin", path) for path in dict.fromkeys(paths)]
     pages += [("north-technician", path) for path in ("/", "/failures/", "/work-orders/", "/search/?q=bearing")]
     machines = list(Equipment.objects.filter(retired_at=None).order_by("?").values_list("pk", "code")[:200])
-    print(json.dumps({"sessions": sessions, "headers": add_administrator(), "pages": pages, "machines": machines}))
+    reports = ["/stock-review/", f"/stock-balances/?on={timezone.localdate() - timedelta(365)}"]
+    facts = {"sessions": sessions, "pages": pages, "reports": reports, "machines": machines}
+    print(json.dumps(facts | {"headers": add_administrator()}))
 
 
 if __name__ == "__main__":
     django.setup()
-    steps: dict[str, Any] = {"fill": fill, "read-rows": read_rows, "describe": describe}
+    steps: dict[str, Any] = {"fill": fill, "read-rows": read_rows, "sweep": sweep, "describe": describe}
     steps[sys.argv[1]](*sys.argv[2:])
