@@ -1,10 +1,10 @@
 """What the ledger says of a past day, and of the last year's use."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from django.db.models import Max, Min, Q, Sum
 from django.utils import timezone
@@ -17,6 +17,8 @@ YEAR = timedelta(days=365)
 # A part is in the first class whose share of the yearly value of use the dearer parts leave unfilled.
 CLASSES = (("A", Decimal("0.8")), ("B", Decimal("0.95")))
 USE = (MovementKind.ISSUE, MovementKind.RETURN)
+# A part, or its id until a page shows it.
+P = TypeVar("P", Part, int)
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,8 @@ def as_balances(rows: Sequence[Holding]) -> list[Balance]:
 
 
 @dataclass
-class Use:
-    part: Part
+class Use(Generic[P]):
+    part: P
     used: Decimal
     used_value: Decimal
     on_hand: Decimal
@@ -79,25 +81,12 @@ class Use:
     abc_class: str = "C"
 
 
-class Ranked(NamedTuple):
-    """A use without its part."""
-
-    part_id: int
-    used: Decimal
-    used_value: Decimal
-    on_hand: Decimal
-    value: Decimal
-    last_issued_at: datetime | None
-    is_dead: bool
-    abc_class: str = "C"
-
-
-def yearly_use(user: User, *, abc_class: str = "", dead: bool = False) -> list[Use]:
+def yearly_use(user: User, *, abc_class: str = "", dead: bool = False) -> list[Use[Part]]:
     """Each part that has moved, dearest use first. Dead stock has lain a year without an issue."""
     return as_uses(ranking(user, abc_class=abc_class, dead=dead))
 
 
-def ranking(user: User, *, abc_class: str = "", dead: bool = False) -> list[Ranked]:
+def ranking(user: User, *, abc_class: str = "", dead: bool = False) -> list[Use[int]]:
     since = timezone.now() - YEAR
     standing = Q(reversal=None)
     recent_use = standing & Q(kind__in=USE, moved_at__gte=since)
@@ -115,19 +104,16 @@ def ranking(user: User, *, abc_class: str = "", dead: bool = False) -> list[Rank
         used, on_hand = (max(ZERO, round(amount, 3)) for amount in (used, on_hand))
         used_value, worth = (max(ZERO, round(amount, 2)) for amount in (used_value, worth))
         is_dead = on_hand > 0 and (last or first) < since
-        rows.append(Ranked(pk, used, used_value, on_hand, worth, last, is_dead))
+        rows.append(Use(pk, used, used_value, on_hand, worth, last, is_dead))
     keys = _keys(Part)
-    rows.sort(key=lambda row: (-row.used_value, -row.value, keys[row.part_id]))
-    return [row for row in _classed(rows) if abc_class in ("", row.abc_class) and (row.is_dead or not dead)]
-
-
-def _classed(rows: Sequence[Ranked]) -> Iterator[Ranked]:
+    rows.sort(key=lambda row: (-row.used_value, -row.value, keys[row.part]))
     total, dearer = sum(row.used_value for row in rows), ZERO
-    for row in rows:
-        yield row._replace(abc_class=next((name for name, share in CLASSES if dearer < share * total), "C"))
-        dearer += row.used_value
+    for use in rows:
+        use.abc_class = next((name for name, share in CLASSES if dearer < share * total), "C")
+        dearer += use.used_value
+    return [row for row in rows if abc_class in ("", row.abc_class) and (row.is_dead or not dead)]
 
 
-def as_uses(rows: Sequence[Ranked]) -> list[Use]:
-    parts = Part.objects.in_bulk({row.part_id for row in rows})
-    return [Use(parts[row.part_id], *row[1:]) for row in rows]
+def as_uses(rows: Sequence[Use[Any]]) -> list[Use[Part]]:
+    parts = Part.objects.in_bulk({row.part for row in rows})
+    return [replace(row, part=parts[row.part]) for row in rows]

@@ -21,7 +21,7 @@ from inventory import reordering, valuation
 from inventory.api import quantity, value
 from inventory.models import Part, Purchase, Stock, Store
 from inventory.reordering import Shortfall
-from inventory.valuation import Holding, Ranked
+from inventory.valuation import Holding, Use
 
 
 class ShortfallSerializer(serializers.Serializer):
@@ -132,7 +132,7 @@ class UseSerializer(serializers.Serializer):
     is_dead = serializers.BooleanField()
 
 
-def _use_headline(rows: Sequence[Ranked]) -> str:
+def _use_headline(rows: Sequence[Use[int]]) -> str:
     if not rows:
         return gettext("No part matches. Parts appear here once they have moved.")
     words = {
