@@ -10,5 +10,5 @@ order_deleted = Signal()
 comment_added = Signal()
 # With the service's `changes`, after plans are stored and before one is deleted.
 plans_changed = Signal()
-# With `plan_ids`, while the scheduler holds their locks. It runs after whatever may have moved their dates.
+# With `plan_ids`, by the scheduler, which runs after whatever may have moved their dates. Also if it was refused.
 plans_scheduled = Signal()

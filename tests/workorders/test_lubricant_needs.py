@@ -2,11 +2,13 @@
 
 from calendar import monthrange
 from decimal import Decimal
+from unittest.mock import Mock
 
 import pytest
 from dateutil.relativedelta import relativedelta
 from django.utils import timezone
 
+from cmms.core.errors import RuleBroken
 from tests import plant
 from tests.samples import store
 from tests.workorders.planning import day, edit, finish, moment, open_order
@@ -77,6 +79,14 @@ def test_a_change_shows_at_once_and_the_next_sweep_agrees(daily, admin, change):
     tasks.raise_due()
 
     assert before != at_once == needed(admin)
+
+
+def test_a_change_shows_though_the_scheduler_is_refused(daily, admin, monkeypatch):
+    monkeypatch.setattr("workorders.scheduling.raising._revise", Mock(side_effect=RuleBroken("Refused")))
+
+    edit(daily.plan, is_active=False)
+
+    assert needed(admin) == {}
 
 
 def test_work_that_is_done_needs_no_more(daily, admin):

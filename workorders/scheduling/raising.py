@@ -46,6 +46,7 @@ def _raise_batch(ids: list[int], machines: Any, now: datetime | None) -> None:
     except RuleBroken as error:
         if len(ids) == 1:
             logger.warning("Plan %d could not raise its orders: %s", ids[0], error)
+            plans_scheduled.send(Plan, plan_ids=ids)
             return
         # One plan that is refused must not hold up the others.
         for half in in_batches(ids, (len(ids) + 1) // 2):
