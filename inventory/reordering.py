@@ -99,8 +99,8 @@ def shortfalls(user: User) -> list[Shortfall]:
         for part_id, quantity in source(user).items():
             lacking[part_id] += quantity
     lines, remaining = PurchaseLine.objects.visible_to(user), F("quantity") - F("received")
-    on_order = _by_part(lines.filter(purchase__status__in=AWAITED), remaining)
-    drafted = _by_part(lines.filter(purchase__status=PurchaseStatus.DRAFT), remaining)
+    on_order = sum_by_part(lines.filter(purchase__status__in=AWAITED), remaining)
+    drafted = sum_by_part(lines.filter(purchase__status=PurchaseStatus.DRAFT), remaining)
     parts = _low_or_wanted(user, lacking)
     available = {p.id: round(p.available, 3) for p in parts}
     short = [p for p in parts if available[p.id] + on_order[p.id] - lacking[p.id] < (p.minimum or 0)]
@@ -120,7 +120,7 @@ def _low_or_wanted(user: User, wanted: Collection[int]) -> list[Any]:
     return list(found.values_list(*COLUMNS, "available", named=True))
 
 
-def _by_part(rows: Any, amount: Any) -> dict[int, Decimal]:
+def sum_by_part(rows: Any, amount: Any) -> dict[int, Decimal]:
     totals = rows.order_by().values_list("part").annotate(total=Sum(amount))
     # SQLite adds decimals as floats.
     return defaultdict(Decimal, {pk: round(total, 3) for pk, total in totals})

@@ -44,6 +44,11 @@ class Column(tables.Column):
         return queryset.order_by(direction(nulls_last=True), "pk"), True
 
 
+def table_cell(css: str, label: str, text: Any) -> tuple[str, str, Any]:
+    """What a template needs for a `td`. A phone hides the empty ones."""
+    return f"{css} nothing" if text == display.NOTHING else css, label, text
+
+
 class Heading(NamedTuple):
     column: Any
     label: str
@@ -63,9 +68,8 @@ class RecordTable(tables.Table):
         return [Heading(column, str(column.header), column.attrs["td"]["class"]) for column in self.columns]
 
     def cells(self, record: Listed) -> list[tuple[str, str, str]]:
-        """Each with its class and its label. A row's own `items` works those out again for every cell."""
-        texts = ((own, own.column.render(record, self, own.column)) for own in self.headings)
-        return [(f"{own.css} nothing" if text == display.NOTHING else own.css, own.label, text) for own, text in texts]
+        """A row's own `items` works out the class and the label again for every cell."""
+        return [table_cell(css, label, column.render(record, self, column)) for column, label, css in self.headings]
 
 
 def _field_cell(record: Listed, name: str, user: User, is_link: bool) -> str:

@@ -91,8 +91,10 @@ class Schedule:
 
     def dates(self, since: date | None = None) -> Iterator[date]:
         """The open order's date, and those that follow."""
-        if self.open and self.open.order and (day := self.open.order.due_on or self.open.due_on) >= (since or day):
-            yield day
+        if self.open and self.open.order:
+            day = self.open.order.due_on or self.open.due_on
+            if since is None or day >= since:
+                yield day
         yield from (due.on for due in self.without_order(since))
 
     def _following(self, due: Due, past: Past, done_on: date) -> tuple[Due | None, Past]:

@@ -1,6 +1,5 @@
 """From an approved material request to the parts in the fitter's hands."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -17,6 +16,7 @@ from cmms.core.languages import for_each_reader
 from cmms.core.models import Location, User
 from cmms.core.services.notifications import notify_all
 from inventory.models import Movement, MovementKind, Reservation, Stock, Store
+from inventory.reordering import sum_by_part
 from inventory.services.ledger import ZERO, Ledger
 from inventory.services.stock import movements
 from workorders.models import MaterialLine, WorkOrder
@@ -126,9 +126,8 @@ def _arrival(line: MaterialLine) -> str:
 
 def lacking_by_part(user: User) -> dict[int, Decimal]:
     """What approved requests need beyond their reservations. The reorder list counts it."""
-    lines = MaterialLine.objects.visible_to(user).filter(LACKING).order_by().values_list("part")
-    totals = lines.annotate(total=Sum(F("quantity") - F("issued") - F("reserved")))
-    return defaultdict(Decimal, {pk: round(total, 3) for pk, total in totals})
+    lines = MaterialLine.objects.visible_to(user).filter(LACKING)
+    return sum_by_part(lines, F("quantity") - F("issued") - F("reserved"))
 
 
 def is_issuable(line: MaterialLine) -> bool:

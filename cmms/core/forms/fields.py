@@ -42,7 +42,7 @@ class Picker(forms.Select):
         return super().get_context(name, [record.natural_code for record in chosen], (attrs or {}) | extra)
 
     def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
-        """Django includes two templates for each option, which took a list a fifth of its time."""
+        """Django includes two templates for each option, which is slow on a page of many filters."""
         widget = self.get_context(name, value, attrs)["widget"]
         options = (
             (option["value"], " selected" if option["selected"] else "", option["label"])

@@ -14,6 +14,7 @@ from simple_history.models import HistoricalRecords
 from simple_history.signals import pre_create_historical_record
 
 from cmms.core import registry
+from cmms.core.paging import first_of
 from cmms.core.text import code_key, fold
 
 if TYPE_CHECKING:
@@ -50,7 +51,8 @@ class ListedQuerySet(models.QuerySet[L]):
         if rest:
             related: Any = self.model._meta.get_field(relation).related_model
             ids = related.objects.filter(Q((f"{rest}__contains", word))).order_by().values_list("pk", flat=True)
-            if len(found := list(ids[: MOST_LISTED + 1])) <= MOST_LISTED:
+            found, are_many = first_of(ids, MOST_LISTED)
+            if not are_many:
                 return Q((f"{relation}__in", found or [0]))
         return Q((f"{path}__contains", word))
 

@@ -13,6 +13,7 @@ from cmms.core import display
 from cmms.core.access import Roles
 from cmms.core.forms import SerializerForm
 from cmms.core.models import Listed
+from cmms.core.tables import table_cell
 from cmms.core.views.base import Page
 from cmms.tabular.listings.choosing import choose
 from cmms.tabular.listings.listing import LISTINGS, Choice, Listing, Outline
@@ -87,12 +88,10 @@ class ListingPage(Page):
         return [str(cell.label) for cell in self.listing.cells]
 
     def cells(self, row: Any) -> Iterator[tuple[str, str, Any]]:
-        """Each with its class and its label."""
         for cell, label in zip(self.listing.cells, self.labels, strict=True):
             value = cell.show(row) or display.NOTHING
             text = display.link(value, self.request.user) if isinstance(value, Listed) else value
-            css = "numeric" if cell.numeric else ""
-            yield f"{css} nothing" if text == display.NOTHING else css, label, text
+            yield table_cell("numeric" if cell.numeric else "", label, text)
 
 
 def listing_pages() -> list[URLPattern]:
