@@ -1,0 +1,3 @@
+from cmms import aliases
+
+aliases.install()

@@ -4,7 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from cmms.core.serializers import CodeField, Input, RecordSerializer
 from equipment.models import Cause, Component, Remedy
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils import timezone
 
 from equipment.models import Failure
-from equipment.operation import Operation, Stoppages, to_hours, to_instant
+from equipment.operation import MachineOperation, Stoppages, to_hours, to_instant
 
 
 class Line(NamedTuple):
@@ -36,7 +36,7 @@ class Year:
     planned: list[Span]
 
 
-def lines(operation: Operation, failures: list[Failure]) -> list[Line]:
+def lines(operation: MachineOperation, failures: list[Failure]) -> list[Line]:
     """The chart's lines for some of the machine's failures."""
     stoppages = operation.stoppages
     ran = np.diff(operation.clock(stoppages.start), prepend=0 if operation.has_known_start else np.nan)
@@ -52,13 +52,13 @@ def lines(operation: Operation, failures: list[Failure]) -> list[Line]:
     return found
 
 
-def running_since_restart(operation: Operation) -> float | None:
+def running_since_restart(operation: MachineOperation) -> float | None:
     """Operating time from the last restart to the end of observation."""
     last_stop = operation.stoppages.start[-1:]
     return float(operation.clock(operation.end) - operation.clock(last_stop).sum()) or None
 
 
-def timeline(operation: Operation, years: int | None = None) -> list[Year]:
+def timeline(operation: MachineOperation, years: int | None = None) -> list[Year]:
     """One up-and-down strip for each calendar year observed, or for the last `years` of them."""
     stoppages = operation.stoppages
     first, last = min(operation.start, *stoppages.start[:1], operation.end), operation.end
@@ -68,7 +68,7 @@ def timeline(operation: Operation, years: int | None = None) -> list[Year]:
     return [_year(operation, year, first, last) for year in calendar[-(years or 0) :]]
 
 
-def _year(operation: Operation, year: int, first: float, last: float) -> Year:
+def _year(operation: MachineOperation, year: int, first: float, last: float) -> Year:
     zone = timezone.get_current_timezone()
     begins, ends = (to_hours(datetime(y, 1, 1, tzinfo=zone)) for y in (year, year + 1))
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core import display, registry
 from cmms.core.charts import Axis, Chart, Series
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from equipment import metering
 from equipment.instants import to_hours, to_instant
 from equipment.models import Equipment, Meter, MeterReading

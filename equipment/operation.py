@@ -20,7 +20,16 @@ from equipment.instants import Floats, InHours, to_hours, to_instant
 from equipment.models import HOURS, Equipment, Failure
 from equipment.work import PlannedWork, add_work_source, planned_work
 
-__all__ = ["Floats", "Operation", "PlannedWork", "Stoppages", "add_work_source", "load", "to_hours", "to_instant"]
+__all__ = [
+    "Floats",
+    "MachineOperation",
+    "PlannedWork",
+    "Stoppages",
+    "add_work_source",
+    "load",
+    "to_hours",
+    "to_instant",
+]
 
 FAILURE = np.dtype(
     [
@@ -63,7 +72,7 @@ class Stoppages:
 
 
 @dataclass(frozen=True)
-class Operation:
+class MachineOperation:
     """One machine's observed history."""
 
     machine: Equipment
@@ -79,7 +88,7 @@ class Operation:
         return self.meter.unit if self.meter else HOURS
 
     @cached_property
-    def in_hours(self) -> "Operation":
+    def in_hours(self) -> "MachineOperation":
         """The same history on a clock that counts hours."""
         return self if self.unit == HOURS else replace(self, meter=None)
 
@@ -166,7 +175,7 @@ class Operation:
 
 def load(
     machines: Iterable[Equipment], now: datetime, last_seen: dict[int, datetime] | None = None
-) -> dict[int, Operation]:
+) -> dict[int, MachineOperation]:
     """The histories of some machines, by their ids."""
     by_id = {machine.pk: machine for machine in machines}
     rows = defaultdict(list)
@@ -187,7 +196,7 @@ def load(
     seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
     work, meters = planned_work(by_id), clock_meters(by_id)
     return {
-        pk: Operation(
+        pk: MachineOperation(
             machine, np.array(rows[pk], dtype=FAILURE), to_hours(now), seen.get(pk, -np.inf), work[pk], meters.get(pk)
         )
         for pk, machine in by_id.items()

@@ -8,7 +8,7 @@ from django.db.models import Count, Max, Sum
 from django.utils import timezone
 
 from cmms.core import registry
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from cmms.core.models import User
 from equipment import chart as operation_chart
 from equipment import operation

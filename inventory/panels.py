@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from cmms.core import registry
 from cmms.core.access import BUYERS, STAFF
 from cmms.core.display import exact, money
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from equipment.models import Equipment
 from inventory.models import Installation, ListedPart, Movement, MovementKind, Part, Reservation, Stock
 from inventory.models.stock import ORDER

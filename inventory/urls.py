@@ -1,10 +1,10 @@
 from django.urls import path
 
-from inventory import labels, printed
+from inventory import labels, purchase_sheet
 
 urlpatterns = [
     path("stock/labels/", labels.BinLabelsPage.as_view(), name="bin-labels"),
     path("stock/<int:pk>/label/", labels.BinLabelsPage.as_view(), name="bin-label"),
-    path("purchase-orders/<int:pk>/pdf/", printed.PurchasePdfPage.as_view(), name="purchase-pdf"),
+    path("purchase-orders/<int:pk>/pdf/", purchase_sheet.PurchasePdfPage.as_view(), name="purchase-pdf"),
 ]
-routes = [path("purchase-orders/<int:pk>/pdf/", printed.PurchasePdf.as_view(), name="purchase-orders-pdf")]
+routes = [path("purchase-orders/<int:pk>/pdf/", purchase_sheet.PurchasePdf.as_view(), name="purchase-orders-pdf")]

@@ -14,10 +14,10 @@ from cmms.core.forms.serializers import sentences
 from cmms.core.models import User
 from cmms.core.numbers import COMMA, POINT
 from cmms.tabular.conventions import Unsettled
-from reliability.analyses import Analysis
-from reliability.analyses.typed import Numbers, Pasted, Typed, cell_text
-from reliability.running import Run
-from reliability.sources import Origin
+from reliability.workbench.analyses import Analysis
+from reliability.workbench.analyses.table_inputs import Numbers, Pasted, Typed, cell_text
+from reliability.workbench.runs import Run
+from reliability.workbench.sources import Origin
 
 # A drawn table that is longer is not offered for editing.
 MOST_EDITED_ROWS = 3000

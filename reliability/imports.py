@@ -6,7 +6,8 @@ from django.db.models import F, Max
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
-from cmms.core.kind import Panel, SignedInRequest
+from cmms.core.declarations import Panel
+from cmms.core.http import SignedInRequest
 from cmms.tabular.importing.rules import ImportRules, register
 from cmms.tabular.models import Import
 from cmms.tabular.wizard.pages import result_panels

@@ -11,19 +11,25 @@ from django.urls import reverse
 
 from cmms.core import registry
 from cmms.core.access import PLANNERS
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from cmms.core.paging import PAGE_SIZE
 from equipment.models import Equipment, EquipmentType, Failure
 from equipment.operation import to_instant
 from inventory.models import Installation, Part
-from reliability import wording
-from reliability.models import Assessment, RecordedLife, Scope, StaleMark, StockRecommendation, Subject
+from reliability.assessments import wording
+from reliability.assessments.storage import stored_lives
+from reliability.keys import SubjectKind
+from reliability.models import Assessment, RecordedLife, Scope, StaleMark, StockRecommendation
 from reliability.models.marks import Result
 from reliability.reports import Report
-from reliability.reports.assessment import assessment_report, indicators, records_url, stored_lives
+from reliability.reports.assessment import assessment_report, indicators, records_url
 from reliability.reports.stock import recommendation_report, recommendation_summary
 
-SUBJECTS: dict[type, Subject] = {Equipment: Subject.EQUIPMENT, EquipmentType: Subject.TYPE, Part: Subject.PART}
+SUBJECTS: dict[type, SubjectKind] = {
+    Equipment: SubjectKind.EQUIPMENT,
+    EquipmentType: SubjectKind.TYPE,
+    Part: SubjectKind.PART,
+}
 
 SHOWN_COLUMNS = ("equipment", "ended", "record", "excluded", "time", "entry", "count", "failed", "usable")
 

@@ -3,7 +3,7 @@ from django.utils.translation import pgettext_lazy
 
 from cmms.core import display
 from cmms.core.tables import Column, RecordTable
-from reliability import wording
+from reliability.assessments import wording
 from reliability.models import Assessment, StockRecommendation
 
 

@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
@@ -8,10 +7,12 @@ from django.db import DatabaseError, connections, transaction
 from django.utils import timezone
 from kombu.exceptions import OperationalError as BrokerError
 
-from cmms.core.dispatch import wake_after_commit
-from reliability import refreshing
-from reliability.models import Assessment, StaleMark
-from reliability.subjects import by_family
+from reliability.dashboard import snapshots  # noqa: F401  A worker must know its task.
+from reliability.models import Assessment
+from reliability.pipeline import worker
+from reliability.pipeline.stale_marks import mark_stale
+from reliability.pipeline.subjects import by_family
+from reliability.workbench import long_runs
 
 # Shorter than a day, so that the nightly run takes in everything from the night before.
 AGED_AFTER = timedelta(hours=12)
@@ -20,7 +21,7 @@ AGED_AFTER = timedelta(hours=12)
 @shared_task
 def refresh() -> None:
     """Recompute whatever is marked stale. Beat also sends this as a sweep, for messages that were lost."""
-    refreshing.refresh_stale()
+    worker.refresh_stale()
 
 
 @shared_task
@@ -35,22 +36,14 @@ def age() -> None:
 @shared_task
 def run_studies() -> None:
     """Beat also sends this, for lost messages and for runs whose worker died."""
-    from reliability import long_runs  # It imports the analyses, whose sources mark things stale.
-
     long_runs.run_waiting()
-
-
-def mark_stale(subjects: Iterable[str], *, is_routine: bool = False) -> None:
-    """Call this in the transaction that changes the records."""
-    if StaleMark.objects.bulk_create((StaleMark(subject=s, is_routine=is_routine) for s in subjects), batch_size=500):
-        wake_after_commit(refresh)
 
 
 @worker_init.connect
 def resume(**kwargs: Any) -> None:
     """A worker that starts takes up what a dead one held, and any night that was missed."""
     try:
-        refreshing.release_claims()
+        worker.release_claims()
         age.delay()
         refresh.delay()
     except (DatabaseError, BrokerError):

@@ -10,8 +10,9 @@ from equipment import services
 from equipment.models import Component, Equipment, EquipmentType, Failure, Meter, MeterReading
 from inventory.models import Installation, Part
 from inventory.services import installations, parts
-from reliability.models import Assessment, StockRecommendation, Subject
-from reliability.refreshing import refresh_stale
+from reliability.keys import SubjectKind
+from reliability.models import Assessment, StockRecommendation
+from reliability.pipeline.worker import refresh_stale
 
 START = datetime(2020, 1, 1, tzinfo=UTC)
 PASSWORD = "correct horse battery"
@@ -69,7 +70,7 @@ def fit(part, machine, fitted_at, removed_at=None, reason="failure", **fields):
 def assess(record, component=None, supplier=None):
     """The current assessment of a machine, a type, a component of a type, a part, or a part by supplier."""
     refresh_stale()
-    subject = {Equipment: Subject.EQUIPMENT, EquipmentType: Subject.TYPE, Part: Subject.PART}[type(record)]
+    subject = {Equipment: SubjectKind.EQUIPMENT, EquipmentType: SubjectKind.TYPE, Part: SubjectKind.PART}[type(record)]
     return Assessment.objects.get(subject=subject.of(record.pk), component=component, supplier=supplier)
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from cmms.core import registry
 from cmms.core.access import READERS
 from cmms.core.display import exact, hours, money
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from equipment.models import Failure
 from workorders import tables
 from workorders.models import Comment, Finding, WorkOrder

@@ -13,7 +13,7 @@ from equipment.models import Component, Equipment, EquipmentType, Failure
 from inventory.models import Installation, Part
 from inventory.services import installations, parts
 from reliability.models import Advice, Assessment, Proposal, StockRecommendation
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 
 SCALE, HOURS_DOWN, HOUR = 1000.0, 4, timedelta(hours=1)
 # The repair costs what planned work does, and the hours down add four times that.

@@ -6,7 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from celery import Task
+from celery import Task, current_app
 from django.db import transaction
 
 logger = logging.getLogger(__name__)
@@ -19,8 +19,12 @@ _lock = threading.Lock()
 _waiting: set[str] = set()
 
 
-def wake_after_commit(task: Task) -> None:
-    """For tasks that take their work from the database. A lost message only delays them until the next sweep."""
+def wake_after_commit(task: Task | str) -> None:
+    """For tasks that take their work from the database. A lost message only delays them until the next sweep.
+
+    Code that the task itself imports gives the task's name.
+    """
+    task = current_app.tasks[task] if isinstance(task, str) else task
     transaction.on_commit(partial(_wake, task), robust=True)
 
 

@@ -15,7 +15,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from cmms.core import registry
+from cmms.core import kind_index
 from cmms.core.fields import MoneyField
 from cmms.core.models import Listed, User
 
@@ -82,7 +82,7 @@ def badge(word: StrOrPromise, tone: str) -> str:
 
 def link(record: Listed, user: User, text: str = "") -> str:
     """A record's name, as a link if the user's role may open it."""
-    if not registry.kind_of(type(record)).allows(user, "view"):
+    if not kind_index.kind_of(type(record)).allows(user, "view"):
         return text or str(record)
     return format_html('<a href="{}">{}</a>', record.get_absolute_url(), text or record)
 

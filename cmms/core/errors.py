@@ -1,12 +1,9 @@
 """Domain errors. Services raise them, and pages, the API and commands show them as messages."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from django_stubs_ext import StrOrPromise
-
-if TYPE_CHECKING:
-    from cmms.core.models import Record
 
 
 class RuleBroken(Exception):
@@ -22,7 +19,7 @@ class Conflict(RuleBroken):
 
 
 class Problem(NamedTuple):
-    record: "Record"
+    record: Any
     error: RuleBroken
 
 

@@ -7,12 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import display, registry
 from cmms.core.access import ADMINS, EVERYONE, PLANNERS, READERS, Access
-from cmms.core.api.accounts import TokenSerializer, UserSerializer
+from cmms.core.declarations import Kind, Section, Tool
 from cmms.core.forms.accounts import TokenForm, UserForm
-from cmms.core.kind import Kind, Section, SignedInRequest, Tool
+from cmms.core.http import SignedInRequest
+from cmms.core.menus import Menu
 from cmms.core.models import Location, Token, User
-from cmms.core.navigation import Menu
 from cmms.core.panels import related_tab
+from cmms.core.serializers.accounts import TokenSerializer, UserSerializer
 from cmms.core.services import trees, users
 
 

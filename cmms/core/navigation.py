@@ -1,28 +1,16 @@
 """The sidebar. Kinds of record name their place in it; apps add their other pages with `add_page`."""
 
 from collections.abc import Iterator
-from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
 from django.urls import get_script_prefix, reverse
-from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
 from cmms.core.access import NOBODY, Roles
+from cmms.core.menus import Menu
 from cmms.core.models import User
-
-
-class Menu(Enum):
-    TOP = ""
-    WORK = _("Work")
-    PLANT = _("Plant")
-    CONDITION = _("Condition")
-    PARTS = _("Spare parts")
-    RELIABILITY = _("Reliability")
-    CATALOGUES = _("Catalogues")
-    SETTINGS = _("Administration")
 
 
 class Link(NamedTuple):

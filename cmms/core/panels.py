@@ -11,7 +11,8 @@ from django_tables2 import RequestConfig
 
 from cmms.core import audit, registry
 from cmms.core.access import READERS
-from cmms.core.kind import Kind, Panel, SignedInRequest
+from cmms.core.declarations import Kind, Panel
+from cmms.core.http import SignedInRequest
 from cmms.core.models import Listed, Record
 from cmms.core.paging import page_of
 from cmms.core.services import attachments

@@ -1,28 +1,28 @@
 """The kinds of record that the apps declare in their `kinds` modules."""
 
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django.db.models import Model
 
-if TYPE_CHECKING:
-    from cmms.core.kind import Kind
+from cmms.core import kind_index
+from cmms.core.declarations import Kind
 
-K = TypeVar("K", bound="type[Kind[Any]]")
+K = TypeVar("K", bound=type[Kind[Any]])
 
-kinds: dict[str, "Kind[Any]"] = {}
-_by_model: dict[type[Model], "Kind[Any]"] = {}
+kinds: dict[str, Kind[Any]] = {}
 
 
 def register(declaration: K) -> K:
     kind = declaration()
-    kinds[kind.name] = _by_model[kind.model] = kind
+    kinds[kind.name] = kind
+    kind_index.add(kind)
     return declaration
 
 
-def kind_of(model: type[Model]) -> "Kind[Any]":
-    return _by_model[model]
+def kind_of(model: type[Model]) -> Kind[Any]:
+    return cast(Kind[Any], kind_index.kind_of(model))
 
 
-def lines_of(model: type[Model]) -> list["Kind[Any]"]:
-    """The kinds whose records are lines of this model's, and go when it goes."""
-    return [k for k in kinds.values() if k.parent and k.model._meta.get_field(k.parent).related_model is model]
+def lines_of(model: type[Model]) -> list[Kind[Any]]:
+    """The kinds whose records are lines of this model's, and are deleted with them."""
+    return cast(list[Kind[Any]], kind_index.lines_of(model))

@@ -4,7 +4,7 @@ from django.contrib.auth.views import LogoutView, PasswordResetCompleteView, Pas
 from django.urls import URLPattern, URLResolver, include, path
 
 from cmms.core import registry
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.core.panels import tabs_of
 from cmms.core.views import accounts, attachments, lines, notifications, passwords, records, site, sso
 

@@ -8,7 +8,8 @@ class OperationsConfig(AppConfig):
     def ready(self) -> None:
         from cmms.celery import app
         from cmms.core.access import MANAGERS
-        from cmms.core.navigation import Link, Menu, add_page
+        from cmms.core.menus import Menu
+        from cmms.core.navigation import Link, add_page
         from cmms.operations import pulses, tasks  # noqa: F401  Tasks also fail in processes that are no worker.
 
         app.steps["consumer"].add(pulses.WorkerPulse)

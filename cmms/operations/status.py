@@ -19,18 +19,18 @@ from cmms.operations.pulses import Job
 from cmms.tabular.models import Import
 from equipment.models import Equipment, EquipmentType, MeasurementPoint
 from inventory.models import Part
+from reliability.keys import SubjectKind
 from reliability.models import StaleMark, Study
-from reliability.models.marks import Subject
 from reliability.models.studies import RunState
 
 BEHIND_AFTER = timedelta(minutes=10)
 FAILURES_SHOWN_FOR = timedelta(days=7)
 SHOWN_OF_A_KIND = 20
-SUBJECTS: dict[Subject, Any] = {
-    Subject.EQUIPMENT: Equipment,
-    Subject.TYPE: EquipmentType,
-    Subject.PART: Part,
-    Subject.POINT: MeasurementPoint,
+SUBJECTS: dict[SubjectKind, Any] = {
+    SubjectKind.EQUIPMENT: Equipment,
+    SubjectKind.TYPE: EquipmentType,
+    SubjectKind.PART: Part,
+    SubjectKind.POINT: MeasurementPoint,
 }
 
 

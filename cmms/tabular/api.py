@@ -9,7 +9,7 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema
 
 from cmms.core.access import STAFF, Roles
 from cmms.core.api.routes import AnyKindRoute, filtered_rows
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.tabular.exporting import export_rows
 from cmms.tabular.importing.targets import importable_kinds
 from cmms.tabular.views import XLSX_TYPE, table_response

@@ -10,7 +10,7 @@ from typing import Any
 from rest_framework import serializers
 
 from cmms.core.batches import in_batches
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.core.models import User
 from cmms.tabular.words import join_codes
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.access import MANAGERS
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.core.models import Listed, User
 
 

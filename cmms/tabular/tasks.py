@@ -1,12 +1,12 @@
 from celery import shared_task
 
-from cmms.tabular.wizard import running
+from cmms.tabular.wizard import worker
 
 
 @shared_task
 def run_imports() -> None:
     """Beat also sends this, for lost messages and for imports whose worker died."""
-    running.run_waiting()
+    worker.run_waiting()
 
 
 @shared_task

@@ -10,7 +10,7 @@ from django_tables2 import RequestConfig
 
 from cmms.core import registry
 from cmms.core.access import Roles
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.core.views.base import Page
 from cmms.tabular.exporting import export_rows
 from cmms.tabular.writing import UTF8_MARK, Rows, csv_chunks, write_xlsx

@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from cmms.core.api.serializers import RecordSerializer
+from cmms.core.serializers import RecordSerializer
 from cmms.webhooks.models import Delivery, Fault
 
 

@@ -5,11 +5,11 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import display, registry
 from cmms.core.access import ADMINS, Access
-from cmms.core.api.serializers import Input
-from cmms.core.kind import Action, Kind, Panel, Section
+from cmms.core.declarations import Action, Kind, Panel, Section
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Menu
 from cmms.core.panels import related_tab
+from cmms.core.serializers import Input
 from cmms.core.tables import Column, RecordTable
 from cmms.webhooks import panels, services
 from cmms.webhooks.api import DeliverySerializer, WebhookSerializer
@@ -54,25 +54,34 @@ class Webhooks(Kind[Webhook]):
     columns = ["code", "name", "url", "events", "state"]
     filters = ["is_active"]
     actions = [
-        Action("test", _("Send a test"), services.send_test, Input, ADMINS, _("A test is queued."), _is_active, "send"),
         Action(
-            "resend-failed",
-            _("Resend what was given up"),
-            services.resend_failed,
-            Input,
-            ADMINS,
-            _("They are queued again."),
-            _is_active,
-            "refresh-cw",
+            name="test",
+            label=_("Send a test"),
+            run=services.send_test,
+            input=Input,
+            roles=ADMINS,
+            done=_("A test is queued."),
+            offered=_is_active,
+            icon="send",
+        ),
+        Action(
+            name="resend-failed",
+            label=_("Resend what was given up"),
+            run=services.resend_failed,
+            input=Input,
+            roles=ADMINS,
+            done=_("They are queued again."),
+            offered=_is_active,
+            icon="refresh-cw",
             is_usual=False,
         ),
         Action(
-            "renew-secret",
-            _("Replace the secret"),
-            services.renew_secret,
-            Input,
-            ADMINS,
-            _("The secret is replaced. Give the new one to the receiver."),
+            name="renew-secret",
+            label=_("Replace the secret"),
+            run=services.renew_secret,
+            input=Input,
+            roles=ADMINS,
+            done=_("The secret is replaced. Give the new one to the receiver."),
             icon="key-round",
             is_usual=False,
         ),
@@ -107,14 +116,14 @@ class Deliveries(Kind[Delivery]):
     filters = ["webhook", "state", "event"]
     actions = [
         Action(
-            "resend",
-            _("Send again"),
-            services.resend,
-            Input,
-            ADMINS,
-            _("It is queued again."),
-            lambda delivery: delivery.webhook.is_active,
-            "refresh-cw",
+            name="resend",
+            label=_("Send again"),
+            run=services.resend,
+            input=Input,
+            roles=ADMINS,
+            done=_("It is queued again."),
+            offered=lambda delivery: delivery.webhook.is_active,
+            icon="refresh-cw",
         )
     ]
     table = DeliveryTable

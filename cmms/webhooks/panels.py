@@ -8,7 +8,7 @@ from django.db.models import Count, Max, Sum
 from django.utils.translation import gettext as _
 
 from cmms.core import display, registry
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from cmms.webhooks.models import Delivery, Fault, State, Webhook
 
 LATEST = 10

@@ -13,7 +13,7 @@ from cmms.core import registry
 from cmms.core.access import STAFF
 from cmms.core.forms.fields import NumberField
 from cmms.core.forms.records import KitForm
-from cmms.core.kind import next_url
+from cmms.core.http import next_url
 from cmms.core.paging import first_of
 from cmms.core.views.base import Page
 from equipment.models import Alert, MeasurementPoint, Reading

@@ -11,12 +11,14 @@ from rest_framework import serializers
 
 from cmms.core import display, navigation, registry
 from cmms.core.access import MAINTAINERS, PLANNERS, READERS, STAFF, Access
-from cmms.core.api.serializers import Input, RecordSerializer
+from cmms.core.declarations import Action, Kind, Panel, Section, Tool
 from cmms.core.filters import CodeFilter, DayFilter, LocationFilter, RecordFilterSet, YesNoFilter
-from cmms.core.kind import Action, Kind, Panel, Section, SignedInRequest, Tool
+from cmms.core.http import SignedInRequest
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Link, Menu
+from cmms.core.navigation import Link
 from cmms.core.panels import related_tab
+from cmms.core.serializers import Input, RecordSerializer
 from cmms.core.tables import Column, RecordTable
 from equipment.api import IngestedSerializer
 from equipment.condition.batches import add_readings
@@ -94,7 +96,15 @@ class Points(Kind[MeasurementPoint]):
     columns = ["code", "name", "equipment", "technique", "last_value", "last_read_at", "state"]
     filters = ["equipment", "technique", "component"]
     actions = [
-        Action("read", _("Add a reading"), read, NewReadingSerializer, STAFF, _("The reading is saved."), icon="plus")
+        Action(
+            name="read",
+            label=_("Add a reading"),
+            run=read,
+            input=NewReadingSerializer,
+            roles=STAFF,
+            done=_("The reading is saved."),
+            icon="plus",
+        )
     ]
     table = PointTable
     filterset = PointFilterSet

@@ -5,9 +5,10 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation, registry
 from cmms.core.access import BUYERS, EVERYONE, MAINTAINERS, PLANNERS, READERS, REPORTERS, Access
-from cmms.core.kind import Action, Kind, Panel, Section, Tool
+from cmms.core.declarations import Action, Kind, Panel, Section, Tool
+from cmms.core.menus import Menu
 from cmms.core.models import Location, User
-from cmms.core.navigation import Link, Menu
+from cmms.core.navigation import Link
 from cmms.core.panels import FILES, related_tab
 from equipment import api, forms, labels, meter_panels, panels, services, tables
 from equipment.filters import EquipmentFilterSet, FailureFilterSet
@@ -83,10 +84,10 @@ class Failures(Kind[Failure]):
     filters = ["equipment", "component", "cause", "mode", "remedy", "ongoing"]
     actions = [
         Action(
-            "restore",
-            _("Running again"),
-            services.restore,
-            api.RestartSerializer,
+            name="restore",
+            label=_("Running again"),
+            run=services.restore,
+            input=api.RestartSerializer,
             roles=REPORTERS,
             done=_("The restart is recorded."),
             offered=lambda failure: failure.ongoing,
@@ -120,10 +121,10 @@ class Meters(Kind[Meter]):
     filters = ["equipment", "is_clock"]
     actions = [
         Action(
-            "read",
-            _("Add a reading"),
-            services.read_meter,
-            api.DialSerializer,
+            name="read",
+            label=_("Add a reading"),
+            run=services.read_meter,
+            input=api.DialSerializer,
             roles=MAINTAINERS,
             done=_("The reading is recorded."),
             icon="gauge",

@@ -103,7 +103,7 @@ class ReadingService(RecordService[Reading]):
     def prepare(self, changes: Sequence[Change[Reading]]) -> None:
         """A reading that came in a batch gets its first version only once it is changed."""
         for before in (change.before for change in changes if change.before and not change.before.version):
-            before.sign(before.created_by)
+            before.set_author(before.created_by)
             Reading.history.bulk_history_create([before], default_date=before.created_at)
 
     def announce(self, changes: Sequence[Change[Reading]]) -> None:

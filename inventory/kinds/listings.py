@@ -11,10 +11,10 @@ from rest_framework import serializers
 
 from cmms.core import registry
 from cmms.core.access import BUYERS
-from cmms.core.api.serializers import CodeField, Input
+from cmms.core.declarations import Tool
 from cmms.core.display import badge, exact, money
-from cmms.core.kind import Tool
-from cmms.core.navigation import Menu
+from cmms.core.menus import Menu
+from cmms.core.serializers import CodeField, Input
 from cmms.core.validators import plausible_year
 from cmms.tabular.listings import Cell, Choice, Listing, Outline, add_listing
 from inventory import reordering, valuation

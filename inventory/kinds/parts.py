@@ -4,9 +4,9 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.access import BUYERS, PLANNERS, READERS, STAFF, Access
-from cmms.core.kind import Action, Kind, Section
+from cmms.core.declarations import Action, Kind, Section
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Menu
 from cmms.core.panels import related_tab
 from equipment.api import LifeEndSerializer
 from equipment.models import Equipment, Supplier
@@ -62,10 +62,10 @@ class Installations(Kind[Installation]):
     filters = ["part", "equipment", "supplier", "removal_reason"]
     actions = [
         Action(
-            "remove",
-            _("Remove or replace"),
-            services.remove,
-            api.RemovalSerializer,
+            name="remove",
+            label=_("Remove or replace"),
+            run=services.remove,
+            input=api.RemovalSerializer,
             roles=STAFF,
             done=_("The removal is recorded."),
             offered=lambda installation: installation.removed_at is None,

@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.access import BUYERS, READERS, Access
-from cmms.core.api.serializers import Input
-from cmms.core.kind import Action, Kind, Panel, Section
+from cmms.core.declarations import Action, Kind, Panel, Section
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Menu
 from cmms.core.panels import lines_card, related_tab
+from cmms.core.serializers import Input
 from equipment.models import Supplier
 from inventory import api, tables
 from inventory.models import Offer, Part, Purchase, PurchaseLine
@@ -59,34 +59,34 @@ class Purchases(Kind[Purchase]):
     filters = ["status", "supplier", "store"]
     actions = [
         Action(
-            "place",
-            _("Place the order"),
-            purchasing.place,
-            api.PlacingSerializer,
-            BUYERS,
-            _("The order is placed. Print it, and send it to the supplier."),
-            purchasing.is_draft,
-            "send",
+            name="place",
+            label=_("Place the order"),
+            run=purchasing.place,
+            input=api.PlacingSerializer,
+            roles=BUYERS,
+            done=_("The order is placed. Print it, and send it to the supplier."),
+            offered=purchasing.is_draft,
+            icon="send",
         ),
         Action(
-            "receive",
-            _("Receive all"),
-            purchasing.receive_all,
-            api.ArrivalSerializer,
-            BUYERS,
-            _("The parts are in stock."),
-            purchasing.is_awaited,
-            "package-check",
+            name="receive",
+            label=_("Receive all"),
+            run=purchasing.receive_all,
+            input=api.ArrivalSerializer,
+            roles=BUYERS,
+            done=_("The parts are in stock."),
+            offered=purchasing.is_awaited,
+            icon="package-check",
         ),
         Action(
-            "cancel",
-            _("Cancel the rest"),
-            purchasing.cancel,
-            Input,
-            BUYERS,
-            _("Nothing more is awaited."),
-            purchasing.is_awaited,
-            "x",
+            name="cancel",
+            label=_("Cancel the rest"),
+            run=purchasing.cancel,
+            input=Input,
+            roles=BUYERS,
+            done=_("Nothing more is awaited."),
+            offered=purchasing.is_awaited,
+            icon="x",
             is_usual=False,
         ),
     ]
@@ -121,14 +121,14 @@ class PurchaseLines(Kind[PurchaseLine]):
     filters = ["purchase", "part"]
     actions = [
         Action(
-            "receive",
-            _("Receive"),
-            purchasing.receive,
-            api.PartArrivalSerializer,
-            BUYERS,
-            _("The parts are in stock."),
-            purchasing.is_receivable,
-            "package-check",
+            name="receive",
+            label=_("Receive"),
+            run=purchasing.receive,
+            input=api.PartArrivalSerializer,
+            roles=BUYERS,
+            done=_("The parts are in stock."),
+            offered=purchasing.is_receivable,
+            icon="package-check",
         )
     ]
     table = tables.PurchaseLineTable

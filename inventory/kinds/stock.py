@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.access import BUYERS, PLANNERS, READERS, STAFF, Access
-from cmms.core.api.serializers import Input
-from cmms.core.kind import Action, Kind, Panel, Section, Tool
+from cmms.core.declarations import Action, Kind, Panel, Section, Tool
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Menu
 from cmms.core.panels import lines_card, related_tab
+from cmms.core.serializers import Input
 from equipment.models import Equipment, EquipmentType
 from inventory import api, forms, labels, panels, tables
 from inventory.filters import MovementFilterSet
@@ -59,14 +59,14 @@ class Movements(Kind[Movement]):
     filters = ["kind", "part", "store", "order", "equipment", "supplier"]
     actions = [
         Action(
-            "reverse",
-            _("Reverse"),
-            stock.reverse,
-            api.ReversalSerializer,
-            BUYERS,
-            _("The movement is reversed."),
-            stock.is_reversible,
-            "undo-2",
+            name="reverse",
+            label=_("Reverse"),
+            run=stock.reverse,
+            input=api.ReversalSerializer,
+            roles=BUYERS,
+            done=_("The movement is reversed."),
+            offered=stock.is_reversible,
+            icon="undo-2",
         )
     ]
     table = tables.MovementTable
@@ -97,23 +97,23 @@ class Refurbishments(Kind[Refurbishment]):
     filters = ["state", "repairer"]
     actions = [
         Action(
-            "restock",
-            _("Back in stock"),
-            refurbishing.restock,
-            api.RestockSerializer,
-            STAFF,
-            _("The unit is back in stock."),
-            refurbishing.is_awaiting,
+            name="restock",
+            label=_("Back in stock"),
+            run=refurbishing.restock,
+            input=api.RestockSerializer,
+            roles=STAFF,
+            done=_("The unit is back in stock."),
+            offered=refurbishing.is_awaiting,
         ),
         Action(
-            "scrap",
-            _("Beyond repair"),
-            refurbishing.scrap,
-            Input,
-            BUYERS,
-            _("The unit is scrapped."),
-            refurbishing.is_awaiting,
-            "x",
+            name="scrap",
+            label=_("Beyond repair"),
+            run=refurbishing.scrap,
+            input=Input,
+            roles=BUYERS,
+            done=_("The unit is scrapped."),
+            offered=refurbishing.is_awaiting,
+            icon="x",
             is_usual=False,
         ),
     ]

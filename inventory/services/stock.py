@@ -10,7 +10,7 @@ from cmms.core.batches import in_batches
 from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
-from cmms.core.services.writing import write
+from cmms.core.services.bulk_writes import write
 from inventory.models import Movement, MovementKind, Stock, Store
 from inventory.models.stock import BALANCES, ORDER
 from inventory.services import fitting

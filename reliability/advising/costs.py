@@ -10,11 +10,11 @@ import numpy as np
 from django.db.models import Q
 
 from cmms.core.batches import in_batches
-from equipment.operation import Operation, to_hours
+from equipment.operation import MachineOperation, to_hours
 from inventory.models import Movement, MovementKind
-from reliability.lives import History, Rows
+from reliability.assessments.lives import History, Rows
+from reliability.assessments.populations import Population
 from reliability.models import Assumptions
-from reliability.populations import Population
 from workorders.models import WorkKind, WorkOrder
 from workorders.models.terms import CORRECTIVE
 
@@ -41,7 +41,7 @@ class Cost(NamedTuple):
     jobs: int = 0
 
 
-def load_jobs(operations: dict[int, Operation]) -> dict[int, list[Job]]:
+def load_jobs(operations: dict[int, MachineOperation]) -> dict[int, list[Job]]:
     """By machine, the planned work that names a component or a part, or renews the machine."""
     jobs: dict[int, list[Job]] = defaultdict(list)
     for ids in in_batches(operations):
@@ -62,7 +62,7 @@ def load_jobs(operations: dict[int, Operation]) -> dict[int, list[Job]]:
     return jobs
 
 
-def _job(rows: list[Any], fitted: set[int], operation: Operation) -> Job:
+def _job(rows: list[Any], fitted: set[int], operation: MachineOperation) -> Job:
     row, is_inspection = rows[0], rows[0].kind == WorkKind.INSPECTION
     stood = np.nan_to_num(to_hours(row.restarted_at) - to_hours(row.stopped_at))
     cost = float(row.cost) + float(stood) * float(operation.machine.downtime_cost or 0)
@@ -79,7 +79,7 @@ def _job(rows: list[Any], fitted: set[int], operation: Operation) -> Job:
     )
 
 
-def matching_failures(operation: Operation, instants: Any) -> Any:
+def matching_failures(operation: MachineOperation, instants: Any) -> Any:
     """For each instant, the index of the machine's failure that it belongs to, or -1."""
     failures = operation.failures
     if not len(failures):

@@ -13,8 +13,8 @@ import numpy as np
 from cmms.core.languages import in_every_language
 from reliability import engine
 from reliability.advising.costs import Spending
-from reliability.advising.present import Rule, rule_on
-from reliability.assessing import CONFIDENCE, FEWEST_FAILURES
+from reliability.advising.present_policy import Rule, rule_on
+from reliability.assessments.figures import CONFIDENCE, FEWEST_FAILURES
 from reliability.engine.bounds import normal_deviate
 from reliability.models import Advice, AdviceKind, Assessment, Proposal
 from workorders.models import Plan

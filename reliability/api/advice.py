@@ -11,17 +11,17 @@ from rest_framework.response import Response
 from cmms.core.access import READERS
 from cmms.core.api.routes import Route
 from cmms.core.api.schema import PDF
-from cmms.core.api.serializers import CodeField, Input, RecordSerializer
 from cmms.core.errors import Conflict
 from cmms.core.printing import pdf_response
+from cmms.core.serializers import CodeField, Input, RecordSerializer
 from reliability.advising import sentences
-from reliability.advising.following import FollowUp, follow_up
-from reliability.analyses.results import serializer_of
+from reliability.advising.follow_ups import FollowUp, follow_up
 from reliability.dashboard import snapshots
 from reliability.dashboard.overview import Overview
-from reliability.dashboard.showing import Shown
-from reliability.dashboard.view import View, ViewSerializer
+from reliability.dashboard.presentation import Presentation
+from reliability.dashboard.selection import Selection, SelectionSerializer
 from reliability.models import Advice, Decision
+from reliability.workbench.analyses.results import serializer_of
 
 ABOUT = ("kind", "proposal", "equipment", "equipment_type", "component", "part")
 
@@ -90,21 +90,21 @@ class FollowUpRoute(Route):
 class DashboardRoute(Route):
     roles = READERS
 
-    @extend_schema(parameters=[ViewSerializer], responses=serializer_of(Overview))
+    @extend_schema(parameters=[SelectionSerializer], responses=serializer_of(Overview))
     def get(self, request: Any) -> Response:
         """The dashboard's figures, which docs/indicators.md defines."""
-        view = View.chosen(request.user, **self.query(ViewSerializer))
+        view = Selection.chosen(request.user, **self.query(SelectionSerializer))
         return Response(serializer_of(Overview)(snapshots.current(view)).data)
 
 
 class DashboardPdf(Route):
     roles = READERS
 
-    @extend_schema(parameters=[ViewSerializer], responses=PDF)
+    @extend_schema(parameters=[SelectionSerializer], responses=PDF)
     def get(self, request: Any) -> HttpResponse:
         """The dashboard as a report."""
-        view = View.chosen(request.user, **self.query(ViewSerializer))
-        return pdf_response(Shown(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
+        view = Selection.chosen(request.user, **self.query(SelectionSerializer))
+        return pdf_response(Presentation(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
 
 
 def advice_patterns() -> list[URLPattern]:

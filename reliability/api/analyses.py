@@ -18,12 +18,12 @@ from cmms.core.api.schema import PDF, page_of
 from cmms.core.errors import Conflict
 from cmms.core.models import User
 from cmms.core.printing import pdf_response
-from reliability import studies
-from reliability.analyses import ANALYSES, Analysis
 from reliability.api.studies import NewStudySerializer, PrintedRunSerializer, RunSerializer
 from reliability.models import Study
-from reliability.running import Run, study_sheet
-from reliability.sources import SOURCES, find_origin
+from reliability.workbench import studies
+from reliability.workbench.analyses import ANALYSES, Analysis
+from reliability.workbench.runs import Run, study_sheet
+from reliability.workbench.sources import SOURCES, find_origin
 
 
 def _run(analysis: type[Analysis[Any]], user: User, given: dict[str, Any]) -> Run:

@@ -9,10 +9,10 @@ from rest_framework.utils.urls import replace_query_param
 from cmms.core.access import READERS
 from cmms.core.api.routes import Route
 from cmms.core.api.schema import page_of
-from cmms.core.api.serializers import CodeField, Input
+from cmms.core.serializers import CodeField, Input
 from reliability import panels
-from reliability.analyses.inputs import Number
 from reliability.models import Assessment
+from reliability.workbench.analyses.inputs import Number
 
 
 class PageQuery(Input):

@@ -3,12 +3,12 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from cmms.core.api.serializers import RecordSerializer
-from reliability import wording
-from reliability.analyses.inputs import LawSerializer
-from reliability.analyses.results import serializer_of
-from reliability.analyses.stock_cost import StockLevel
+from cmms.core.serializers import RecordSerializer
+from reliability.assessments import wording
 from reliability.models import Assessment, StockRecommendation
+from reliability.workbench.analyses.inputs import LawSerializer
+from reliability.workbench.analyses.results import serializer_of
+from reliability.workbench.analyses.stock_cost import StockLevel
 
 
 class AssessmentBoundsSerializer(serializers.Serializer):

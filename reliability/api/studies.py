@@ -1,9 +1,9 @@
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from cmms.core.api.serializers import Input, RecordSerializer
+from cmms.core.serializers import Input, RecordSerializer
 from reliability import engine
-from reliability.analyses.inputs import family_choices
+from reliability.workbench.analyses.inputs import family_choices
 
 
 class StudySerializer(RecordSerializer):

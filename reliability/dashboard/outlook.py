@@ -9,10 +9,10 @@ from django.utils import timezone
 from equipment.models import Failure
 from inventory.models import Installation, Part
 from inventory.reordering import with_amounts
+from reliability.assessments.months import month_of
+from reliability.dashboard.selection import Selection
 from reliability.dashboard.spending import SHOWN, Share, total
-from reliability.dashboard.view import View
 from reliability.models import Advice, AdviceStatus, Assessment, Risk, StockRecommendation
-from reliability.months import month_of
 from workorders.models import WorkOrder
 from workorders.models.terms import CORRECTIVE
 
@@ -48,11 +48,11 @@ class YearAhead:
     parts_at_risk: list[PartAtRisk]
 
 
-def year_ahead(view: View) -> YearAhead:
+def year_ahead(view: Selection) -> YearAhead:
     now = month_of(timezone.localdate())
-    past = View(view.user, now - 12, now - 1, view.location, view.equipment_type)
+    past = Selection(view.user, now - 12, now - 1, view.location, view.equipment_type)
     failures = view.assessments.aggregate(total=Sum("yearly_failures", default=0))["total"]
-    costed = Failure.objects.filter(view.of(), View(view.user, now - 24, now).during("occurred_at"))
+    costed = Failure.objects.filter(view.of(), Selection(view.user, now - 24, now).during("occurred_at"))
     usual_cost = costed.aggregate(mean=Avg("cost"))["mean"]
     planned = WorkOrder.objects.filter(view.of(), past.during("completed_at")).exclude(kind__in=CORRECTIVE)
     fitted = Installation.objects.filter(view.of(), removed_at=None).values("part")
@@ -80,7 +80,7 @@ def year_ahead(view: View) -> YearAhead:
     )
 
 
-def _units_at_risk(view: View) -> list[UnitAtRisk]:
+def _units_at_risk(view: Selection) -> list[UnitAtRisk]:
     risks = list(
         Risk.objects.filter(view.of()).select_related("equipment", "component", "part").order_by("-chance")[:SHOWN]
     )
@@ -90,7 +90,7 @@ def _units_at_risk(view: View) -> list[UnitAtRisk]:
     return [UnitAtRisk(str(risk), risk.chance, ids.get(risk.population)) for risk in risks]
 
 
-def _parts_at_risk(view: View, levels: Any) -> list[PartAtRisk]:
+def _parts_at_risk(view: Selection, levels: Any) -> list[PartAtRisk]:
     """Those whose stock and orders fall short of their level, the least covered first."""
     wanted = {
         pk: (level, demand)

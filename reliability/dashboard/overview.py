@@ -7,11 +7,11 @@ from django.db.models import Count
 from django.utils import timezone
 
 from equipment.models import Failure
+from reliability.assessments.months import MONTH_FIGURES, first_day
 from reliability.dashboard.outlook import YearAhead, year_ahead
+from reliability.dashboard.selection import Selection
 from reliability.dashboard.spending import Ranking, Spending, by_place, ranking, storage_cost
-from reliability.dashboard.view import View
 from reliability.dashboard.work import Work, work
-from reliability.months import MONTH_FIGURES, first_day
 
 # A short period is charted with the months before it.
 FEWEST_CHARTED = 12
@@ -66,7 +66,7 @@ class Overview:
 class _Machines:
     """The machines' stored months, added up by month and by machine."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: Selection) -> None:
         self.first = min(view.first, view.last - FEWEST_CHARTED + 1)
         self.months = np.zeros((view.last - self.first + 1, len(MONTH_FIGURES)))
         self.stoppages, self.downtime, self.lost, self.owned = (defaultdict[int, float](float) for _ in range(4))
@@ -89,7 +89,7 @@ class _Machines:
         return ranking({pk: sum(own.get(pk, 0) for own in amounts) for pk in self.names}, self.names.__getitem__)
 
 
-def overview(view: View) -> Overview:
+def overview(view: Selection) -> Overview:
     machines = _Machines(view)
     failures = Failure.objects.filter(view.of(), view.during("occurred_at")).order_by()
     counts = {
@@ -110,7 +110,7 @@ def overview(view: View) -> Overview:
     )
 
 
-def _costs(view: View, machines: _Machines) -> Costs:
+def _costs(view: Selection, machines: _Machines) -> Costs:
     spent = Spending(view)
     whole = {pk: spent.by_machine.get(pk, 0) + lost for pk, lost in machines.lost.items()}
     sections, lines = by_place(whole, machines.places)

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from cmms.core.dispatch import wake_after_commit
 from reliability.dashboard.overview import Overview, overview
-from reliability.dashboard.view import View
+from reliability.dashboard.selection import Selection
 from reliability.models import Snapshot
 
 # Up to this many machines, the figures are added up for each request.
@@ -24,18 +24,18 @@ KEPT_FOR = timedelta(days=7)
 SHAPE = 1
 
 
-def is_live(view: View) -> bool:
+def is_live(view: Selection) -> bool:
     return not view.machines[LIVE_MACHINES:].exists()
 
 
-def key_of(view: View) -> str:
+def key_of(view: Selection) -> str:
     """Users with the same limits share their snapshots."""
     limits = None if view.user.location_ids is None else sorted(view.user.location_ids)
     narrowing = [record and record.pk for record in (view.location, view.equipment_type)]
     return hashlib.sha256(repr([SHAPE, view.first, view.last, limits, narrowing]).encode()).hexdigest()
 
 
-def latest(view: View) -> Overview | None:
+def latest(view: Selection) -> Overview | None:
     """What is at hand. If that is old or missing, a worker is asked for new figures."""
     if is_live(view):
         return overview(view)
@@ -46,7 +46,7 @@ def latest(view: View) -> Overview | None:
     return _loaded(Overview, snapshot.figures)
 
 
-def current(view: View) -> Overview:
+def current(view: Selection) -> Overview:
     """For a report or another system, which would rather wait."""
     if is_live(view):
         return overview(view)
@@ -59,18 +59,18 @@ def take_snapshots() -> None:
     Snapshot.objects.filter(computed_at__lt=timezone.now() - KEPT_FOR, asked_at=None).delete()
     for own in Snapshot.objects.filter(is_wanted=True).select_related("user", "location", "equipment_type"):
         if Snapshot.objects.filter(pk=own.pk, is_wanted=True).update(is_wanted=False):
-            view = View(own.user, own.first_month, own.last_month, own.location, own.equipment_type)
+            view = Selection(own.user, own.first_month, own.last_month, own.location, own.equipment_type)
             if key_of(view) == own.key:  # Otherwise its user's limits have changed since they asked.
                 _take(own, view)
 
 
-def _snapshot_of(view: View) -> Snapshot:
+def _snapshot_of(view: Selection) -> Snapshot:
     about = {"location": view.location, "equipment_type": view.equipment_type, "user": view.user}
     months = {"first_month": view.first, "last_month": view.last}
     return Snapshot.objects.get_or_create(key=key_of(view), defaults=about | months)[0]
 
 
-def _asking(view: View) -> dict[str, Any]:
+def _asking(view: Selection) -> dict[str, Any]:
     return {"user": view.user, "asked_at": timezone.now(), "is_wanted": True}
 
 
@@ -78,7 +78,7 @@ def _is_fresh(snapshot: Snapshot) -> bool:
     return snapshot.computed_at is not None and timezone.now() - snapshot.computed_at < FRESH_FOR
 
 
-def _take(snapshot: Snapshot, view: View) -> Overview:
+def _take(snapshot: Snapshot, view: Selection) -> Overview:
     found = overview(view)
     Snapshot.objects.filter(pk=snapshot.pk).update(figures=asdict(found), computed_at=timezone.now(), asked_at=None)
     return found

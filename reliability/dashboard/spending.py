@@ -12,7 +12,7 @@ from django.utils import timezone
 from cmms.core.models import Location
 from equipment.models import Failure
 from inventory.models import Movement, Stock
-from reliability.dashboard.view import View
+from reliability.dashboard.selection import Selection
 from workorders.models import WorkKind, WorkOrder
 
 SHOWN = 8
@@ -49,7 +49,7 @@ def total(*fields: str) -> Any:
 class Spending:
     """Each cost counts once: a failure's own only where it has no order, and an issue's only where it has none."""
 
-    def __init__(self, view: View, *, ever: bool = False) -> None:
+    def __init__(self, view: Selection, *, ever: bool = False) -> None:
         self.by_machine: dict[int, float] = defaultdict(float)
         self.by_kind: dict[str, float] = defaultdict(float)
         self.by_purpose = dict.fromkeys(PURPOSES, 0.0)
@@ -82,7 +82,7 @@ class Spending:
             self.by_purpose[purpose] += amount
 
 
-def storage_cost(view: View) -> float:
+def storage_cost(view: Selection) -> float:
     """Today's stock at its holding rates, for the days of the period. Stock belongs to no type."""
     days = (min(view.until, timezone.localdate()) - view.since).days + 1
     if view.equipment_type or days <= 0:

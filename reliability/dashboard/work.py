@@ -7,7 +7,7 @@ from django.db.models import Avg, Count, F, Q, Sum
 from django.utils import timezone
 
 from equipment.models import Failure
-from reliability.dashboard.view import View
+from reliability.dashboard.selection import Selection
 from workorders.models import Labour, WorkOrder
 from workorders.models.terms import CORRECTIVE, OPEN
 
@@ -26,7 +26,7 @@ class Work:
     backlog_weeks: float | None
 
 
-def work(view: View) -> Work:
+def work(view: Selection) -> Work:
     orders, today = WorkOrder.objects.filter(view.of()).order_by(), timezone.localdate()
     is_corrective = Q(kind__in=CORRECTIVE)
     done = orders.filter(view.during("completed_at")).aggregate(

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -5,18 +6,21 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import display, navigation, registry
 from cmms.core.access import BUYERS, PLANNERS, READERS, Access
-from cmms.core.api.serializers import Input
-from cmms.core.kind import Action, Kind, Panel, Section, SignedInRequest, Tool
+from cmms.core.declarations import Action, Kind, Panel, Section, Tool
+from cmms.core.http import SignedInRequest
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Link, Menu
+from cmms.core.navigation import Link
+from cmms.core.serializers import Input
 from cmms.core.tables import Column, RecordTable
 from reliability import panels
-from reliability.advising import deciding, sentences
-from reliability.advising.following import follow_up
+from reliability.advising import decisions, sentences
+from reliability.advising.follow_ups import follow_up
 from reliability.api.advice import AdviceSerializer, DecisionSerializer, DismissalSerializer
 from reliability.kinds.results import ResultFilterSet
 from reliability.models import Advice, AdviceKind, Assessment, Assumptions, Decision
 from reliability.reports.advice import advice_report, follow_up_table
+from reliability.workbench.advice_inputs import advice_charts
 
 TONES = {"open": "warning", "applied": "good"}
 
@@ -53,16 +57,24 @@ class AllAdvice(Kind[Advice]):
     columns = ["about", "kind", "proposal", "yearly_saving", "failures", "status"]
     filters = ["status", "kind", "proposal", "equipment_type", "component", "part", "equipment"]
     actions = [
-        Action("apply", _("Apply"), deciding.apply, Input, BUYERS, _("The advice is applied."), deciding.is_applicable),
         Action(
-            "dismiss",
-            _("Dismiss"),
-            deciding.dismiss,
-            DismissalSerializer,
-            BUYERS,
-            _("The advice is dismissed until the evidence changes."),
-            deciding.is_open,
-            "x",
+            name="apply",
+            label=_("Apply"),
+            run=decisions.apply,
+            input=Input,
+            roles=BUYERS,
+            done=_("The advice is applied."),
+            offered=decisions.is_applicable,
+        ),
+        Action(
+            name="dismiss",
+            label=_("Dismiss"),
+            run=decisions.dismiss,
+            input=DismissalSerializer,
+            roles=BUYERS,
+            done=_("The advice is dismissed until the evidence changes."),
+            offered=decisions.is_open,
+            icon="x",
             is_usual=False,
         ),
     ]
@@ -90,7 +102,7 @@ class Decisions(Kind[Decision]):
 
     name = "decisions"
     model = Decision
-    service = deciding.decisions
+    service = decisions.decisions
     access = Access(view=READERS)
     icon = "gavel"
     menu = Menu.RELIABILITY
@@ -108,7 +120,9 @@ class Decisions(Kind[Decision]):
 def _advice(request: SignedInRequest, advice: Advice) -> dict[str, Any]:
     assessment = Assessment.objects.filter(population=advice.population).defer("lives", "months").first()
     earlier = Decision.objects.visible_to(request.user).filter(topic=advice.topic).select_related("created_by")[:10]
-    return {"result": advice, "report": advice_report(advice, assessment), "decisions": earlier}
+    report = advice_report(advice, assessment)
+    report = replace(report, charts=report.charts or advice_charts(advice))
+    return {"result": advice, "report": report, "decisions": earlier}
 
 
 def _decision(request: SignedInRequest, decision: Decision) -> dict[str, Any]:
@@ -128,7 +142,7 @@ def _assumptions_url(request: SignedInRequest, advice: Advice | None) -> str:
 
 
 def _on_assessment(request: SignedInRequest, assessment: Assessment) -> dict[str, Any]:
-    own = Advice.objects.visible_to(request.user).filter(topic=f"{assessment.population}#policy").first()
+    own = Advice.objects.visible_to(request.user).filter(topic=assessment.policy_topic).first()
     return {"advice": own, "sentence": own and sentences.headline(own)}
 
 

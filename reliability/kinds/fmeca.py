@@ -6,16 +6,17 @@ from rest_framework import serializers
 
 from cmms.core import display, registry
 from cmms.core.access import PLANNERS, READERS, Access
-from cmms.core.api.serializers import CodeField, Input, RecordSerializer
-from cmms.core.kind import Action, Kind, Panel, Section, SignedInRequest
+from cmms.core.declarations import Action, Kind, Panel, Section
+from cmms.core.http import SignedInRequest
 from cmms.core.panels import lines_context
+from cmms.core.serializers import CodeField, Input, RecordSerializer
 from cmms.core.tables import Column, RecordTable
 from equipment.models import Equipment, EquipmentType
-from reliability import fmeca
-from reliability.analyses.fmeca import Fmeca, disagrees, occurrence_of
 from reliability.models import FmecaRow
-from reliability.sources.base import address_of
 from reliability.views.analyses import card
+from reliability.workbench import fmeca
+from reliability.workbench.analyses.fmeca import Fmeca, disagrees, occurrence_of
+from reliability.workbench.sources.base import address_of
 from workorders.models import WorkKind
 from workorders.models.plans import PLANNED_KINDS, Period
 
@@ -65,24 +66,24 @@ class FmecaRows(Kind[FmecaRow]):
     filters = ["equipment_type", "component"]
     actions = [
         Action(
-            "plan",
-            _("Make a plan"),
-            fmeca.make_plan,
-            FmecaPlanSerializer,
-            PLANNERS,
-            _("The plan is made."),
-            fmeca.is_untaken,
-            "repeat",
+            name="plan",
+            label=_("Make a plan"),
+            run=fmeca.make_plan,
+            input=FmecaPlanSerializer,
+            roles=PLANNERS,
+            done=_("The plan is made."),
+            offered=fmeca.is_untaken,
+            icon="repeat",
         ),
         Action(
-            "order",
-            _("Make an order"),
-            fmeca.make_order,
-            FmecaOrderSerializer,
-            PLANNERS,
-            _("The work order is made."),
-            fmeca.is_untaken,
-            "clipboard-plus",
+            name="order",
+            label=_("Make an order"),
+            run=fmeca.make_order,
+            input=FmecaOrderSerializer,
+            roles=PLANNERS,
+            done=_("The work order is made."),
+            offered=fmeca.is_untaken,
+            icon="clipboard-plus",
         ),
     ]
     table = FmecaTable
@@ -105,12 +106,12 @@ types.tabs.append(Panel("fmeca", _("FMECA"), "reliability/fmeca.html", _workshee
 types.actions = [
     *types.actions,
     Action(
-        "propose",
-        _("Add its failures to the FMECA"),
-        fmeca.add_seen_modes,
-        Input,
-        PLANNERS,
-        _("The rows are added. Rate each one."),
+        name="propose",
+        label=_("Add its failures to the FMECA"),
+        run=fmeca.add_seen_modes,
+        input=Input,
+        roles=PLANNERS,
+        done=_("The rows are added. Rate each one."),
         icon="shield-alert",
         is_usual=False,
     ),

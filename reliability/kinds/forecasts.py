@@ -5,17 +5,19 @@ from rest_framework import serializers
 
 from cmms.core import display, registry
 from cmms.core.access import READERS, Access
-from cmms.core.api.serializers import RecordSerializer
-from cmms.core.kind import Kind, Panel, SignedInRequest
+from cmms.core.declarations import Kind, Panel
+from cmms.core.http import SignedInRequest
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Menu
+from cmms.core.serializers import RecordSerializer
 from cmms.core.tables import Column, RecordTable
 from equipment.models import MeasurementPoint
-from reliability.analyses.wear import WearForecast
+from reliability.keys import SubjectKind
 from reliability.kinds.results import ResultFilterSet
-from reliability.models import Forecast, StaleMark, Subject
-from reliability.sources.base import address_of
+from reliability.models import Forecast, StaleMark
 from reliability.views.analyses import card
+from reliability.workbench.analyses.wear import WearForecast
+from reliability.workbench.sources.base import address_of
 
 
 class ForecastTable(RecordTable):
@@ -65,7 +67,7 @@ def _forecast(request: SignedInRequest, record: MeasurementPoint | Forecast) -> 
 
 
 def _stamp(point: MeasurementPoint) -> object:
-    return point.last_read_at, StaleMark.objects.filter(subject=Subject.POINT.of(point.pk)).exists()
+    return point.last_read_at, StaleMark.objects.filter(subject=SubjectKind.POINT.of(point.pk)).exists()
 
 
 registry.kind_of(Forecast).cards.append(Panel("forecast", "", "reliability/forecast.html", _forecast))

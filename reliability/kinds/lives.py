@@ -5,9 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.access import PLANNERS, READERS, Access
+from cmms.core.declarations import Kind, Section
 from cmms.core.errors import RuleBroken
-from cmms.core.kind import Kind, Section
-from cmms.core.navigation import Menu
+from cmms.core.menus import Menu
 from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
 from inventory.signals import parts_changed

@@ -4,20 +4,23 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation, registry
 from cmms.core.access import BUYERS, PLANNERS, READERS, Access
-from cmms.core.api.serializers import Input
+from cmms.core.declarations import Action, Kind, Panel
 from cmms.core.filters import LocationFilter, RecordFilterSet, YesNoFilter
-from cmms.core.kind import Action, Kind, Panel
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Link, Menu
+from cmms.core.navigation import Link
 from cmms.core.panels import related_tab
+from cmms.core.serializers import Input
 from cmms.tabular.listings import add_listing
 from equipment.models import Component, Equipment, EquipmentType, Supplier
 from inventory.models import Part
-from reliability import assuming, minimums, panels, tables
+from reliability import panels, tables
 from reliability.api.results import AssessmentSerializer, StockRecommendationSerializer
 from reliability.api.studies import PinSerializer
+from reliability.listings import MINIMUMS
 from reliability.models import Assessment, StockRecommendation
-from reliability.printed import machine_indicators
+from reliability.reports.machine_sheet import machine_indicators
+from reliability.services import assumptions, minimums
 from workorders.documents.machine import summary_sections
 
 
@@ -43,14 +46,14 @@ class Assessments(Kind[Assessment]):
     filters = ["scope", "equipment_type", "equipment", "component", "part", "supplier"]
     actions = [
         Action(
-            "pin",
-            _("Choose the law for advice"),
-            assuming.pin,
-            PinSerializer,
-            PLANNERS,
-            _("Advice now uses this law."),
-            lambda assessment: assessment.shape is not None and not assessment.supplier_id,
-            "pin",
+            name="pin",
+            label=_("Choose the law for advice"),
+            run=assumptions.pin,
+            input=PinSerializer,
+            roles=PLANNERS,
+            done=_("Advice now uses this law."),
+            offered=lambda assessment: assessment.shape is not None and not assessment.supplier_id,
+            icon="pin",
             is_usual=False,
         )
     ]
@@ -75,13 +78,13 @@ class StockRecommendations(Kind[StockRecommendation]):
     filters = ["part", "basis"]
     actions = [
         Action(
-            "apply",
-            _("Make this the minimum"),
-            minimums.apply_level,
-            Input,
-            BUYERS,
-            _("The minimum is changed."),
-            minimums.differs,
+            name="apply",
+            label=_("Make this the minimum"),
+            run=minimums.apply_level,
+            input=Input,
+            roles=BUYERS,
+            done=_("The minimum is changed."),
+            offered=minimums.differs,
         )
     ]
     table = tables.StockRecommendationTable
@@ -92,7 +95,7 @@ class StockRecommendations(Kind[StockRecommendation]):
         return super().queryset(user).with_staleness()
 
 
-add_listing(minimums.MINIMUMS, Menu.PARTS)
+add_listing(MINIMUMS, Menu.PARTS)
 navigation.add_page(Link(Menu.TOP, _("Dashboard"), "home", "layout-dashboard", READERS))
 
 registry.kind_of(Assessment).cards += [

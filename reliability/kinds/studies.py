@@ -5,21 +5,24 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import display, navigation, registry
 from cmms.core.access import PLANNERS, READERS, STAFF, Access
-from cmms.core.api.serializers import Input
-from cmms.core.kind import Action, Kind, Panel, Section, SignedInRequest
+from cmms.core.declarations import Action, Kind, Panel, Section
+from cmms.core.http import SignedInRequest
+from cmms.core.menus import Menu
 from cmms.core.models import Listed, User
-from cmms.core.navigation import Link, Menu
+from cmms.core.navigation import Link
+from cmms.core.serializers import Input
 from cmms.core.tables import Column, RecordTable
 from equipment.models import Failure
 from inventory.models import Installation
-from reliability import assuming, studies
-from reliability.analyses import ANALYSES
 from reliability.api.studies import ExclusionSerializer, StudySerializer
 from reliability.models import Assumptions, Study
-from reliability.reports import storing
-from reliability.sources import SOURCES, sources_of
-from reliability.sources.base import address_of
+from reliability.reports import serialization
+from reliability.services import assumptions
 from reliability.views.analyses import card
+from reliability.workbench import studies
+from reliability.workbench.analyses import ANALYSES
+from reliability.workbench.sources import SOURCES, sources_of
+from reliability.workbench.sources.base import address_of
 
 
 class StudyTable(RecordTable):
@@ -43,37 +46,37 @@ class Studies(Kind[Study]):
     filters = ["analysis", "source"]
     actions = [
         Action(
-            "cancel",
-            _("Cancel the run"),
-            studies.cancel,
-            Input,
-            STAFF,
-            _("The run is cancelled."),
-            lambda s: s.is_under_way,
-            "x",
+            name="cancel",
+            label=_("Cancel the run"),
+            run=studies.cancel,
+            input=Input,
+            roles=STAFF,
+            done=_("The run is cancelled."),
+            offered=lambda s: s.is_under_way,
+            icon="x",
         ),
         Action(
-            "rerun",
-            _("Run on today's data"),
-            studies.rerun,
-            Input,
-            STAFF,
-            _("The study is up to date."),
-            lambda study: (
+            name="rerun",
+            label=_("Run on today's data"),
+            run=studies.rerun,
+            input=Input,
+            roles=STAFF,
+            done=_("The study is up to date."),
+            offered=lambda study: (
                 studies.is_open(study) and not study.is_under_way and (bool(study.source) or not study.result)
             ),
-            "refresh-cw",
+            icon="refresh-cw",
         ),
         Action(
-            "sign",
-            _("Sign"),
-            studies.sign,
-            Input,
-            STAFF,
-            _("The study is signed."),
-            studies.is_open,
-            "signature",
-            False,
+            name="sign",
+            label=_("Sign"),
+            run=studies.sign_study,
+            input=Input,
+            roles=STAFF,
+            done=_("The study is signed."),
+            offered=studies.is_open,
+            icon="signature",
+            is_usual=False,
         ),
     ]
     table = StudyTable
@@ -96,7 +99,7 @@ class AllAssumptions(Kind[Assumptions]):
 
     name = "assumptions"
     model = Assumptions
-    service = assuming.assumptions
+    service = assumptions.assumptions
     access = Access.of(view=READERS, edit=PLANNERS)
     icon = "sliders-horizontal"
     menu = Menu.CATALOGUES
@@ -114,7 +117,7 @@ class AllAssumptions(Kind[Assumptions]):
 def _saved(request: SignedInRequest, study: Study) -> dict[str, Any]:
     query = {"study": study.pk, **({"from": study.source, **study.selection} if study.source else {})}
     return {
-        "report": storing.from_json(study.report),
+        "report": serialization.from_json(study.report),
         "written_in": studies.language_of(study),
         "open_url": card(ANALYSES[study.analysis], **query)["url"],
         "pdf_url": reverse("study-pdf", args=[study.pk]),
@@ -142,25 +145,25 @@ for kind in map(registry.kind_of, (Failure, Installation)):
     kind.actions = [
         *kind.actions,
         Action(
-            "exclude",
-            _("Exclude from the fit"),
-            assuming.exclude,
-            ExclusionSerializer,
-            PLANNERS,
-            _("The life is excluded."),
-            lambda record: not record.exclusion_reason,
-            "eye-off",
+            name="exclude",
+            label=_("Exclude from the fit"),
+            run=assumptions.exclude,
+            input=ExclusionSerializer,
+            roles=PLANNERS,
+            done=_("The life is excluded."),
+            offered=lambda record: not record.exclusion_reason,
+            icon="eye-off",
             is_usual=False,
         ),
         Action(
-            "include",
-            _("Include in the fit again"),
-            assuming.include,
-            Input,
-            PLANNERS,
-            _("The life is included."),
-            lambda record: bool(record.exclusion_reason),
-            "eye",
+            name="include",
+            label=_("Include in the fit again"),
+            run=assumptions.include,
+            input=Input,
+            roles=PLANNERS,
+            done=_("The life is included."),
+            offered=lambda record: bool(record.exclusion_reason),
+            icon="eye",
             is_usual=False,
         ),
     ]

@@ -3,7 +3,7 @@ from reliability.models.assessments import Assessment, Scope
 from reliability.models.fmeca import FmecaRow
 from reliability.models.forecasts import Forecast
 from reliability.models.lives import RecordedLife
-from reliability.models.marks import StaleMark, Subject
+from reliability.models.marks import StaleMark
 from reliability.models.snapshots import Snapshot
 from reliability.models.stock import Basis, StockRecommendation
 from reliability.models.studies import Assumptions, Study
@@ -26,5 +26,4 @@ __all__ = [
     "StaleMark",
     "StockRecommendation",
     "Study",
-    "Subject",
 ]

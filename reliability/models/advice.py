@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.models import Listed, Record, User, audit_trail
 from equipment.models import Component, Equipment, EquipmentType
 from inventory.models import Part
+from reliability.keys import PopulationKey, Topic
 from reliability.models.assessments import Assessment, member
 from reliability.models.marks import Result
 from workorders.models import Plan
@@ -96,8 +97,8 @@ class Advice(AboutPopulation, Result):
         indexes = [models.Index(fields=["status", "yearly_saving"]), models.Index(*RANKING, name="advice_ranking")]
 
     @property
-    def population(self) -> str:
-        return self.topic.partition("#")[0]
+    def population(self) -> PopulationKey:
+        return Topic(self.topic).population
 
 
 class Decision(AboutPopulation, Record):

@@ -9,6 +9,7 @@ from cmms.core.models import Record, User
 from equipment.models import Component, Equipment, EquipmentType, Supplier
 from inventory.models import Installation, Part
 from reliability import engine
+from reliability.keys import PopulationKey, Topic
 from reliability.models.marks import Result
 
 
@@ -65,13 +66,13 @@ class Assessment(Result):
     power_law_shape = models.FloatField(null=True)
     power_law_scale = models.FloatField(null=True)
 
-    # Codes, which reliability.wording turns into sentences. `missing` gives the reason for each empty figure.
+    # Codes, which assessments.wording turns into sentences. `missing` gives the reason for each empty figure.
     warning_codes = models.JSONField(default=list)
     missing = models.JSONField(default=dict)
     is_ageing = models.BooleanField(default=False)
-    # The lives behind the figures (reliability.lives.LIFE), so that the page shows exactly what was fitted.
+    # The lives behind the figures (reliability.assessments.storage), so that the page shows exactly what was fitted.
     lives = models.BinaryField()
-    # For a machine: its figures by month (reliability.months.MONTH), and the failures to expect in the next year.
+    # For a machine: its figures by month (assessments.months.MONTH), and the failures to expect in the next year.
     first_month = models.PositiveIntegerField(null=True)
     last_month = models.PositiveIntegerField(null=True, db_index=True)
     months = models.BinaryField(default=bytes)
@@ -104,6 +105,10 @@ class Assessment(Result):
             | Q(equipment=None, equipment_type__in=machines.values("equipment_type"))
             | Q(part__in=Installation.objects.visible_to(user).values("part"))
         )
+
+    @property
+    def policy_topic(self) -> Topic:
+        return PopulationKey(self.population).topic()
 
     @property
     def failure_rate(self) -> float | None:

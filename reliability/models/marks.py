@@ -1,5 +1,3 @@
-from collections.abc import Iterable
-from enum import StrEnum
 from typing import Any, ClassVar, Self
 
 from django.db import models
@@ -10,21 +8,6 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.models import Listed, ListedQuerySet
 from equipment.models import HOURS
 from equipment.units import amount
-
-
-class Subject(StrEnum):
-    """What is recomputed as one piece: a machine, a type with its components, a part, or a measurement point."""
-
-    EQUIPMENT = "equipment"
-    TYPE = "type"
-    PART = "part"
-    POINT = "point"
-
-    def of(self, pk: int) -> str:
-        return f"{self}:{pk}"
-
-    def ids_among(self, subjects: Iterable[str]) -> set[int]:
-        return {int(pk) for name, pk in (subject.split(":") for subject in subjects) if name == self}
 
 
 class StaleMark(models.Model):

@@ -1,3 +1,3 @@
-from reliability.reports.parts import Figure, Report, Table, between
+from reliability.reports.elements import Figure, Report, Table, between
 
 __all__ = ["Figure", "Report", "Table", "between"]

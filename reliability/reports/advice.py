@@ -4,19 +4,16 @@ from urllib.parse import urlencode
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
-from cmms.core.charts import Chart
 from cmms.core.display import NOTHING, exact, number, percent, rough_money
-from reliability import engine, wording
+from reliability import engine
 from reliability.advising import sentences
-from reliability.advising.following import FollowUp
-from reliability.analyses import ANALYSES
-from reliability.models import Advice, AdviceKind, Assessment, Proposal, StockRecommendation
+from reliability.advising.follow_ups import FollowUp
+from reliability.assessments import wording
+from reliability.models import Advice, AdviceKind, Assessment, StockRecommendation
+from reliability.reports.elements import Figure, Report, Table, between
 from reliability.reports.life import law_words
-from reliability.reports.parts import Figure, Report, Table, between
 from reliability.reports.stock import recommendation_report
 from workorders.models import Plan
-
-ANALYSIS_OF = {Proposal.OVERHAUL: "minimal-repair", Proposal.INSPECT: "inspection-schedule"}
 
 
 def saving_range(advice: Advice) -> str:
@@ -51,7 +48,7 @@ def advice_report(advice: Advice, assessment: Assessment | None) -> Report:
         sentences.headline(advice),
         [*figures, *_costs(advice)],
         warnings,
-        _cost_charts(advice),
+        [],
         [Table(_("Policy"), header, rows, 1, text_columns=2)],
         [
             _(
@@ -74,22 +71,6 @@ def _costs(advice: Advice) -> Iterator[Figure]:
     for name, cost in advice.basis.get("costs", {}).items():
         if cost["amount"]:
             yield Figure(labels[name], rough_money(cost["amount"]), origins[cost["origin"]] % cost)
-
-
-def analysis_input(advice: Advice) -> dict[str, object]:
-    costs = {f"{name}_cost": cost["amount"] for name, cost in advice.basis.get("costs", {}).items() if cost["amount"]}
-    return {"life": advice.basis.get("life"), "unit": advice.unit, **costs}
-
-
-def _cost_charts(advice: Advice) -> list[Chart]:
-    if "present" not in advice.basis:
-        return []
-    is_patched = advice.basis.get("is_patched")
-    analysis = ANALYSES[
-        ANALYSIS_OF.get(Proposal(advice.proposal), "minimal-repair" if is_patched else "age-replacement")
-    ]
-    given = {name: value for name, value in analysis_input(advice).items() if name in analysis.input().fields}
-    return list(analysis.of(given).report.charts)
 
 
 def _evidence(advice: Advice, assessment: Assessment | None) -> Iterator[Figure]:

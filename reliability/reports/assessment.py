@@ -1,24 +1,21 @@
 from typing import Any
 from urllib.parse import urlencode
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
 from cmms.core.display import NOTHING, exact, hours, number, percent
 from equipment.models import HOURS, Failure
 from inventory.models import Installation
-from reliability import engine, wording
-from reliability.assessing import CONFIDENCE
-from reliability.lives import LIFE, Rows, life_data
+from reliability import engine
+from reliability.assessments import wording
+from reliability.assessments.figures import CONFIDENCE
+from reliability.assessments.lives import life_data
+from reliability.assessments.storage import stored_lives
 from reliability.models import Assessment, RecordedLife
 from reliability.models.studies import Family
+from reliability.reports.elements import Figure, Report, between
 from reliability.reports.life import FittedLives, law_words, life_method
-from reliability.reports.parts import Figure, Report, between
-
-
-def stored_lives(assessment: Assessment) -> Rows:
-    return np.frombuffer(assessment.lives, LIFE)
 
 
 def records_url(assessment: Assessment) -> str:

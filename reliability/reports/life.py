@@ -16,7 +16,7 @@ from equipment.operation import Floats
 from equipment.units import amount
 from reliability import engine
 from reliability.engine.regions import Interval
-from reliability.reports.parts import Figure, between
+from reliability.reports.elements import Figure, between
 
 CURVE_POINTS = 60
 MOST_PLOTTED = 400

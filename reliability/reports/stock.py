@@ -4,11 +4,12 @@ from django.utils.translation import gettext as _
 
 from cmms.core.charts import Axis, Chart, Series
 from cmms.core.display import exact, money, number, percent
-from reliability import engine, wording
-from reliability.assessing import FEWEST_FAILURES
+from reliability import engine
+from reliability.assessments import wording
+from reliability.assessments.figures import FEWEST_FAILURES
 from reliability.models import Basis, StockRecommendation
+from reliability.reports.elements import Figure, Report, Table, between
 from reliability.reports.life import law_words
-from reliability.reports.parts import Figure, Report, Table, between
 
 Curve = Sequence[dict[str, float]]
 

@@ -18,13 +18,13 @@ from cmms.core.forms import SerializerForm
 from cmms.core.printing import Sheet, pdf_response
 from cmms.core.views.base import Page
 from cmms.core.views.once import act_once
-from reliability import studies
-from reliability.analyses import ANALYSES, Analysis, Topic
-from reliability.analyses.life_fit import LifeFit
 from reliability.forms import AnalysisForm
 from reliability.models import Assessment, Study
-from reliability.running import Run, study_sheet
-from reliability.sources import Origin, find_origin, sources_of
+from reliability.workbench import studies
+from reliability.workbench.analyses import ANALYSES, Analysis, Topic
+from reliability.workbench.analyses.life_fit import LifeFit
+from reliability.workbench.runs import Run, study_sheet
+from reliability.workbench.sources import Origin, find_origin, sources_of
 
 
 class AnalysesPage(Page):

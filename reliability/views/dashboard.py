@@ -14,9 +14,9 @@ from cmms.core.printing import pdf_response
 from cmms.core.views.base import Page
 from equipment.models import Equipment, Failure
 from reliability.dashboard import snapshots
-from reliability.dashboard.showing import Shown
+from reliability.dashboard.presentation import Presentation
+from reliability.dashboard.selection import Selection, SelectionSerializer
 from reliability.dashboard.spending import SHOWN
-from reliability.dashboard.view import View, ViewSerializer
 from reliability.models import Assessment, Snapshot, StaleMark
 
 
@@ -36,13 +36,13 @@ class DashboardPage(Page):
         user = self.request.user
         if not Equipment.objects.visible_to(user).exists():
             return super().show(**context, is_empty=True, may_add=registry.kind_of(Equipment).allows(user, "add"))
-        form = SerializerForm(ViewSerializer, self.request.GET, user=user)
-        view = View.chosen(user, **form.validated if form.is_valid() else {})
+        form = SerializerForm(SelectionSerializer, self.request.GET, user=user)
+        view = Selection.chosen(user, **form.validated if form.is_valid() else {})
         if "pdf" in self.request.GET:
-            return pdf_response(Shown(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
+            return pdf_response(Presentation(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
         if not (found := snapshots.latest(view)):
             return super().show(**context, is_pending=True)
-        shown = Shown(view, found)
+        shown = Presentation(view, found)
         in_service = Q(equipment__retired_at=None) | Q(equipment__retired_at__gt=timezone.now())
         down = Failure.objects.filter(view.of(), in_service, ongoing=True).select_related("equipment")
         return super().show(

@@ -7,9 +7,9 @@ from django.utils import timezone
 from equipment.condition.charting import BUCKETS, downsampled
 from equipment.models import Alert, MeasurementPoint, Reading
 from equipment.services.readings import ingest, readings
-from reliability.advising import deciding
+from reliability.advising import decisions
 from reliability.models import Advice, Forecast
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.samples import store
 from tests.workshop import add_order, carry_out, fresh
@@ -155,7 +155,7 @@ def test_a_limit_before_the_next_visit_is_advice_and_applying_it_plans_the_work(
     rise(point)
     advice = Advice.objects.get(kind="condition", status="open")
 
-    deciding.apply(advice, by=None)
+    decisions.apply(advice, by=None)
     refresh_stale()
 
     assert Forecast.objects.get().limit_on == timezone.localdate() + timedelta(60)

@@ -23,7 +23,7 @@ def history(spells):
         for number, (start, length) in enumerate(sorted(spells, key=lambda spell: spell[0]))
     ]
     machine = Equipment(commissioned_at=at(0), observed_until=at(HORIZON))
-    return operation.Operation(machine, np.array(rows, operation.FAILURE), now=zero + 10 * HORIZON)
+    return operation.MachineOperation(machine, np.array(rows, operation.FAILURE), now=zero + 10 * HORIZON)
 
 
 @settings(derandomize=True, max_examples=150, deadline=None)

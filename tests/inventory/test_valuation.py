@@ -13,7 +13,7 @@ from cmms.tabular.listings import LISTINGS
 from inventory import valuation
 from inventory.models import Movement
 from inventory.services import stock
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.stores import add_store, held, move
 

@@ -7,12 +7,12 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from reliability import refreshing
 from reliability.dashboard import snapshots
 from reliability.dashboard.overview import overview
-from reliability.dashboard.view import View
+from reliability.dashboard.selection import Selection
 from reliability.models import Assessment, Snapshot, StaleMark
-from reliability.subjects import every_subject
+from reliability.pipeline import worker
+from reliability.pipeline.subjects import every_subject
 from tests import plant
 
 
@@ -20,7 +20,7 @@ from tests import plant
 def large(pump, monkeypatch):
     monkeypatch.setattr(snapshots, "LIVE_MACHINES", 0)
     plant.fail_after(pump, [1000, 2000, 1500])
-    refreshing.refresh_stale()
+    worker.refresh_stale()
 
 
 def test_a_large_dashboard_is_added_up_by_the_worker_and_read_back_whole(large, pages, admin):
@@ -29,14 +29,14 @@ def test_a_large_dashboard_is_added_up_by_the_worker_and_read_back_whole(large, 
     snapshots.take_snapshots()
 
     found = pages.get("/").context["shown"].found
-    assert found == replace(overview(View.chosen(admin)), computed_at=found.computed_at)
+    assert found == replace(overview(Selection.chosen(admin)), computed_at=found.computed_at)
     assert found.period.stoppages == 3
 
 
 def test_an_old_snapshot_is_shown_while_the_next_is_taken(large, pump, pages, api):
     assert api.get("/api/v1/dashboard/").json()["period"]["stoppages"] == 3
     plant.report(pump, 9000, 9010)
-    refreshing.refresh_stale()
+    worker.refresh_stale()
     Snapshot.objects.update(computed_at=timezone.now() - timedelta(minutes=2))
 
     before = pages.get("/").context["shown"].found.period.stoppages
@@ -48,7 +48,7 @@ def test_an_old_snapshot_is_shown_while_the_next_is_taken(large, pump, pages, ap
 def test_a_user_with_limits_never_gets_the_snapshot_of_the_whole_plant(large, api, api_as):
     north = plant.add_location("NORTH")
     plant.add_machine("N-1", location=north, until=10_000)
-    refreshing.refresh_stale()
+    worker.refresh_stale()
 
     answers = [client.get("/api/v1/dashboard/") for client in (api, api_as(plant.add_user("manager", north)))]
 
@@ -56,11 +56,11 @@ def test_a_user_with_limits_never_gets_the_snapshot_of_the_whole_plant(large, ap
 
 
 def test_long_work_gives_way_to_a_machine_that_has_just_failed(pump, monkeypatch):
-    refreshing.refresh_stale()
+    worker.refresh_stale()
     call_command("recompute")
-    subjects, seen = refreshing.claim(), []
-    monkeypatch.setattr(refreshing, "LOOK_SECONDS", 0)
-    give_way = refreshing.GivingWay()
+    subjects, seen = worker.claim(), []
+    monkeypatch.setattr(worker, "LOOK_SECONDS", 0)
+    give_way = worker.UrgentWork()
 
     def between_steps():
         # After the records have been read, so that the long work's own result is out of date.
@@ -69,16 +69,16 @@ def test_long_work_gives_way_to_a_machine_that_has_just_failed(pump, monkeypatch
         give_way()
         seen.append(Assessment.objects.get(scope="equipment").failures)
 
-    refreshing.recompute(subjects, between_steps)
+    worker.recompute(subjects, between_steps)
 
     assert (seen[:2], Assessment.objects.get(scope="equipment").failures) == ([0, 1], 1)
     assert StaleMark.objects.get().subject.startswith("type:")
 
 
 def test_a_machine_that_fails_between_two_batches_does_not_join_the_second(pump, monkeypatch):
-    refreshing.refresh_stale()
+    worker.refresh_stale()
     call_command("recompute")
-    store, batches = refreshing._store, []
+    store, batches = worker._store, []
 
     def store_as_it_fails(seen, results):
         store(seen, results)
@@ -86,9 +86,9 @@ def test_a_machine_that_fails_between_two_batches_does_not_join_the_second(pump,
         if len(batches) == 1:
             plant.report(pump, 100, 110)
 
-    monkeypatch.setattr(refreshing, "LOOK_SECONDS", 0)
-    monkeypatch.setattr(refreshing, "_store", store_as_it_fails)
-    refreshing.refresh_stale()
+    monkeypatch.setattr(worker, "LOOK_SECONDS", 0)
+    monkeypatch.setattr(worker, "_store", store_as_it_fails)
+    worker.refresh_stale()
 
     assert batches == [{"equipment", "type"}, {"equipment"}, {"type"}]
 

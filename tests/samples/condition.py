@@ -1,6 +1,6 @@
 from equipment.models import Alert, MeasurementPoint, Reading
 from reliability.models import Forecast
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.samples.scene import sample, store
 from workorders.models import LubricationPoint

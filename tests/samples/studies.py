@@ -1,7 +1,7 @@
-from reliability import studies
-from reliability.analyses import ANALYSES
 from reliability.models import Advice, Assumptions, Decision, FmecaRow, RecordedLife, Study
-from reliability.running import Run
+from reliability.workbench import studies
+from reliability.workbench.analyses import ANALYSES
+from reliability.workbench.runs import Run
 from tests import plant
 from tests.samples.scene import sample
 

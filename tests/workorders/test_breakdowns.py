@@ -5,7 +5,7 @@ from cmms.core.errors import Conflict
 from cmms.core.services import attachments
 from equipment.models import Cause, Failure
 from equipment.services import failures, restore
-from reliability.reports.assessment import stored_lives
+from reliability.assessments.storage import stored_lives
 from tests.plant import add_component, assess, at, report
 from tests.workshop import add_order, add_trade, carry_out, fresh
 from workorders.services import flow

@@ -75,7 +75,7 @@ def test_each_document_shows_prints_and_is_signed(name, subjects, admin, pages, 
 def test_a_signed_document_is_frozen_and_a_correction_is_a_new_revision(order, admin):
     check = store(models.Check(order=order, requirement="No leak", result="dry", outcome="pass"))
     found = paper("checks", order, admin)
-    signing.sign(found)
+    signing.sign_document(found)
     check.result = "wet"
 
     for change in (
@@ -88,7 +88,7 @@ def test_a_signed_document_is_frozen_and_a_correction_is_a_new_revision(order, a
             change()
     signing.correct(found, reason="Looked again")
     store(check)
-    signing.sign(found)
+    signing.sign_document(found)
 
     second, first = (str(found.sheet(revision).to_json()) for revision in found.revisions)
     assert ("wet" in second, "dry" in first, "superseded" in first) == (True, True, True)
@@ -96,7 +96,7 @@ def test_a_signed_document_is_frozen_and_a_correction_is_a_new_revision(order, a
 
 def test_what_was_signed_stays_when_the_records_move_on(order, admin):
     found = paper("repair-sheet", order, admin)
-    signing.sign(found)
+    signing.sign_document(found)
 
     order.description = "Added later"
     store(order)
@@ -109,7 +109,7 @@ def test_nobody_signs_what_changed_while_they_read(order, admin):
     store(models.Step(order=order, operation="Slipped in"))
 
     with pytest.raises(Conflict, match="changed"):
-        signing.sign(paper("repair-sheet", order, admin), digest=seen)
+        signing.sign_document(paper("repair-sheet", order, admin), digest=seen)
 
 
 def test_a_handover_needs_its_verdict_and_two_people(order, api_as):
@@ -133,7 +133,7 @@ def test_an_order_cannot_escape_its_required_signature(pump, api_as):
 
     assert "Repair sheet" in api.post(f"{url}complete/").text
     assert api.patch(url, {"repair_class": ""}).status_code == 400
-    signing.sign(paper("repair-sheet", order, technician))
+    signing.sign_document(paper("repair-sheet", order, technician))
     assert api.post(f"{url}complete/").status_code == 200
 
     signing.correct(paper("repair-sheet", order, technician), reason="Wrong hours")
@@ -144,7 +144,7 @@ def test_an_order_cannot_escape_its_required_signature(pump, api_as):
 def test_a_finding_becomes_one_request_with_its_photo_even_once_signed(order, admin, pages):
     finding = store(models.Finding(order=order, finding="Cracked", severity="critical", action="Weld it"))
     [photo] = attachments.attach(finding, [SimpleUploadedFile("crack.png", b"\x89PNG\r\n\x1a\n")], by=None)
-    signing.sign(paper("inspection-report", order, admin))
+    signing.sign_document(paper("inspection-report", order, admin))
 
     for _ in range(2):
         pages.post(f"/findings/{finding.pk}/request-work/")
@@ -201,7 +201,7 @@ def test_documents_keep_to_a_users_locations(admin, pages_as):
     north, south = add_location("N"), add_location("S")
     for code, place in (("NORTH-1", north), ("SOUTH-1", south)):
         store(models.Handover(order=add_order(add_machine(code, location=place)), received_at=at(0)))
-    signing.sign(paper("workshop-register", None, admin))
+    signing.sign_document(paper("workshop-register", None, admin))
     pages, hidden = pages_as(add_user("manager", north)), Equipment.objects.get(code="SOUTH-1")
 
     register = pages.get("/documents/workshop-register/").text

@@ -11,7 +11,7 @@ from workorders.kinds.lubrication import next_month
 from workorders.lubrication.months import days_of
 from workorders.lubrication.services import lubrication_points
 from workorders.models import LubricationPoint, Plan, Step, WorkOrder
-from workorders.scheduling.raising import raise_due
+from workorders.scheduling.due_orders import raise_due
 
 
 @pytest.fixture

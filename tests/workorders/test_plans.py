@@ -19,7 +19,7 @@ from workorders import tasks
 from workorders.models import Comment, Occurrence, Plan, WorkOrder
 from workorders.recurrence import Dates
 from workorders.scheduling import forecast
-from workorders.scheduling.raising import raise_due
+from workorders.scheduling.due_orders import raise_due
 from workorders.services import flow, steps
 from workorders.services.orders import orders
 from workorders.services.plans import plans

@@ -11,10 +11,10 @@ from rest_framework.views import APIView
 from cmms.core import registry
 from cmms.core.access import EVERYONE, Roles
 from cmms.core.api.schema import PDF
-from cmms.core.api.serializers import CodeField, Input
 from cmms.core.models import Record
+from cmms.core.serializers import CodeField, Input
 from workorders.documents import DOCUMENTS, Paper, signing
-from workorders.documents.opening import Opened, PaperQuery, papers_of
+from workorders.documents.lookup import Opened, PaperQuery, papers_of
 from workorders.models import Revision, Signature
 
 
@@ -121,7 +121,7 @@ def document_patterns() -> list[URLPattern]:
     views: dict[str, type[DocumentView]] = {
         "": State,
         "pdf": Pdf,
-        "sign": _step(signing.sign, SigningSerializer),
+        "sign": _step(signing.sign_document, SigningSerializer),
         "correct": _step(signing.correct, CorrectionSerializer),
         "prefill": _step(signing.prefill, Input),
     }

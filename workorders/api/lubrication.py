@@ -10,9 +10,9 @@ from cmms.core.access import MAINTAINERS, READERS, Roles
 from cmms.core.api import idempotency
 from cmms.core.api.routes import Route, whole_list
 from cmms.core.api.schema import page_of
-from cmms.core.api.serializers import CodeField, Input
 from cmms.core.errors import Conflict
 from cmms.core.models import Location
+from cmms.core.serializers import CodeField, Input
 from equipment.models import Equipment
 from workorders.lubrication import services
 from workorders.lubrication.views import MOST_POINTS, SourceSerializer, due_steps

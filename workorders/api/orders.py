@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from cmms.core.access import STAFF
-from cmms.core.api.serializers import CodeField, Input, RecordSerializer
 from cmms.core.models import User
+from cmms.core.serializers import CodeField, Input, RecordSerializer
 from equipment.api import OwnComponentField
 from equipment.models import Cause, Component, Failure, Remedy
 from inventory.api import quantity

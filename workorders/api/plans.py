@@ -11,7 +11,7 @@ from cmms.core import registry
 from cmms.core.access import READERS, Roles
 from cmms.core.api.routes import Route, whole_list
 from cmms.core.api.schema import page_of
-from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from cmms.core.serializers import CodeField, Input, RecordSerializer
 from cmms.core.validators import plausible_year
 from equipment.models import Equipment
 from workorders.models import Plan

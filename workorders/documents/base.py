@@ -21,7 +21,7 @@ from cmms.core.models import Record, User
 from cmms.core.printing import Sheet, Signatures
 from workorders.models import Revision
 from workorders.models.terms import DocumentName
-from workorders.services.frozen import series_of
+from workorders.services.document_rows import series_of
 
 
 class Party(NamedTuple):

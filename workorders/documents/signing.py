@@ -41,7 +41,7 @@ def may_prefill(paper: Paper) -> bool:
     return paper.document.prefill is not None and any(paper.user.role in entry.roles for entry in entries)
 
 
-def sign(paper: Paper, *, party: str = "", digest: str = "") -> None:
+def sign_document(paper: Paper, *, party: str = "", digest: str = "") -> None:
     """Sign as a party, by default the first that the user may be. The first signature freezes the content."""
     parties = [p for p in paper.document.parties if party in ("", p.name)]
     if not parties:

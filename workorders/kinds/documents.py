@@ -2,8 +2,9 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation, registry
 from cmms.core.access import EVERYONE, READERS
-from cmms.core.kind import Panel
-from cmms.core.navigation import Link, Menu
+from cmms.core.declarations import Panel
+from cmms.core.menus import Menu
+from cmms.core.navigation import Link
 from equipment.models import Equipment
 from workorders.models import JobTemplate, Manufacture, WorkOrder
 from workorders.views.documents import documents_context

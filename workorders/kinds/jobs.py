@@ -2,7 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.access import EVERYONE, MANAGERS, PLANNERS, READERS, Access
-from cmms.core.kind import Kind, Section
+from cmms.core.declarations import Kind, Section
 from cmms.core.panels import lines_card, related_tab
 from equipment.kinds.plant import Catalogue
 from equipment.models import EquipmentType

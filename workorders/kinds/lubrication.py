@@ -11,12 +11,13 @@ from rest_framework import serializers
 
 from cmms.core import navigation, registry
 from cmms.core.access import PLANNERS, READERS, STAFF, Access
-from cmms.core.api.serializers import CodeField, Input, RecordSerializer
+from cmms.core.declarations import Kind, Section, Tool
 from cmms.core.display import NOTHING, badge, exact
 from cmms.core.filters import LocationFilter, RecordFilterSet
-from cmms.core.kind import Kind, Section, Tool
-from cmms.core.navigation import Link, Menu
+from cmms.core.menus import Menu
+from cmms.core.navigation import Link
 from cmms.core.panels import related_tab
+from cmms.core.serializers import CodeField, Input, RecordSerializer
 from cmms.core.tables import Column, RecordTable
 from cmms.core.validators import plausible_year
 from cmms.tabular.listings import Cell, Listing, add_listing

@@ -6,10 +6,10 @@ from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
 from cmms.core.access import EVERYONE, MAINTAINERS, MANAGERS, PLANNERS, READERS, REPORTERS, Access, Roles
-from cmms.core.api.serializers import Input
-from cmms.core.kind import Action, Kind, Panel, Section
-from cmms.core.navigation import Menu
+from cmms.core.declarations import Action, Kind, Panel, Section
+from cmms.core.menus import Menu
 from cmms.core.panels import FILES, lines_card, related_tab
+from cmms.core.serializers import Input
 from equipment.models import Equipment, Failure
 from workorders import forms, panels, tables
 from workorders.api import orders as api
@@ -23,7 +23,17 @@ from workorders.services.orders import orders
 def flow_action(step: FlowStep, input: type[Input], done: StrOrPromise, icon: str, *, is_usual: bool = True) -> Action:
     _usual, widest = procedure.CIRCLES[step]
     run, offered = getattr(flow, step.value), partial(flow.is_possible, step)
-    return Action(step.value, step.label, run, input, widest.roles, done, offered, icon, is_usual)
+    return Action(
+        name=step.value,
+        label=step.label,
+        run=run,
+        input=input,
+        roles=widest.roles,
+        done=done,
+        offered=offered,
+        icon=icon,
+        is_usual=is_usual,
+    )
 
 
 @registry.register
@@ -93,16 +103,24 @@ class Steps(OrderLines):
     sections = [Section("", ("order", "position", "operation", "trade", "tools", "standard_hours", "actual_hours"))]
     columns = ["operation", "order", "trade", "standard_hours", "actual_hours", "state"]
     actions = [
-        Action("tick", _("Done"), steps.tick, Input, MAINTAINERS, _("The step is done."), lambda s: not s.done_at),
         Action(
-            "untick",
-            _("Not done"),
-            steps.untick,
-            Input,
-            MAINTAINERS,
-            _("The step is open again."),
-            lambda step: bool(step.done_at),
-            "undo-2",
+            name="tick",
+            label=_("Done"),
+            run=steps.tick,
+            input=Input,
+            roles=MAINTAINERS,
+            done=_("The step is done."),
+            offered=lambda s: not s.done_at,
+        ),
+        Action(
+            name="untick",
+            label=_("Not done"),
+            run=steps.untick,
+            input=Input,
+            roles=MAINTAINERS,
+            done=_("The step is open again."),
+            offered=lambda step: bool(step.done_at),
+            icon="undo-2",
             is_usual=False,
         ),
     ]
@@ -149,13 +167,13 @@ registry.kind_of(Failure).cards.append(Panel("repair", "", "workorders/repair.ht
 registry.kind_of(Failure).actions = [
     *registry.kind_of(Failure).actions,
     Action(
-        "order",
-        _("Make a work order"),
-        flow.order_repair,
-        Input,
-        REPORTERS,
-        _("The work order is made."),
-        lambda failure: not hasattr(failure, "order"),
-        "clipboard-plus",
+        name="order",
+        label=_("Make a work order"),
+        run=flow.order_repair,
+        input=Input,
+        roles=REPORTERS,
+        done=_("The work order is made."),
+        offered=lambda failure: not hasattr(failure, "order"),
+        icon="clipboard-plus",
     ),
 ]

@@ -4,8 +4,8 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import display, registry
 from cmms.core.access import PLANNERS, READERS, Access
-from cmms.core.kind import Kind, Panel, Section
-from cmms.core.navigation import Menu
+from cmms.core.declarations import Kind, Panel, Section
+from cmms.core.menus import Menu
 from cmms.core.panels import related_tab
 from cmms.core.tables import Column, RecordTable
 from equipment.models import Equipment, EquipmentType, Meter

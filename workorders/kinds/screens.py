@@ -2,7 +2,8 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation
 from cmms.core.access import READERS, REPORTERS, Role
-from cmms.core.navigation import Link, Menu
+from cmms.core.menus import Menu
+from cmms.core.navigation import Link
 
 ON_THE_FLOOR = frozenset({Role.TECHNICIAN, Role.REQUESTER})
 

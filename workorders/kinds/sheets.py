@@ -7,11 +7,11 @@ from django.utils.translation import pgettext_lazy
 
 from cmms.core import display, registry
 from cmms.core.access import BUYERS, MAINTAINERS, READERS, STAFF, Access
-from cmms.core.api.serializers import Input
-from cmms.core.kind import Action, Kind, Section
+from cmms.core.declarations import Action, Kind, Section
+from cmms.core.menus import Menu
 from cmms.core.models import User
-from cmms.core.navigation import Menu
 from cmms.core.panels import FILES, lines_card, related_tab
+from cmms.core.serializers import Input
 from inventory.models import Movement
 from workorders import tables
 from workorders.api import orders as api
@@ -64,14 +64,14 @@ class Findings(OrderLines):
     filters = ["order", "component", "severity"]
     actions = [
         Action(
-            "request-work",
-            _("Request work"),
-            sheets.request_work,
-            Input,
-            MAINTAINERS,
-            _("The request is made."),
-            sheets.calls_for_work,
-            "clipboard-plus",
+            name="request-work",
+            label=_("Request work"),
+            run=sheets.request_work,
+            input=Input,
+            roles=MAINTAINERS,
+            done=_("The request is made."),
+            offered=sheets.calls_for_work,
+            icon="clipboard-plus",
         )
     ]
     table = tables.FindingTable
@@ -124,16 +124,34 @@ class Materials(OrderLines):
     columns = ["part", "order", "quantity", "needed_on", "state"]
     filters = ["order", "part", "approval"]
     actions = [
-        Action("approve", _("Approve"), sheets.approve, Input, BUYERS, _("The parts are approved."), is_undecided),
-        Action("refuse", _("Refuse"), sheets.refuse, Input, BUYERS, _("It is refused."), is_undecided, "x", False),
         Action(
-            "issue",
-            pgettext_lazy("verb", "Issue"),
-            supply.issue,
-            api.IssueSerializer,
-            STAFF,
-            _("The parts are issued."),
-            supply.is_issuable,
+            name="approve",
+            label=_("Approve"),
+            run=sheets.approve,
+            input=Input,
+            roles=BUYERS,
+            done=_("The parts are approved."),
+            offered=is_undecided,
+        ),
+        Action(
+            name="refuse",
+            label=_("Refuse"),
+            run=sheets.refuse,
+            input=Input,
+            roles=BUYERS,
+            done=_("It is refused."),
+            offered=is_undecided,
+            icon="x",
+            is_usual=False,
+        ),
+        Action(
+            name="issue",
+            label=pgettext_lazy("verb", "Issue"),
+            run=supply.issue,
+            input=api.IssueSerializer,
+            roles=STAFF,
+            done=_("The parts are issued."),
+            offered=supply.is_issuable,
         ),
     ]
     filterset = MaterialFilterSet

@@ -15,12 +15,12 @@ from rest_framework import serializers
 from cmms.core import registry
 from cmms.core.access import MAINTAINERS, READERS
 from cmms.core.api.routes import Route
-from cmms.core.api.serializers import CodeField, Input
 from cmms.core.errors import RuleBroken
 from cmms.core.forms import SerializerForm
 from cmms.core.models import Location, User
 from cmms.core.paging import first_of
 from cmms.core.printing import pdf_response
+from cmms.core.serializers import CodeField, Input
 from cmms.core.validators import plausible_year
 from cmms.core.views.base import Page
 from equipment.condition.rounds import SHOWN_IN_A_ROUND

@@ -10,7 +10,7 @@ from django.utils import timezone
 from cmms.core.models import User
 from equipment.models import Equipment
 from workorders.models import Plan
-from workorders.scheduling.loading import load
+from workorders.scheduling.queries import load
 from workorders.scheduling.schedule import Schedule
 
 MAX_EXPECTED = 5000

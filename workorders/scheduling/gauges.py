@@ -9,7 +9,7 @@ import numpy as np
 from equipment.instants import to_hours, to_instant
 from equipment.metering import Usage
 from equipment.models.meters import HOURS
-from equipment.operation import Operation
+from equipment.operation import MachineOperation
 from workorders.recurrence import ROUNDING
 
 DAY = timedelta(days=1)
@@ -77,7 +77,7 @@ class MeterGauge(Gauge):
 class HoursGauge(Gauge):
     """Operating hours since `zero_at`. The clock's own zero moves with the machine's records."""
 
-    operation: Operation
+    operation: MachineOperation
     zero_at: datetime
     # No use before this instant is asked for.
     earliest: datetime

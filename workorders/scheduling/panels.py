@@ -11,7 +11,7 @@ from django.core.paginator import Paginator
 from django.db.models import Q
 
 from cmms.core import registry
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from cmms.core.paging import PAGE_SIZE
 from equipment.models import Equipment
 from workorders import tables

@@ -15,7 +15,7 @@ from cmms.core.services import Change
 from equipment.models import Equipment, Meter
 from equipment.signals import history_changed, meters_changed
 from workorders.models import Occurrence, Plan, WorkOrder
-from workorders.scheduling.raising import raise_due, untouched, withdraw
+from workorders.scheduling.due_orders import raise_due, untouched, withdraw
 from workorders.signals import order_deleted, orders_changed
 
 

@@ -11,7 +11,7 @@ from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
 from workorders.models import Labour, LabourRate, Step, Trade
-from workorders.services.frozen import LineService
+from workorders.services.document_rows import LineService
 from workorders.services.totals import set_totals
 
 

@@ -14,7 +14,7 @@ from inventory.models import Movement, MovementKind, Store
 from inventory.services.stock import movements
 from workorders.models import Manufacture, Stage
 from workorders.models.terms import DocumentName, Outcome
-from workorders.services.frozen import SheetService
+from workorders.services.document_rows import SheetService
 from workorders.services.labour import Rates
 
 

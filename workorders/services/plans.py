@@ -11,7 +11,7 @@ from cmms.core.services import Change, RecordService
 from equipment.models import EquipmentType, Meter
 from workorders.models.plans import Counter, Occurrence, Plan, Timing
 from workorders.recurrence import parse_ages
-from workorders.scheduling.raising import raise_due, untouched, withdraw
+from workorders.scheduling.due_orders import raise_due, untouched, withdraw
 from workorders.signals import plans_changed
 
 

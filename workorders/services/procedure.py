@@ -9,7 +9,7 @@ from cmms.core.services import Change
 from workorders.models import ProcedureStep, RequiredDocument, WorkOrder
 from workorders.models.procedure import Actors, FlowStep
 from workorders.models.terms import DocumentName
-from workorders.services.frozen import SheetService
+from workorders.services.document_rows import SheetService
 
 # For each step: who takes it unless the site says otherwise, and the widest circle that the site may name.
 CIRCLES = {

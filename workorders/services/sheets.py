@@ -27,7 +27,7 @@ from workorders.models import (
 from workorders.models.sheets import Approval, Severity
 from workorders.models.terms import DocumentName
 from workorders.services import supply
-from workorders.services.frozen import LineService, SheetService
+from workorders.services.document_rows import LineService, SheetService
 from workorders.services.orders import orders
 from workorders.signals import comment_added
 

@@ -17,7 +17,7 @@ from workorders.models import JobStep, JobTemplate, Step, WorkOrder
 from workorders.models.jobs import Operation
 from workorders.models.terms import DocumentName
 from workorders.services import labour
-from workorders.services.frozen import SheetService
+from workorders.services.document_rows import SheetService
 
 O = TypeVar("O", bound=Operation)  # noqa: E741
 

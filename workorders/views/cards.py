@@ -11,7 +11,7 @@ from django.utils import timezone
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
-from cmms.core.kind import Action
+from cmms.core.declarations import Action
 from cmms.core.models import Record
 from cmms.core.views.base import Page
 from equipment.models import Equipment

@@ -12,13 +12,13 @@ from cmms.core import display, registry
 from cmms.core.access import EVERYONE, READERS
 from cmms.core.errors import RuleBroken
 from cmms.core.forms import KitForm, RecordChoiceField
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from cmms.core.models import Record
 from cmms.core.panels import lines_context
 from cmms.core.views.base import Page
 from workorders.documents import DOCUMENTS, Paper, signing
 from workorders.documents.base import state_of
-from workorders.documents.opening import Opened, papers_of
+from workorders.documents.lookup import Opened, papers_of
 from workorders.models import Revision, WorkOrder
 from workorders.services import procedure
 
@@ -111,7 +111,7 @@ class DocumentPage(Page):
         paper, sent = self.opened.paper, request.POST
         try:
             if "party" in sent:
-                signing.sign(paper, party=sent["party"], digest=sent.get("digest", ""))
+                signing.sign_document(paper, party=sent["party"], digest=sent.get("digest", ""))
                 messages.success(request, _("You have signed."))
             elif "prefill" in sent:
                 added = signing.prefill(paper)

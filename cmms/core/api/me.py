@@ -7,8 +7,8 @@ from rest_framework.response import Response
 
 from cmms.core.access import EVERYONE, Role
 from cmms.core.api.routes import Route
-from cmms.core.api.serializers import CodeField, Input
 from cmms.core.models import User
+from cmms.core.serializers import CodeField, Input
 from cmms.core.services.users import choose_language
 
 

@@ -16,9 +16,9 @@ from rest_framework.reverse import reverse
 from cmms.core import audit
 from cmms.core.access import EVERYONE, READERS, Roles
 from cmms.core.api import idempotency
-from cmms.core.api.serializers import CodeField
-from cmms.core.kind import Action, Kind
+from cmms.core.declarations import Action, Kind
 from cmms.core.models import Attachment, Listed, Record
+from cmms.core.serializers import CodeField
 from cmms.core.services import attachments
 from cmms.core.views.attachments import file_response
 

@@ -11,7 +11,7 @@ from rest_framework.views import APIView
 
 from cmms.core import registry
 from cmms.core.access import NOBODY, Roles
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.core.models import Listed, User
 
 

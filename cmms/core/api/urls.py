@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from cmms.core import registry
-from cmms.core.api import finding, me
+from cmms.core.api import me, search
 from cmms.core.api.notifications import NotificationViewSet
 from cmms.core.api.records import AttachmentViewSet, viewset_for
 
@@ -35,9 +35,9 @@ def api_patterns() -> list[URLPattern | URLResolver]:
     return [
         *router.urls,
         path("me/", me.Caller.as_view(), name="me"),
-        path("search/", finding.Search.as_view(), name="search"),
-        path("choices/<slug:kind>/", finding.Choices.as_view(), name="choices"),
-        path("changes/<slug:kind>/", finding.Changes.as_view(), name="changes"),
+        path("search/", search.Search.as_view(), name="search"),
+        path("choices/<slug:kind>/", search.Choices.as_view(), name="choices"),
+        path("changes/<slug:kind>/", search.Changes.as_view(), name="changes"),
         path("schema/", SchemaView.as_view(renderer_classes=formats), name="schema"),
         path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
     ]

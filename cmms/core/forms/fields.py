@@ -14,7 +14,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from cmms.core import registry
+from cmms.core import kind_index
 from cmms.core.errors import Unreadable
 from cmms.core.models import Record, User
 from cmms.core.numbers import COMMA, POINT, parse_number
@@ -36,7 +36,7 @@ class Picker(forms.Select):
         chosen = list(self.records.filter(key__in=chosen_keys)) if chosen_keys else []
         offered = list(self.records.with_names()[: self.SHOWN + 1])
         is_searched = len(offered) > self.SHOWN or self.may_grow
-        extra = {"data-picker": registry.kind_of(self.records.model).url("pick") if is_searched else ""}
+        extra = {"data-picker": kind_index.kind_of(self.records.model).url("pick") if is_searched else ""}
         options = [(record.natural_code, str(record)) for record in dict.fromkeys([*offered, *chosen])]
         self.choices = options if self.allow_multiple_selected else [("", ""), *options]
         return super().get_context(name, [record.natural_code for record in chosen], (attrs or {}) | extra)
@@ -72,7 +72,7 @@ class _ByCode(forms.ModelChoiceField):
         self.queryset = self.widget.records = records
 
     def offer_adding(self, user: User) -> None:
-        kind = registry.kind_of(self.widget.records.model)
+        kind = kind_index.kind_of(self.widget.records.model)
         if kind.allows(user, "add"):
             self.add_url, self.widget.may_grow = kind.url("add"), True
 

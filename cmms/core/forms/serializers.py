@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.fields import empty
 
-from cmms.core.api.serializers import CodeField
 from cmms.core.forms.fields import (
     DayField,
     DecimalField,
@@ -22,6 +21,7 @@ from cmms.core.forms.fields import (
 )
 from cmms.core.forms.records import KitForm
 from cmms.core.models import User
+from cmms.core.serializers import CodeField
 
 FIELD_CLASSES: dict[type, type[forms.Field]] = {
     serializers.BooleanField: forms.BooleanField,

@@ -13,12 +13,12 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 from simple_history.signals import pre_create_historical_record
 
-from cmms.core import registry
+from cmms.core import kind_index
 from cmms.core.paging import first_of
 from cmms.core.text import code_key, fold
 
 if TYPE_CHECKING:
-    from cmms.core.models import User
+    from cmms.core.models.users import User
 
 L = TypeVar("L", bound="Listed", covariant=True)
 
@@ -70,7 +70,7 @@ class Listed(models.Model):
         abstract = True
 
     def get_absolute_url(self) -> str:
-        return registry.kind_of(type(self)).url("detail", self.pk)
+        return kind_index.kind_of(type(self)).url("detail", self.pk)
 
     @classmethod
     def visibility(cls, user: "User") -> Q:
@@ -128,7 +128,7 @@ class Record(Listed):
         self.key = code_key(self.natural_code) or None
         self.search_text = fold(" ".join(getattr(self, name) for name in self.search_fields))
 
-    def sign(self, by: "User | None", reason: str = "") -> None:
+    def set_author(self, by: "User | None", reason: str = "") -> None:
         """Name the author of the next change. None stands for a command or a worker."""
         self._history_user, self._change_reason = by, reason[:100]
 

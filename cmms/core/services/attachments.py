@@ -13,7 +13,7 @@ from django.shortcuts import get_object_or_404
 from django.template.defaultfilters import filesizeformat
 from django.utils.translation import gettext as _
 
-from cmms.core import registry
+from cmms.core import kind_index
 from cmms.core.batches import in_batches
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Attachment, Record, User
@@ -39,7 +39,7 @@ def on_any(records: Sequence[Record]) -> list[Attachment]:
 def find(pk: int, user: User) -> tuple[Attachment, Record]:
     """A file and its record, if the user may see that record."""
     attachment = get_object_or_404(Attachment, pk=pk)
-    kind = registry.kind_of(apps.get_model(attachment.record_type))
+    kind = kind_index.kind_of(apps.get_model(attachment.record_type))
     if not kind.allows(user, "view"):
         raise Http404
     return attachment, get_object_or_404(kind.model.objects.visible_to(user), pk=attachment.record_id)
@@ -64,7 +64,7 @@ def copy_all(source: Record, target: Record, *, by: User | None) -> None:
 
 
 def may_remove(user: User, attachment: Attachment, record: Record) -> bool:
-    kind = registry.kind_of(type(record))
+    kind = kind_index.kind_of(type(record))
     return kind.allows(user, "delete") or (kind.allows(user, "attach") and attachment.created_by_id == user.pk)
 
 
@@ -72,7 +72,7 @@ def remove(attachment: Attachment, record: Record, *, by: User) -> None:
     if not may_remove(by, attachment, record):
         raise PermissionDenied
     with transaction.atomic():
-        registry.kind_of(type(record)).service.check_detach(record, by)
+        kind_index.kind_of(type(record)).service.check_detach(record, by)
         _discard(attachment, by)
 
 
@@ -101,7 +101,7 @@ def _store(record: Record, upload: UploadedFile, by: User | None) -> Attachment:
         file=upload,
         created_by=by,
     )
-    attachment.sign(by)
+    attachment.set_author(by)
     attachment.save()
     return attachment
 
@@ -109,5 +109,5 @@ def _store(record: Record, upload: UploadedFile, by: User | None) -> Attachment:
 @transaction.atomic
 def _discard(attachment: Attachment, by: User | None) -> None:
     transaction.on_commit(partial(attachment.file.storage.delete, attachment.file.name))
-    attachment.sign(by)
+    attachment.set_author(by)
     attachment.delete()

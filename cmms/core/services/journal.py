@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from cmms.core import registry
+from cmms.core import kind_index
 
 
 class Entry(NamedTuple):
@@ -33,4 +33,4 @@ def kept() -> Iterator[list[Entry]]:
 def note(changes: Sequence[Any], at: datetime) -> None:
     if (entries := _open.get()) is not None:
         created, changed = ([c.record.pk for c in changes if (c.before is None) == new] for new in (True, False))
-        entries.append(Entry(registry.kind_of(type(changes[0].record)).name, at.isoformat(), created, changed))
+        entries.append(Entry(kind_index.kind_of(type(changes[0].record)).name, at.isoformat(), created, changed))

@@ -7,7 +7,7 @@ from django.utils import timezone, translation
 from django.utils.text import Truncator
 from django_stubs_ext import StrOrPromise
 
-from cmms.core import registry
+from cmms.core import kind_index
 from cmms.core.access import Roles
 from cmms.core.batches import in_batches
 from cmms.core.dispatch import wake_after_commit
@@ -35,7 +35,7 @@ def notify_all(news: Iterable[tuple[Iterable[User | None], StrOrPromise, Listed]
         (user, text, record)
         for users, text, record in news
         for user in dict.fromkeys(users)
-        if user and user.is_active and user != by and registry.kind_of(type(record)).allows(user, "view")
+        if user and user.is_active and user != by and kind_index.kind_of(type(record)).allows(user, "view")
     ]
     visible = _visible_pairs([(user, record) for user, _text, record in addressed])
     now = timezone.now()

@@ -14,12 +14,12 @@ from django.db.models.deletion import Collector
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from cmms.core import registry
+from cmms.core import kind_index
 from cmms.core.batches import in_batches
 from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
 from cmms.core.models import NumberedRecord, Record, User
 from cmms.core.services import attachments, journal
-from cmms.core.services.writing import write
+from cmms.core.services.bulk_writes import write
 
 R = TypeVar("R", bound=Record)
 
@@ -104,7 +104,7 @@ class RecordService(Generic[R]):
             if problems := self._find_problems(changes):
                 raise BatchRefused(problems)
             for change in changes:
-                change.record.sign(by, reason or self.explain(change))
+                change.record.set_author(by, reason or self.explain(change))
             self.prepare(changes)
             began = timezone.now()
             write([change.record for change in changes], by)
@@ -123,12 +123,12 @@ class RecordService(Generic[R]):
             self.check_deletions(records, by)
             self.announce([Change(record, None, by, is_deletion=True) for record in records])
             attachments.remove_all(records, by=by)
-            for lines in registry.lines_of(model):
+            for lines in kind_index.lines_of(model):
                 for batch in in_batches(records):
                     own = lines.model.objects.filter(**{f"{lines.parent}__in": batch})
                     lines.service.delete_all(list(own), by=by, reason=reason)
             for record in records:
-                record.sign(by, reason)
+                record.set_author(by, reason)
             # Unlike a queryset's delete, this gives the history the instances that know their author.
             collector = Collector(router.db_for_write(model))
             try:

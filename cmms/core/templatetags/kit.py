@@ -16,7 +16,7 @@ from lucide.templatetags.lucide import lucide
 
 from cmms.core import display, navigation, registry
 from cmms.core.access import REPORTERS
-from cmms.core.kind import Action, Kind, Panel
+from cmms.core.declarations import Action, Kind, Panel
 from cmms.core.models import Listed, User
 from cmms.core.views.once import FIELD
 

@@ -7,7 +7,7 @@ from django.http import HttpResponse, HttpResponseBase
 from django.views.generic import TemplateView
 
 from cmms.core.access import NOBODY, Roles
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from cmms.core.views.once import act_once
 
 

@@ -6,8 +6,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from cmms.core.forms.lines import LinesForm
-from cmms.core.kind import next_url
+from cmms.core.http import next_url
+from cmms.core.views.lines_form import LinesForm
 from cmms.core.views.records import KindPage
 
 

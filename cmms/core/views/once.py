@@ -7,7 +7,7 @@ from typing import TypeVar
 from django.db import transaction
 from django.http import HttpResponseBase, HttpResponseRedirect
 
-from cmms.core.kind import SignedInRequest
+from cmms.core.http import SignedInRequest
 from cmms.core.models import IdempotentRequest
 
 FIELD = "once"

@@ -13,9 +13,10 @@ from django.utils.translation import gettext as _
 
 from cmms.core import audit, display, panels
 from cmms.core.access import MANAGERS, Roles
+from cmms.core.declarations import Action, Kind, Panel
 from cmms.core.errors import RuleBroken
 from cmms.core.forms import Picker, RecordForm, SerializerForm
-from cmms.core.kind import Action, Kind, Panel, next_url
+from cmms.core.http import next_url
 from cmms.core.models import User
 from cmms.core.paging import page_of
 from cmms.core.views.base import Page

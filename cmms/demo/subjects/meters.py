@@ -33,7 +33,7 @@ def add_meters(quarry: Quarry) -> None:
     quarry.store(services.meter_readings, (r for own in readings.values() for r in own), by=Role.TECHNICIAN)
 
 
-def _readings(meter: Meter, history: operation.Operation, use_an_hour: float) -> Iterator[MeterReading]:
+def _readings(meter: Meter, history: operation.MachineOperation, use_an_hour: float) -> Iterator[MeterReading]:
     commissioned = to_hours(meter.equipment.commissioned_at)
     times = np.floor(history.end - 48 - MONTH * np.arange(MONTHS_READ, -1, -1))
     times = times[times > history.start]

@@ -8,13 +8,13 @@ from cmms.core.access import Role
 from cmms.demo.quarry import Quarry
 from inventory.models import Part
 from inventory.services import parts
-from reliability import fmeca, studies
-from reliability.advising import deciding
-from reliability.analyses import ANALYSES
+from reliability.advising import decisions
 from reliability.models import Advice, AdviceKind, Assessment, Assumptions, RecordedLife, Scope
-from reliability.refreshing import refresh_stale
-from reliability.running import Run
-from reliability.sources import Origin
+from reliability.pipeline.worker import refresh_stale
+from reliability.workbench import fmeca, studies
+from reliability.workbench.analyses import ANALYSES
+from reliability.workbench.runs import Run
+from reliability.workbench.sources import Origin
 from workorders.models import Finding
 from workorders.models.sheets import Severity
 from workorders.services import sheets
@@ -50,9 +50,9 @@ def add_studies(quarry: Quarry) -> None:
         run = Run(ANALYSES[name], {}, Origin(name, record, planner))
         studies.save_run(run, conclusion=conclusion, by=planner)
     if oil := Advice.objects.filter(part=quarry.parts["OIL-320"], kind=AdviceKind.STOCK, status="open").first():
-        deciding.apply(oil, by=quarry.authors[Role.STOREKEEPER])
+        decisions.apply(oil, by=quarry.authors[Role.STOREKEEPER])
     if tyres := Advice.objects.filter(part=quarry.parts["TYRE"], kind=AdviceKind.INTERVAL, status="open").first():
-        deciding.dismiss(tyres, reason="Tyres are changed by their tread, at the daily walk-round.", by=planner)
+        decisions.dismiss(tyres, reason="Tyres are changed by their tread, at the daily walk-round.", by=planner)
 
 
 def add_worksheet(quarry: Quarry) -> None:

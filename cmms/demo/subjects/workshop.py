@@ -82,7 +82,7 @@ def add_overhaul(quarry: Quarry) -> None:
         step.done_at, step.done_by = quarry.instant(OVERHAUL_ENDED), technician
     quarry.store(steps.steps, done, by=Role.TECHNICIAN)
     for name in SIGNED:
-        signing.sign(Paper(DOCUMENTS[name], order, technician))
+        signing.sign_document(Paper(DOCUMENTS[name], order, technician))
     report = "New impeller, wear ring and seal. Bearing seat built up and ground. Motor dried and varnished."
     flow.complete(order, completed_at=quarry.instant(OVERHAUL_ENDED), report=report, by=technician)
 

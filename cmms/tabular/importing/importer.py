@@ -8,12 +8,12 @@ from typing import Any
 from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
+from cmms.core.declarations import Kind
 from cmms.core.errors import RuleBroken
-from cmms.core.kind import Kind
 from cmms.core.models import User
 from cmms.core.services import journal
 from cmms.tabular.importing import layout
-from cmms.tabular.importing.drafting import Drafter
+from cmms.tabular.importing.drafts import Drafter
 from cmms.tabular.importing.job import Attempt, Draft, ImportOptions, ImportRefused, ImportReport, Progress
 from cmms.tabular.importing.storing import Storer, key_of
 from cmms.tabular.importing.targets import importable_kinds, targets_of

@@ -8,8 +8,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from cmms.core.declarations import Kind
 from cmms.core.errors import RuleBroken
-from cmms.core.kind import Kind
 from cmms.core.models import User
 from cmms.tabular.cells import Row
 from cmms.tabular.table import Rejection

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from cmms.core import registry
 from cmms.core.batches import in_batches
+from cmms.core.declarations import Kind
 from cmms.core.errors import BatchRefused
-from cmms.core.kind import Kind
-from cmms.core.navigation import Menu
+from cmms.core.menus import Menu
 from cmms.core.text import code_key, fold
 from cmms.tabular.hints import hinted, how_to_give, named
 from cmms.tabular.importing.job import Attempt, Draft

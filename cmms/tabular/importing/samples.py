@@ -10,7 +10,7 @@ from django.utils.formats import date_format
 from django.utils.text import capfirst
 
 from cmms.core import display
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 
 SHOWN = 5
 

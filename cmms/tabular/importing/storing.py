@@ -7,16 +7,16 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
+from cmms.core.declarations import Kind
 from cmms.core.errors import BatchRefused, RuleBroken
-from cmms.core.kind import Kind
 from cmms.core.models import CodedRecord, TreeRecord
 from cmms.core.services import Change
 from cmms.core.text import code_key
 from cmms.tabular.hints import how_to_give
 from cmms.tabular.importing import matching
 from cmms.tabular.importing.job import Attempt, Draft
-from cmms.tabular.importing.ordering import generations
 from cmms.tabular.importing.references import Found, resolve, with_keys
+from cmms.tabular.importing.row_order import generations
 from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.samples import samples_of
 from cmms.tabular.importing.targets import fields_of, is_required

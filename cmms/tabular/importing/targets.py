@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.tabular.cells import Cell
 from cmms.tabular.conventions import Reader
 from cmms.tabular.dates import DayReader, InstantReader

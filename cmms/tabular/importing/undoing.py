@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from cmms.core import registry
 from cmms.core.batches import in_batches
+from cmms.core.declarations import Kind
 from cmms.core.errors import Conflict, RuleBroken
-from cmms.core.kind import Kind
 from cmms.core.models import Record, User
 from cmms.core.services import attachments
 from cmms.core.services.journal import Entry

@@ -11,7 +11,7 @@ from cmms.core.api import idempotency
 from cmms.core.api.routes import Route, whole_list
 from cmms.core.api.schema import page_of
 from cmms.tabular.api import ENDING, TABLE, table_file
-from cmms.tabular.listings.choosing import choose
+from cmms.tabular.listings.bulk_choice import choose
 from cmms.tabular.listings.listing import LISTINGS, Choice, Listing
 
 

@@ -9,8 +9,8 @@ from rest_framework.serializers import DecimalField, Serializer
 
 from cmms.core import navigation
 from cmms.core.access import READERS, Roles
-from cmms.core.api.serializers import Input
 from cmms.core.models import Listed
+from cmms.core.serializers import Input
 
 
 class Cell(NamedTuple):

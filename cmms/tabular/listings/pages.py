@@ -15,7 +15,7 @@ from cmms.core.forms import SerializerForm
 from cmms.core.models import Listed
 from cmms.core.tables import table_cell
 from cmms.core.views.base import Page
-from cmms.tabular.listings.choosing import choose
+from cmms.tabular.listings.bulk_choice import choose
 from cmms.tabular.listings.listing import LISTINGS, Choice, Listing, Outline
 from cmms.tabular.views import table_response
 

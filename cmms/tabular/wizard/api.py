@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from cmms.core.access import STAFF, Roles
 from cmms.core.api.parsers import BoundedJSONParser
 from cmms.core.api.records import KindViewSet
-from cmms.core.api.serializers import CodeField, Input
+from cmms.core.serializers import CodeField, Input
 from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.models import Import
 from cmms.tabular.numbers import DECIMAL_MARK

@@ -15,7 +15,7 @@ from cmms.core.models import User
 from cmms.tabular.cells import as_text
 from cmms.tabular.conventions import settled_way
 from cmms.tabular.dates import DATE_ORDER
-from cmms.tabular.importing.drafting import Drafter
+from cmms.tabular.importing.drafts import Drafter
 from cmms.tabular.importing.importer import Importer
 from cmms.tabular.importing.job import ImportOptions
 from cmms.tabular.importing.targets import Target, targets_of

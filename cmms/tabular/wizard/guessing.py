@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from typing import Any
 
-from cmms.core.kind import Kind
+from cmms.core.declarations import Kind
 from cmms.core.models import User
 from cmms.tabular.cells import name_key
 from cmms.tabular.importing.job import ImportOptions

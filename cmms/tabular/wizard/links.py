@@ -5,8 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation
 from cmms.core.access import STAFF
-from cmms.core.kind import Kind, Tool
-from cmms.core.navigation import Link, Menu
+from cmms.core.declarations import Kind, Tool
+from cmms.core.menus import Menu
+from cmms.core.navigation import Link
 from cmms.tabular.importing.targets import importable_kinds
 
 

@@ -9,8 +9,8 @@ from django.shortcuts import get_object_or_404, redirect
 
 from cmms.core import registry
 from cmms.core.access import STAFF
+from cmms.core.declarations import Panel
 from cmms.core.errors import Conflict, RuleBroken
-from cmms.core.kind import Panel
 from cmms.core.paging import PAGE_SIZE
 from cmms.core.views.base import Page
 from cmms.tabular import hints

@@ -15,11 +15,11 @@ from cmms.core.management.base import PlantCommand, pair
 from cmms.core.models import User
 from cmms.tabular.numbers import DECIMAL_MARK
 from cmms.tabular.reading import read_file
-from reliability.analyses import ANALYSES, Analysis
-from reliability.analyses.typed import Pasted
 from reliability.reports import Report
-from reliability.running import Run
-from reliability.sources import find_origin
+from reliability.workbench.analyses import ANALYSES, Analysis
+from reliability.workbench.analyses.table_inputs import Pasted
+from reliability.workbench.runs import Run
+from reliability.workbench.sources import find_origin
 
 
 class Command(PlantCommand):

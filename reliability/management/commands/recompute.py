@@ -3,8 +3,8 @@ from typing import Any
 from django.db import transaction
 
 from cmms.core.management.base import PlantCommand
-from reliability.subjects import every_subject
-from reliability.tasks import mark_stale
+from reliability.pipeline.stale_marks import mark_stale
+from reliability.pipeline.subjects import every_subject
 
 
 class Command(PlantCommand):

@@ -29,9 +29,9 @@ from cmms.core.models import Token
 from cmms.core.services import attachments
 from cmms.core.services.users import tokens
 from cmms.tabular.wizard import services as imports
-from reliability.analyses import ANALYSES
-from reliability.refreshing import refresh_stale
-from reliability.sources import SOURCES
+from reliability.pipeline.worker import refresh_stale
+from reliability.workbench.analyses import ANALYSES
+from reliability.workbench.sources import SOURCES
 from tests.cmms.core.walking import entries_for, undone
 from tests.samples import Scene
 

@@ -1,7 +1,7 @@
 """A POST may hold a list of new records."""
 
 from cmms.core import registry
-from cmms.core.api import serializers
+from cmms.core.serializers import records
 from equipment.models import Failure
 from inventory.models import Movement
 from tests import plant
@@ -73,7 +73,7 @@ def test_a_repeated_list_is_stored_once(api, pump):
 
 
 def test_a_list_has_a_limit(api, pump):
-    assert api.post(FAILURES, [failure(1)] * (serializers.MOST_AT_ONCE + 1)).status_code == 400
+    assert api.post(FAILURES, [failure(1)] * (records.MOST_AT_ONCE + 1)).status_code == 400
 
 
 def test_a_code_is_looked_up_once_for_the_whole_list(api, pump, django_assert_max_num_queries):

@@ -11,7 +11,7 @@ from tests.cmms.core.walking import text_of
 from tests.samples import store
 from tests.stores import move
 from workorders.models import LubricationPoint, WorkOrder
-from workorders.scheduling.raising import raise_due
+from workorders.scheduling.due_orders import raise_due
 
 
 def rows(api, route, **query):

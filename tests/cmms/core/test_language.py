@@ -17,9 +17,9 @@ from equipment.models import Equipment
 from inventory.models import Part
 from reliability import engine
 from reliability.advising import sentences
-from reliability.analyses import ANALYSES
 from reliability.models import Advice, Study
-from reliability.refusals import worded
+from reliability.reports.refusals import worded
+from reliability.workbench.analyses import ANALYSES
 from tests import paper, plant
 from tests.cmms.core.walking import as_typed, each_kind, every_kind, export_url, record_pages, route, text_of
 from tests.samples import Scene
@@ -180,7 +180,7 @@ def test_a_document_prints_in_romanian(ana, pump, pages_as):
 def test_a_signed_document_stays_in_the_language_that_it_was_signed_in(ana, admin, pump, pages_as):
     summary = Paper(DOCUMENTS["equipment-summary"], pump, ana)
     with translation.override("ro"):
-        signing.sign(summary)
+        signing.sign_document(summary)
 
     text = paper.text_of(pages_as(admin).get(summary.url("document-pdf")).content)
 

@@ -11,8 +11,8 @@ from cmms.operations import pulses
 from cmms.operations.models import TaskFailure
 from cmms.operations.pulses import Job
 from cmms.tabular.models import Import
+from reliability.keys import SubjectKind
 from reliability.models import StaleMark, Study
-from reliability.models.marks import Subject
 from tests import plant
 
 ROUTE = "/api/v1/status/"
@@ -95,7 +95,7 @@ def test_a_redis_that_never_answers_does_not_hold_up_the_status(api, settings):
 
 
 def test_each_kind_of_failed_job_is_listed_with_its_page(api, pages, pump):
-    StaleMark.objects.bulk_create(StaleMark(subject=Subject.EQUIPMENT.of(pump.pk), error="Overflow") for _ in "ab")
+    StaleMark.objects.bulk_create(StaleMark(subject=SubjectKind.EQUIPMENT.of(pump.pk), error="Overflow") for _ in "ab")
     study = Study.objects.create(name="Line 2", state="failed", headline="Too large", computed_at=ago(days=1))
     Study.objects.create(name="Long ago", state="failed", computed_at=ago(days=8))
     Study.objects.create(name="Finished", computed_at=ago(days=1))
@@ -122,7 +122,7 @@ def test_a_task_that_keeps_failing_keeps_one_row_with_its_last_error(db):
 def test_a_manager_of_one_site_sees_only_its_failures(api_as, db):
     north, south = plant.add_location("NORTH"), plant.add_location("SOUTH")
     machines = [plant.add_machine("N-1", location=north), plant.add_machine("S-1", location=south)]
-    StaleMark.objects.bulk_create(StaleMark(subject=Subject.EQUIPMENT.of(m.pk), error="Overflow") for m in machines)
+    StaleMark.objects.bulk_create(StaleMark(subject=SubjectKind.EQUIPMENT.of(m.pk), error="Overflow") for m in machines)
     Study.objects.create(name="South", equipment=machines[1], state="failed", computed_at=ago(days=1))
     Import.objects.create(name="south.csv", kind_name="failures", error="No header")
     divide.apply((0,), throw=False)

@@ -13,7 +13,7 @@ from odf import opendocument, table, text
 
 from cmms.core import registry
 from cmms.core.errors import RuleBroken
-from cmms.tabular.importing.drafting import Drafter
+from cmms.tabular.importing.drafts import Drafter
 from cmms.tabular.importing.importer import Importer
 from cmms.tabular.importing.job import ImportOptions, ImportReport
 from cmms.tabular.reading import read_table

@@ -7,7 +7,7 @@ from scipy import stats
 
 from equipment.models import Equipment, Failure
 from reliability.models import Assessment
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from workorders.models import WorkOrder
 
 CREATING = ("--create-missing", "--set", "equipment_type=Pump")

@@ -4,11 +4,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from cmms.core import registry
 from cmms.core.services import attachments
 from cmms.tabular.models import Import
-from cmms.tabular.wizard import running, services
+from cmms.tabular.wizard import services, worker
 from equipment.models import Component, Equipment, EquipmentType, Failure
 from inventory.models import Part, Stock
 from reliability.models import Assessment
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.samples import store
 from workorders.models import Comment, WorkOrder
@@ -21,7 +21,7 @@ CREATING = ("--create-missing", "--set", "equipment_type=Pump")
 def undo(admin):
     def run():
         services.undo(job := Import.objects.first(), by=admin)
-        running.run_waiting()
+        worker.run_waiting()
         job.refresh_from_db()
         assert job.stage == ("done" if job.error else "undone")
         return job.error

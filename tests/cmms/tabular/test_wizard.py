@@ -8,9 +8,9 @@ from django.utils import timezone
 from filelock import FileLock
 
 from cmms.tabular.models import Import
-from cmms.tabular.wizard import running, services
+from cmms.tabular.wizard import services, worker
 from equipment.models import Equipment, Failure
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.cmms.core.walking import as_typed
 from workorders.models import WorkOrder
@@ -43,7 +43,7 @@ def step(pages, job, name, **choices):
     url = job.get_absolute_url()
     form = pages.get(url).context.get("form")
     answer = pages.post(url, (as_typed(form) if form else {}) | choices | {"step": name})
-    running.run_waiting()
+    worker.run_waiting()
     job.refresh_from_db()
     return answer
 
@@ -139,10 +139,10 @@ def test_an_import_that_a_worker_holds_is_left_to_it(admin, checked):
     services.confirm(checked, by=admin)
 
     with FileLock(checked.folder / "lock"):
-        running.run_waiting()
+        worker.run_waiting()
         assert not WorkOrder.objects.exists()
-    running.run_waiting()
-    running.run_waiting()
+    worker.run_waiting()
+    worker.run_waiting()
 
     assert WorkOrder.objects.count() == 4
 
@@ -168,7 +168,7 @@ def test_the_api_takes_the_same_steps(api):
         ("undo", {}),
     ):
         assert api.post(f"{url}{name}/", body).status_code == 202
-        running.run_waiting()
+        worker.run_waiting()
         seen.append(
             (api.get(url).json()["stage"], [part["code"] for part in api.get("/api/v1/parts/").json()["results"]])
         )

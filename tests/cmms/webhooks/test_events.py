@@ -5,7 +5,7 @@ from cmms.webhooks import queueing, tasks
 from cmms.webhooks.models import Delivery, Webhook
 from equipment.models import Failure
 from equipment.services import failures
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.cmms.core.walking import undone
 

@@ -20,7 +20,7 @@ from cmms.core.middleware import SignInRequiredMiddleware
 from cmms.core.models import ListedQuerySet, Notification, Token
 from cmms.core.services import attachments
 from cmms.tabular.wizard.services import receive
-from reliability.refreshing import refresh_stale
+from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.cmms.core.security import rights
 from tests.cmms.core.security.rights import GROUPS, NOBODY, ROLES

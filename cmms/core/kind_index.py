@@ -1,0 +1,38 @@
+"""Finds a model's kind for the layers that kinds are built from. Code above them uses `registry`."""
+
+from typing import Any, Protocol
+
+from django.db.models import Model
+
+
+class IndexedKind(Protocol):
+    """As much of a kind as models, services and form fields need."""
+
+    name: str
+    model: Any
+    service: Any
+    parent: str
+
+    def allows(self, user: Any, verb: str) -> bool: ...
+
+    def url(self, page: str, *args: object) -> str: ...
+
+
+_by_model: dict[type[Model], IndexedKind] = {}
+
+
+def add(kind: IndexedKind) -> None:
+    _by_model[kind.model] = kind
+
+
+def kind_of(model: type[Model]) -> IndexedKind:
+    return _by_model[model]
+
+
+def lines_of(model: type[Model]) -> list[IndexedKind]:
+    """The kinds whose records are lines of this model's, and are deleted with them."""
+    return [
+        kind
+        for kind in _by_model.values()
+        if kind.parent and kind.model._meta.get_field(kind.parent).related_model is model
+    ]

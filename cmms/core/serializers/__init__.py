@@ -1,0 +1,5 @@
+"""What the API, the forms and the imports read and write records through."""
+
+from cmms.core.serializers.records import CodeField, Input, RecordSerializer, add_all, serializer_for
+
+__all__ = ["CodeField", "Input", "RecordSerializer", "add_all", "serializer_for"]

@@ -1,0 +1,143 @@
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.validators import UniqueValidator
+
+from cmms.core import kind_index
+from cmms.core.errors import BatchRefused, Conflict, RuleBroken
+from cmms.core.models import Listed, Record, User
+from cmms.core.text import code_key
+
+MOST_AT_ONCE = 1000
+BOOKKEEPING = ("created_at", "created_by", "updated_at")
+
+
+@extend_schema_field(str)
+class CodeField(serializers.RelatedField):
+    """Another record, by its code."""
+
+    default_error_messages = {
+        "not_text": _("Give the code as text."),
+        "unknown": _("There is no {kind} with the code “{code}”."),
+    }
+
+    def get_queryset(self) -> Any:
+        records: Any = super().get_queryset()
+        return records.visible_to(self.context["user"])
+
+    def to_representation(self, value: Any) -> str:
+        return value.natural_code
+
+    def to_internal_value(self, data: Any) -> Record:
+        if isinstance(data, bool) or not isinstance(data, str | int):
+            self.fail("not_text")
+        if (code := serializers.CharField().run_validation(data)) not in self._found:
+            self._found[code] = self.get_queryset().with_code(code).first() or self._present(code)
+        return self._found[code] or self.fail("unknown", kind=self.get_queryset().model._meta.verbose_name, code=code)
+
+    @cached_property
+    def _found(self) -> dict[str, Record | None]:
+        """The items of a list mostly name the same few records."""
+        return {}
+
+    def _present(self, code: str) -> Record | None:
+        """A link that leads outside the user's locations survives their edit."""
+        linked = getattr(getattr(self.parent, "instance", None), self.field_name or "", None)
+        return linked if isinstance(linked, Record) and linked.key == code_key(code) else None
+
+
+class Input(serializers.Serializer):
+    """Refuses a field that it does not know: a misspelt name would otherwise lose its value in silence."""
+
+    # Whether an action's form starts from the record's fields of the same names.
+    prefilled = True
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := data.keys() - self.fields.keys()):
+            raise serializers.ValidationError({ascii(n)[1:-1]: [_("There is no such field.")] for n in sorted(unknown)})
+        try:
+            return super().to_internal_value(data)
+        except OverflowError as error:
+            raise serializers.ValidationError(
+                {"non_field_errors": [_("A number or a date is out of range.")]}
+            ) from error
+
+
+class RecordSerializer(Input, serializers.ModelSerializer):
+    """Reads and writes a record's fields. The rules that span fields or records are its service's."""
+
+    serializer_related_field = CodeField
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> tuple[Any, dict[str, Any]]:
+        field_class, options = super().build_standard_field(field_name, model_field)
+        options["validators"] = [v for v in options.get("validators", ()) if not isinstance(v, UniqueValidator)]
+        return field_class, options
+
+    def build_relational_field(self, field_name: str, relation_info: Any) -> tuple[Any, dict[str, Any]]:
+        # DRF makes a link with a table of its own read-only, which ours need not be.
+        return super().build_relational_field(field_name, relation_info._replace(has_through_model=False))
+
+    def create(self, validated_data: dict[str, Any]) -> Record:
+        model: type[Record] = self.Meta.model
+        return self.update(model(), validated_data)
+
+    def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        return kind_index.kind_of(type(instance)).service.save(
+            self.fill(instance, validated_data), by=self.context["user"]
+        )
+
+    def fill(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        links = {field.name for field in instance._meta.many_to_many}
+        for name, value in validated_data.items():
+            if name in links:
+                instance.pending_links[name] = value
+            else:
+                setattr(instance, name, value)
+        return instance
+
+
+def add_all(serializer: type[RecordSerializer], items: Sequence[Any], user: User) -> list[Record]:
+    """Errors are keyed by the place of their item in the list."""
+    if len(items) > MOST_AT_ONCE:
+        raise RuleBroken(_("Send at most %d at a time.") % MOST_AT_ONCE)
+    model: type[Record] = serializer.Meta.model
+    reader, records, errors = serializer(context={"user": user}), [], dict[str, Any]()
+    for index, item in enumerate(items):
+        try:
+            records.append(reader.fill(model(), reader.run_validation(item)))
+        except serializers.ValidationError as error:
+            errors[str(index)] = serializers.as_serializer_error(error)
+    if errors:
+        raise serializers.ValidationError(errors)
+    try:
+        kind_index.kind_of(model).service.save_all(records, by=user)
+    except BatchRefused as refusal:
+        places = {id(record): str(index) for index, record in enumerate(records)}
+        refused = serializers.ValidationError(
+            {
+                places.get(id(own), "0"): {error.field or "non_field_errors": [str(error)]}
+                for own, error in refusal.problems
+            }
+        )
+        refused.status_code = 409 if all(isinstance(error, Conflict) for _own, error in refusal.problems) else 400
+        raise refused from refusal
+    return records
+
+
+def serializer_for(model: type[Listed], base: type[RecordSerializer], fields: Sequence[str]) -> type[RecordSerializer]:
+    """`base` for the named fields and those that it declares. One that names its own model is complete."""
+    if hasattr(base, "Meta"):
+        return base
+    names = dict.fromkeys(["id", *fields, *base._declared_fields, *BOOKKEEPING])
+    meta = type("Meta", (), {"model": model, "fields": list(names)})
+    return type(f"{model.__name__}Serializer", (base,), {"Meta": meta})

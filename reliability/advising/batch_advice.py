@@ -1,0 +1,175 @@
+"""What the worker adds to a batch of assessments: advice, and the units most at risk."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cmms.core.batches import in_batches
+from equipment.instants import InHours
+from inventory.models import Installation, RemovalReason
+from reliability.advising.costs import Spending, load_jobs, matching_failures
+from reliability.advising.policies import Adviser
+from reliability.advising.present_policy import load_plans, own_plans, rule_on
+from reliability.assessments.figures import FEWEST_FAILURES
+from reliability.assessments.populations import Population, Records
+from reliability.keys import PopulationKey, Question
+from reliability.models import (
+    Advice,
+    AdviceKind,
+    AdviceStatus,
+    Assessment,
+    Assumptions,
+    Decision,
+    Proposal,
+    Risk,
+    Scope,
+    StockRecommendation,
+)
+from reliability.models.advice import CHANGES
+from workorders.models import Plan
+
+RISK_DAYS, RISKS_KEPT, LEAST_RISK = 30, 5, 0.02
+# A dismissal holds until the amount moves by this share, or the saving grows by this one.
+MATERIAL_SHIFT, MATERIAL_GAIN = 0.25, 0.5
+
+
+class Advising:
+    def __init__(self, records: Records, assumed: Mapping[str, Assumptions]) -> None:
+        self.records, self.assumed = records, assumed
+        self.without_components = {kind.pk for kind in records.types if not kind.components.all()}
+
+    @cached_property
+    def jobs(self) -> Any:
+        return load_jobs(self.records.operations)
+
+    @cached_property
+    def plans(self) -> list[Plan]:
+        return load_plans(self.records)
+
+    def is_advised(self, population: Population) -> bool:
+        """A whole machine is advised on only where nothing finer is known, or where a planner asks."""
+        if population.scope == Scope.TYPE and population.members["equipment_type_id"] in self.without_components:
+            return True
+        return population.scope in (Scope.COMPONENT, Scope.PART) or population.key in self.assumed
+
+    def adviser(self, population: Population, assessment: Assessment) -> Adviser:
+        spending = Spending(population, self.jobs, self.assumed.get(population.key))
+        components = spending.components if population.scope == Scope.PART else {}
+        return Adviser(assessment, spending, own_plans(population, self.plans, components))
+
+    def advice(self, adviser: Adviser) -> Advice:
+        assessment, population = adviser.assessment, adviser.spending.population
+        advice = Advice(
+            topic=population.key.topic(), kind=AdviceKind.INTERVAL, **population.members, **_shared(assessment)
+        )
+        advice.failures = assessment.failures
+        if (
+            population.scope == Scope.COMPONENT
+            and not adviser.spending.assumed
+            and (part := self._stands_for(population))
+        ):
+            advice.proposal, advice.basis = Proposal.SEE_PART, {"part": part}
+        else:
+            adviser.fill(advice)
+        return advice
+
+    @cached_property
+    def _failed_parts(self) -> dict[tuple[int, int], Counter[str]]:
+        """By machine of the batch's types and by component, the parts that came off in that component's failures."""
+        failed = Installation.objects.filter(
+            equipment__equipment_type__in=self.records.types, removal_reason=RemovalReason.FAILURE
+        )
+        removals, found = defaultdict(list), defaultdict[tuple[int, int], Counter[str]](Counter)
+        for machine, at, part in failed.order_by().values_list("equipment", InHours("removed_at"), "part__code"):
+            removals[machine].append((at, part))
+        for machine in removals.keys() & self.records.operations.keys():
+            operation, (instants, parts) = self.records.operations[machine], zip(*removals[machine], strict=True)
+            components = np.append(operation.failures["component"], 0)[matching_failures(operation, np.array(instants))]
+            for component, part in zip(components.tolist(), parts, strict=True):
+                found[machine, component][part] += 1
+        return found
+
+    def _stands_for(self, population: Population) -> str | None:
+        """The part whose failures make up most of a component's. Advising on both would count the saving twice."""
+        component, parts, total = population.members["component_id"], Counter[str](), 0
+        for operation in (history.operation for history in population.histories):
+            total += int(np.count_nonzero(operation.failures["component"] == component))
+            parts.update(self._failed_parts[operation.machine.pk, component])
+        return next((part for part, count in parts.most_common(1) if 2 * count > total), None)
+
+
+def _shared(result: Assessment | StockRecommendation) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in ("subject", "computed_at", "unit", "shape", "scale", "pinned_life")}
+
+
+def replacement_ages(adviser: Adviser) -> dict[int, float]:
+    """By machine, the age at which a plan takes the part off."""
+    rules = {h.operation.machine.pk: rule_on(h.operation, adviser.plans) for h in adviser.spending.population.histories}
+    return {machine: rule.ages[0] for machine, rule in rules.items() if rule and not rule.is_inspection}
+
+
+def stock_advice(level: StockRecommendation) -> Iterator[Advice]:
+    if level.level is None:
+        return
+    is_due = level.level != (level.minimum or 0) and (level.yearly_saving or 0) > 0
+    money = {name: getattr(level, name) for name in ("yearly_saving", "saving_low", "saving_high") if is_due}
+    names = ("basis", "mean_demand", "stockout_probability", "minimum_stockout_probability")
+    basis = {name: getattr(level, name) for name in names}
+    basis |= {"minimum": float(level.minimum or 0), "lead_time_days": level.part.lead_time_days}
+    yield Advice(
+        topic=PopulationKey(level.subject).topic(Question.STOCK),
+        kind=AdviceKind.STOCK,
+        part=level.part,
+        proposal=Proposal.SET_MINIMUM if is_due else Proposal.KEEP,
+        amount=level.level,
+        failures=level.failures,
+        basis=basis,
+        **money,
+        **_shared(level),
+    )
+
+
+def risks(population: Population, assessment: Assessment) -> list[Risk]:
+    if assessment.fitted_failures < FEWEST_FAILURES or not (life := assessment.advised_life):
+        return []
+    units = [
+        (history.operation.machine.pk, record, age, RISK_DAYS * history.operation.daily_use)
+        for history in population.histories
+        for record, age, _count in history.running(as_old=assessment.follows_power_law)
+    ]
+    chances = life.conditional_unreliability([unit[3] for unit in units], [unit[2] for unit in units])
+    named = {"population": population.key, "component_id": assessment.component_id, "part_id": assessment.part_id}
+    return [
+        Risk(
+            place=f"{population.key}@{rank}",
+            equipment_id=units[at][0],
+            chance=chances[at],
+            **named,
+            **_shared(assessment),
+        )
+        for rank, at in enumerate(np.argsort(-chances)[:RISKS_KEPT])
+        if chances[at] >= LEAST_RISK
+    ]
+
+
+def settle(pieces: Sequence[Advice]) -> None:
+    """Open what proposes a change, unless someone has dismissed much the same."""
+    decisions = Decision.objects.order_by("pk").defer("basis")
+    batches = in_batches(piece.topic for piece in pieces if piece.proposal in CHANGES)
+    latest = {decision.topic: decision for topics in batches for decision in decisions.filter(topic__in=topics)}
+    for piece in pieces:
+        piece.status = AdviceStatus.OPEN if piece.proposal in CHANGES else AdviceStatus.SETTLED
+        if (decision := latest.get(piece.topic)) and not decision.is_applied and _is_much_the_same(piece, decision):
+            piece.status = AdviceStatus.DISMISSED
+
+
+def _is_much_the_same(advice: Advice, dismissed: Decision) -> bool:
+    shift = abs((advice.amount or 0) - (dismissed.amount or 0))
+    gain = (advice.yearly_saving or 0) - (dismissed.yearly_saving or 0)
+    is_near = shift <= MATERIAL_SHIFT * (dismissed.amount or 0) and gain <= MATERIAL_GAIN * abs(
+        dismissed.yearly_saving or 0
+    )
+    return advice.proposal == dismissed.proposal and is_near

@@ -1,0 +1,71 @@
+"""The policy that a population's plans amount to."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from equipment.operation import MachineOperation
+from reliability.assessments.populations import Population, Records
+from workorders.models import Plan, WorkKind
+from workorders.models.plans import Counter, Timing
+from workorders.recurrence import parse_ages
+
+DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "year": 365.25}
+
+
+class Rule(NamedTuple):
+    """One plan on one machine, in the unit of the lives. The last gap between `ages` repeats."""
+
+    ages: tuple[float, ...]
+    is_inspection: bool
+    restarts_at_failure: bool
+
+
+def load_plans(records: Records) -> list[Plan]:
+    types = {operation.machine.equipment_type_id for operation in records.operations.values()}
+    reaching = Q(equipment_type__in=types) | Q(equipment__equipment_type__in=types)
+    return list(Plan.objects.filter(reaching, is_active=True).select_related("meter").prefetch_related("renews"))
+
+
+def own_plans(population: Population, plans: Iterable[Plan], components: dict[int, int]) -> list[Plan]:
+    """Those whose whole job is to renew or inspect it. A part's `components` are those it stands for, by type."""
+    types = {
+        history.operation.machine.pk: history.operation.machine.equipment_type_id for history in population.histories
+    }
+    members, kinds, own = population.members, set(types.values()), []
+    for plan in plans:
+        kind = plan.equipment_type_id or types.get(plan.equipment_id or 0)
+        if kind not in kinds or ("equipment_id" in members and not plan.equipment_id):
+            continue
+        named = {plan.component_id} - {None} if plan.kind == WorkKind.INSPECTION else {c.pk for c in plan.renews.all()}
+        if "part_id" in members:
+            is_own = plan.part_id == members["part_id"] or (not plan.part_id and named == {components.get(kind or 0)})
+        else:
+            is_own = named == {members["component_id"]} if "component_id" in members else plan.renews_machine
+        own += [plan] * is_own
+    return own
+
+
+def rule_on(machine: MachineOperation, plans: Iterable[Plan]) -> Rule | None:
+    """A replacement goes before an inspection, and the shortest interval before a longer one."""
+    own = (
+        p
+        for p in plans
+        if p.equipment_id == machine.machine.pk or p.equipment_type_id == machine.machine.equipment_type_id
+    )
+    rules = [rule for plan in own if (rule := _rule(plan, machine))]
+    return min(rules, key=lambda rule: (rule.is_inspection, rule.ages), default=None)
+
+
+def _rule(plan: Plan, machine: MachineOperation) -> Rule | None:
+    options: list[tuple[float, ...]] = [(plan.every * DAYS[plan.unit] * machine.daily_use,)] if plan.every else []
+    if plan.counter == Counter.OPERATING_HOURS or (plan.counter and (not plan.meter or plan.meter.is_clock)):
+        hours_a_day = machine.in_hours.daily_use
+        factor = machine.daily_use / hours_a_day if plan.counter == Counter.OPERATING_HOURS and hours_a_day else 1
+        marks = parse_ages(plan.ages) if plan.ages else [plan.every_use or 0]
+        options.append(tuple(factor * float(mark) for mark in marks))
+    if not options or not min(options)[0] > 0:
+        return None
+    ages = tuple(float(f"{age:.3g}") for age in min(options))
+    return Rule(ages, plan.kind == WorkKind.INSPECTION, plan.timing == Timing.RENEWAL)

@@ -1,0 +1,129 @@
+"""From a point's readings to the day of its limit, and to advice if no visit comes first."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime, timedelta
+
+import numpy as np
+from django.db.models import Max, Q
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from cmms.core.batches import in_batches
+from equipment.models import Equipment, Failure, MeasurementPoint
+from equipment.models.condition import Side
+from equipment.operation import Floats
+from equipment.work import planned_work
+from reliability import engine
+from reliability.keys import PopulationKey, Question, SubjectKind
+from reliability.models import Advice, AdviceKind, Forecast, Proposal
+from workorders.models import Plan, Status, WorkKind, WorkOrder
+from workorders.models.terms import OPEN
+from workorders.scheduling import load
+
+FEWEST_READINGS, MOST_READINGS = 3, 5_000
+POINTS_AT_ONCE = 50
+ADVISED_WITHIN = timedelta(days=365)
+FARTHEST_DAYS = 36_500
+DAY = timedelta(days=1)
+# Nobody would mend anything on these.
+NO_VISITS = (WorkKind.LUBRICATION, WorkKind.SELF_MAINTENANCE)
+
+
+def renewals(points: Sequence[MeasurementPoint]) -> dict[int, datetime | None]:
+    """By point. One without a component starts again with any repair of its machine, or work on its own alert."""
+    machines, repaired = {point.equipment_id for point in points}, defaultdict(list)
+    failures = Failure.objects.filter(equipment__in=machines).order_by().values_list("equipment", "component")
+    for machine, component, at in failures.annotate(at=Max(Coalesce("restored_at", "occurred_at"))):
+        repaired[machine].append((component, at))
+    orders = WorkOrder.objects.filter(alerts__point__in=points).order_by().values_list("alerts__point")
+    mended, work = dict(orders.annotate(Max("completed_at"))), planned_work(machines)
+
+    def latest(point: MeasurementPoint) -> datetime | None:
+        own = point.component_id
+        repairs = (at for component, at in repaired[point.equipment_id] if own in (None, component))
+        planned = (w.renewed_at for w in work[point.equipment_id] if w.renews_machine or own in w.component_ids)
+        return max(filter(None, [mended.get(point.pk), *repairs, *planned]), default=None)
+
+    return {point.pk: point.trend_since or latest(point) for point in points}
+
+
+def history(point: MeasurementPoint, since: datetime | None) -> tuple[datetime, Floats, Floats] | None:
+    """The first instant, the days since it and the values, of the latest readings since a renewal."""
+    readings = point.readings.filter(read_at__gte=since) if since else point.readings.all()
+    rows = list(readings.order_by("-read_at").values_list("read_at", "value")[:MOST_READINGS])[::-1]
+    if len(rows) < FEWEST_READINGS:
+        return None
+    return (
+        rows[0][0],
+        np.array([(at - rows[0][0]) / DAY for at, _value in rows]),
+        np.array([value for _at, value in rows]),
+    )
+
+
+def approached(point: MeasurementPoint, slope: float) -> Side | None:
+    limited = [side for side in point.sides if side.limit is not None]
+    return max(limited, key=lambda side: side.sign * slope, default=None)
+
+
+def next_visits(machines: Collection[Equipment]) -> dict[int, date]:
+    waiting = WorkOrder.objects.filter(equipment__in=machines, status__in=OPEN).exclude(status=Status.REQUESTED)
+    days = [(pk, day) for pk, day in waiting.exclude(kind__in=NO_VISITS).values_list("equipment", "due_on") if day]
+    covering = Q(equipment__in=machines) | Q(equipment_type__in={machine.equipment_type_id for machine in machines})
+    plans = Plan.objects.filter(covering, is_active=True).exclude(kind__in=NO_VISITS)
+    schedules = load(plans, Equipment.objects.filter(pk__in=[machine.pk for machine in machines]))
+    days += [(own.machine.pk, own.next_due.on) for own in schedules if own.next_due]
+    return dict(sorted(days, reverse=True))
+
+
+def forecasts(point_ids: Collection[int], now: datetime) -> Iterator[Forecast]:
+    watched = MeasurementPoint.objects.filter(equipment__retired_at=None).select_related("equipment")
+    for ids in in_batches(sorted(point_ids), POINTS_AT_ONCE):
+        points = [point for point in watched.filter(pk__in=ids) if approached(point, 0)]
+        since = renewals(points)
+        made = [_forecast(point, *found, now) for point in points if (found := history(point, since[point.pk]))]
+        dated = [forecast for forecast in made if forecast.limit_on]
+        visits = next_visits({forecast.point.equipment for forecast in dated})
+        for forecast in dated:
+            forecast.next_visit_on = visits.get(forecast.point.equipment_id)
+        yield from made
+
+
+def _forecast(point: MeasurementPoint, first: datetime, days: Floats, values: Floats, now: datetime) -> Forecast:
+    trend = engine.fit_wear(days, values, is_exponential=point.is_exponential and values.min() > 0)
+    rate = trend.slope * (float(trend.value(days[-1])) if trend.is_exponential else 1)
+    forecast = Forecast(
+        point=point,
+        subject=SubjectKind.POINT.of(point.pk),
+        computed_at=now,
+        since=first,
+        readings=len(days),
+        daily_rate=rate,
+    )
+    side = approached(point, trend.slope)
+    if side and (times := trend.reaches(side.limit or 0, side.sign)) and times[1] < FARTHEST_DAYS:
+        dates = (timezone.localdate(first + DAY * float(np.clip(time, 0, FARTHEST_DAYS))) for time in times)
+        forecast.earliest_on, forecast.limit_on, forecast.latest_on = dates
+    return forecast
+
+
+def condition_advice(forecast: Forecast) -> Iterator[Advice]:
+    point, limit_on, today = forecast.point, forecast.limit_on, timezone.localdate(forecast.computed_at)
+    if limit_on and limit_on <= today + ADVISED_WITHIN and max(limit_on, today) < (forecast.next_visit_on or date.max):
+        yield Advice(
+            topic=PopulationKey(forecast.subject).topic(Question.LIMIT),
+            subject=forecast.subject,
+            computed_at=forecast.computed_at,
+            kind=AdviceKind.CONDITION,
+            proposal=Proposal.VISIT,
+            equipment=point.equipment,
+            component_id=point.component_id,
+            amount=max((limit_on - today).days, 0),
+            is_pressing=True,
+            basis={
+                "point": point.name,
+                "url": point.get_absolute_url(),
+                "limit_on": limit_on.isoformat(),
+                "due_on": max(forecast.earliest_on or limit_on, today).isoformat(),
+            },
+        )

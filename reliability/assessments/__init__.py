@@ -1,0 +1,1 @@
+"""From records to lives, and from lives to figures."""

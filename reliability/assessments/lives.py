@@ -1,0 +1,167 @@
+"""How a machine's history and a part's installations become lives. docs/lives.md states the rules."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from equipment.operation import Floats, MachineOperation, Stoppages
+from reliability.engine import LifeData
+
+Rows = NDArray[np.void]
+
+LIFE = np.dtype(
+    [
+        ("time", "<f8"),
+        ("entry", "<f8"),
+        ("failed", "?"),
+        ("count", "<i4"),
+        # False where the age at which it began is unknown, where it failed at age zero, or where it is excluded.
+        ("usable", "?"),
+        ("equipment", "<i8"),
+        # The failure that ended it, the installation that it is, an undated life's id negated, or 0; and when it ended.
+        ("record", "<i8"),
+        ("ended", "<f8"),
+        ("running", "?"),
+        ("excluded", "?"),
+        # Of the failure that ended it: 0 and NaN where unknown.
+        ("mode", "<i8"),
+        ("downtime", "<f8"),
+    ]
+)
+INSTALLATION = np.dtype(
+    [
+        ("id", "i8"),
+        ("fitted", "f8"),
+        ("removed", "f8"),
+        ("failed", "?"),
+        ("count", "i4"),
+        ("hours", "f8"),
+        ("supplier", "i8"),
+        ("excluded", "?"),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class History:
+    """What one machine adds to a population."""
+
+    operation: MachineOperation
+    lives: Rows
+    is_ageing: bool
+    # For a repairable item: its failures and its end of observation, on its operating clock.
+    process: tuple[Floats, float] | None = None
+    # For a repairable item: its operating time in hours, whatever its clock counts.
+    hours_run: float = 0.0
+
+    @property
+    def downtimes(self) -> Floats:
+        return self.lives["downtime"][~np.isnan(self.lives["downtime"])]
+
+    def running(self, *, as_old: bool = False) -> list[tuple[int, float, int]]:
+        """The installation, age and count of each unit in service. `as_old` takes repairs to have renewed nothing."""
+        units = self.lives[self.lives["running"]][["record", "time", "count"]].tolist()
+        if self.process and not units and self.is_ageing and not self.operation.machine.is_retired:
+            units = [(0, 0.0, 1)]  # It is down, or has only just restarted.
+        return [(0, self.process[1], 1)] if units and as_old and self.process else units
+
+
+def joined(parts: Iterable[Rows]) -> Rows:
+    """Through their bytes: numpy would compare the fields of each part with those of the others."""
+    return np.frombuffer(bytearray().join(part.tobytes() for part in parts), LIFE)
+
+
+def life_data(lives: Rows) -> LifeData:
+    return LifeData(*(lives[name][lives["usable"]] for name in ("time", "failed", "count", "entry")))
+
+
+def repair_history(operation: MachineOperation, component_id: int | None = None) -> History:
+    """The lives of a machine, or of one of its components: each of its own stoppages and renewals ends one."""
+    failures, stoppages = operation.failures, operation.stoppages
+    is_own = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
+    own = failures if component_id is None else failures[is_own]
+    index, first_failure = np.unique(stoppages.of_failure[is_own], return_index=True)
+    downtimes = stoppages.downtime if component_id is None else _own_downtimes(own, first_failure)
+    firsts, first_age_is_known = own[first_failure], operation.starts_new
+    if not operation.has_known_start:
+        # Observation begins after the machine's first stoppage, which renewed only what failed in it.
+        first_age_is_known, counted = 0 in index[:1], index > 0
+        index, firsts, downtimes = index[counted], firsts[counted], downtimes[counted]
+
+    renewed = operation.renewals(component_id)
+    if len(renewed):
+        renewed = renewed[operation.clock(renewed) >= 0]
+    lives = np.zeros(len(index) + len(renewed) + 1, LIFE)
+    lives["ended"] = np.concatenate([stoppages.start[index], renewed, [operation.end]])
+    lives["downtime"], lives["running"][-1] = np.nan, operation.is_ageing and not operation.machine.is_retired
+    failed = lives[: len(index)]
+    failed["failed"], failed["record"], failed["downtime"] = True, firsts["id"], downtimes
+    failed["mode"], failed["excluded"] = firsts["mode"], firsts["excluded"]
+    # Stable, so that a renewal at the instant of a failure comes after it.
+    if len(renewed):
+        lives = lives[np.argsort(lives["ended"], kind="stable")]
+    clock = np.maximum.accumulate(np.maximum(operation.clock(lives["ended"]), 0))
+    lives["time"] = np.diff(clock, prepend=0)
+    lives["count"], lives["equipment"], lives["usable"] = (
+        1,
+        operation.machine.pk,
+        (lives["time"] > 0) & ~lives["excluded"],
+    )
+    lives["usable"][0] &= first_age_is_known
+    is_kept = lives["failed"] | (lives["time"] > 0)
+    return History(
+        operation,
+        lives if is_kept.all() else lives[is_kept],
+        operation.is_ageing,
+        (clock[lives["failed"]], float(clock[-1])),
+        operation.hours_run,
+    )
+
+
+def _own_downtimes(own: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
+    """How long a component's own failures kept the machine down, in each stoppage that it had a part in."""
+    if len(own) == len(first_of_stoppage):
+        return np.where(own["ongoing"], np.nan, own["end"] - own["start"])
+    spells = Stoppages.merge(own)
+    first_spell = spells.of_failure[first_of_stoppage]
+    total = np.add.reduceat(np.nan_to_num(spells.downtime), first_spell)
+    is_known = np.logical_or.reduceat(~np.isnan(spells.downtime), first_spell)
+    return np.where(is_known & np.isfinite(np.maximum.reduceat(spells.end, first_spell)), total, np.nan)
+
+
+def installation_lives(operation: MachineOperation, installations: Rows) -> Rows:
+    """One life for each installation of a part on a machine, in the same order."""
+    ended = np.where(np.isnan(installations["removed"]), operation.end, installations["removed"])
+    at_fitting = operation.clock(installations["fitted"])
+    derived = np.maximum(operation.clock(ended) - at_fitting, 0)
+    unwatched = np.clip(operation.clock(_watched_since(operation, installations)) - at_fitting, 0, derived)
+
+    lives = np.zeros(len(installations), LIFE)
+    lives["time"] = np.where(np.isnan(installations["hours"]), derived, installations["hours"])
+    lives["entry"] = lives["time"] * np.divide(unwatched, derived, out=np.zeros_like(derived), where=derived > 0)
+    lives["failed"], lives["count"] = installations["failed"], installations["count"]
+    lives["excluded"], lives["downtime"] = installations["excluded"], np.nan
+    lives["usable"] = (lives["time"] > 0) & ~lives["excluded"]
+    lives["running"] = np.isnan(installations["removed"]) & (not operation.machine.is_retired)
+    lives["equipment"], lives["record"], lives["ended"] = operation.machine.pk, installations["id"], ended
+    return lives
+
+
+def undated_lives(rows: Sequence[tuple[int, float, float, bool, int]]) -> Rows:
+    """From the id, time, entry, end and count of each. They have no machine."""
+    lives = np.zeros(len(rows), LIFE)
+    if rows:
+        lives["record"], lives["time"], lives["entry"], lives["failed"], lives["count"] = zip(*rows, strict=True)
+    lives["record"] *= -1
+    lives["usable"], lives["ended"], lives["downtime"] = True, np.nan, np.nan
+    return lives
+
+
+def _watched_since(operation: MachineOperation, installations: Rows) -> float:
+    """A life that ended before observation began shows that the part's chart reaches further back."""
+    if not operation.has_known_start:
+        return float(installations["fitted"].min())
+    earlier = installations["fitted"][installations["removed"] <= operation.start]
+    return float(earlier.min(initial=operation.start))

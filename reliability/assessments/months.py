@@ -1,0 +1,53 @@
+"""A machine's running and standing by calendar month, which the dashboard adds up."""
+
+from datetime import date, datetime
+from functools import lru_cache
+
+import numpy as np
+from django.utils import timezone
+
+from equipment.operation import Floats, to_hours, to_instant
+from reliability.assessments.lives import History, Rows
+
+# `downtime` is that of the stoppages that began in the month and whose length is known, and `repairs` their number.
+MONTH_FIGURES = ("hours_run", "stoppages", "downtime", "repairs")
+MONTH = np.dtype([(name, "<f4") for name in MONTH_FIGURES])
+MOST_MONTHS = 600
+
+
+def month_of(day: date) -> int:
+    return 12 * day.year + day.month - 1
+
+
+def first_day(month: int) -> date:
+    return date(month // 12, month % 12 + 1, 1)
+
+
+def start_of(month: int) -> datetime:
+    return timezone.make_aware(datetime.combine(first_day(month), datetime.min.time()))
+
+
+@lru_cache(maxsize=1024)
+def _edges(first: int, last: int, zone: str) -> Floats:
+    return np.array([to_hours(start_of(month)) for month in range(first, last + 2)])
+
+
+def by_month(history: History) -> tuple[int, Rows]:
+    """The first month of observation, and a row for each month from it on."""
+    operation = history.operation.in_hours
+    first, last = (month_of(timezone.localdate(to_instant(at))) for at in (operation.start, operation.end))
+    first = max(first, last - MOST_MONTHS + 1)
+    edges, failed = _edges(first, last, timezone.get_current_timezone_name()), history.lives[history.lives["failed"]]
+    rows = np.zeros(last - first + 1, MONTH)
+    rows["hours_run"] = np.diff(operation.clock(np.clip(edges, operation.start, operation.end)))
+    month, is_known = (
+        np.clip(np.searchsorted(edges, failed["ended"], side="right") - 1, 0, len(rows) - 1),
+        ~np.isnan(failed["downtime"]),
+    )
+    for name, weights in (
+        ("stoppages", None),
+        ("downtime", np.where(is_known, failed["downtime"], 0)),
+        ("repairs", is_known),
+    ):
+        rows[name] = np.bincount(month, weights, len(rows))
+    return first, rows

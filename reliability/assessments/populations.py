@@ -1,0 +1,195 @@
+"""Reads the records that some subjects need, once, and gathers them into populations."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from django.db.models import BigIntegerField, BooleanField, ExpressionWrapper, FloatField, Max, Q
+from django.db.models.functions import Cast, Coalesce
+
+from cmms.core.batches import in_batches, raw_rows
+from equipment import operation
+from equipment.instants import InHours
+from equipment.models import HOURS, Equipment, EquipmentType
+from equipment.operation import MachineOperation
+from equipment.services.registry import LIFE_FIELDS
+from inventory.models import Installation, Part, RemovalReason
+from reliability.assessments.lives import (
+    INSTALLATION,
+    LIFE,
+    History,
+    Rows,
+    installation_lives,
+    joined,
+    repair_history,
+    undated_lives,
+)
+from reliability.keys import PopulationKey, SubjectKind, suffix
+from reliability.models import RecordedLife, Scope
+
+READ_AT_ONCE = 100
+
+
+class Measure(NamedTuple):
+    """What a population's lives are counted in."""
+
+    unit: str = HOURS
+    # Its records come in several units. All are then counted in hours, which every machine has.
+    is_mixed: bool = False
+
+    @classmethod
+    def shared_by(cls, units: set[str]) -> "Measure":
+        return cls(min(units)) if len(units) == 1 else cls(HOURS, is_mixed=bool(units))
+
+    def applied_to(self, history: MachineOperation) -> MachineOperation:
+        return history.in_hours if self.is_mixed else history
+
+
+# The units of a part that are in service now.
+FITTED = np.dtype([("age", "f8"), ("count", "i8"), ("daily_use", "f8"), ("replaced_at", "f8")])
+
+
+@dataclass(frozen=True)
+class Population:
+    subject: str
+    scope: Scope
+    # The records that define it, as values for the assessment's fields.
+    members: dict[str, int]
+    histories: list[History]
+    measure: Measure
+    # What tells it from the other populations of its subject.
+    suffix: str = ""
+    undated: Rows = field(default_factory=lambda: np.empty(0, LIFE))
+
+    @property
+    def key(self) -> PopulationKey:
+        return PopulationKey(self.subject + self.suffix)
+
+    @cached_property
+    def lives(self) -> Rows:
+        return joined([self.undated, *(history.lives for history in self.histories)])
+
+    def fitted_units(self, replacement_ages: Mapping[int, float]) -> Rows:
+        """`replacement_ages` holds, by machine, the age at which a plan takes the part off."""
+        rows = [
+            (age, count, history.operation.daily_use, replacement_ages.get(history.operation.machine.pk, np.inf))
+            for history in self.histories
+            for _record, age, count in history.running()
+        ]
+        return np.array(rows, FITTED)
+
+
+class Records:
+    def __init__(self, subjects: Collection[str], now: datetime, give_way: Callable[[], None] = lambda: None) -> None:
+        self.machine_ids, type_ids = SubjectKind.EQUIPMENT.ids_among(subjects), SubjectKind.TYPE.ids_among(subjects)
+        self.types = list(EquipmentType.objects.filter(pk__in=type_ids).prefetch_related("components"))
+        self.parts = list(Part.objects.filter(pk__in=SubjectKind.PART.ids_among(subjects)))
+        self.installations = _load_installations(self.parts)
+        self.undated = _load_undated(self.parts)
+        carriers = Installation.objects.filter(part__in=self.parts).values("equipment")
+        wanted = Q(pk__in=self.machine_ids) | Q(equipment_type__in=type_ids) | Q(pk__in=carriers)
+        machines = list(Equipment.objects.filter(wanted).only(*LIFE_FIELDS).order_by("pk"))
+        self.operations: dict[int, MachineOperation] = {}
+        for batch in in_batches(machines, READ_AT_ONCE):
+            give_way()
+            self.operations |= operation.load(batch, now, _last_installation_dates(batch))
+
+    def populations(self) -> Iterator[Population]:
+        by_type = defaultdict(list)
+        for pk, history in self.operations.items():
+            type_id = history.machine.equipment_type_id
+            by_type[type_id].append(history)
+            if pk in self.machine_ids:
+                members = {"equipment_id": pk, "equipment_type_id": type_id}
+                histories, measure = [repair_history(history)], Measure(history.unit)
+                yield Population(SubjectKind.EQUIPMENT.of(pk), Scope.EQUIPMENT, members, histories, measure)
+        for kind in self.types:
+            subject, members = SubjectKind.TYPE.of(kind.pk), {"equipment_type_id": kind.pk}
+            measure = Measure.shared_by({machine.unit for machine in by_type[kind.pk]})
+            fleet = [measure.applied_to(machine) for machine in by_type[kind.pk]]
+            yield Population(subject, Scope.TYPE, members, [repair_history(machine) for machine in fleet], measure)
+            for component in kind.components.all():
+                histories = [repair_history(machine, component.pk) for machine in fleet]
+                own = members | {"component_id": component.pk}
+                yield Population(subject, Scope.COMPONENT, own, histories, measure, suffix(component_id=component.pk))
+        for part in self.parts:
+            yield from self._part_populations(part)
+
+    def _part_populations(self, part: Part) -> Iterator[Population]:
+        pooled, by_supplier = [], defaultdict(list)
+        for machine, installations, lives in self._part_lives(part):
+            is_ageing = machine.is_ageing and bool(np.isnan(installations["removed"]).any())
+            pooled.append(History(machine, lives, is_ageing))
+            for supplier_id in set(installations["supplier"].tolist()) - {0}:
+                by_supplier[supplier_id].append(
+                    History(machine, lives[installations["supplier"] == supplier_id], is_ageing)
+                )
+        subject, measure = SubjectKind.PART.of(part.pk), self._part_measure(part)
+        undated = self.undated[part.pk]
+        every = undated_lives([row for rows in undated.values() for row in rows])
+        yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled, measure, undated=every)
+        for pk in sorted((by_supplier.keys() | undated.keys()) - {0}):
+            members, own = {"part_id": part.pk, "supplier_id": pk}, undated_lives(undated.get(pk, ()))
+            yield Population(subject, Scope.SUPPLIER, members, by_supplier[pk], measure, suffix(supplier_id=pk), own)
+
+    def _part_lives(self, part: Part) -> Iterator[tuple[MachineOperation, Rows, Rows]]:
+        measure = self._part_measure(part)
+        for carrier, installations in self._carriers(part):
+            machine = measure.applied_to(carrier)
+            yield machine, installations, installation_lives(machine, installations)
+
+    def _part_measure(self, part: Part) -> Measure:
+        units = {HOURS} if self.undated[part.pk] else set()
+        for machine, installations in self._carriers(part):
+            states_hours = not np.isnan(installations["hours"]).all()
+            units |= {machine.unit, HOURS} if states_hours else {machine.unit}
+        return Measure.shared_by(units)
+
+    def _carriers(self, part: Part) -> Iterator[tuple[MachineOperation, Rows]]:
+        for machine_id, rows in self.installations[part.pk].items():
+            # Absent if the installation was deleted between the two reads, which has marked the part again.
+            if machine := self.operations.get(machine_id):
+                yield machine, np.array(rows, INSTALLATION)
+
+
+def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
+    """Rows of INSTALLATION, by part and machine."""
+    found: dict[int, dict[int, list[tuple]]] = defaultdict(lambda: defaultdict(list))
+    stored = Installation.objects.order_by("pk").values_list(
+        "part_id",
+        "equipment_id",
+        "pk",
+        InHours("installed_at"),
+        InHours("removed_at"),
+        ExpressionWrapper(Q(removal_reason=RemovalReason.FAILURE), BooleanField()),
+        "quantity",
+        Cast("operating_hours", FloatField()),
+        Coalesce("supplier_id", 0, output_field=BigIntegerField()),
+        ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
+    )
+    for batch in in_batches(parts):
+        for row in raw_rows(stored.filter(part__in=batch)):
+            found[row[0]][row[1]].append(row[2:])
+    return found
+
+
+def _load_undated(parts: list[Part]) -> dict[int, dict[int, list[Any]]]:
+    """By part and supplier."""
+    found: dict[int, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    stored = RecordedLife.objects.filter(part__in=parts).order_by("pk")
+    for part, supplier, *row in stored.values_list("part", "supplier", "pk", "time", "entry", "failed", "count"):
+        found[part][supplier or 0].append(row)
+    return found
+
+
+def _last_installation_dates(machines: list[Equipment]) -> dict[int, datetime]:
+    latest = (
+        Installation.objects.order_by()
+        .values_list("equipment")
+        .annotate(at=Max(Coalesce("removed_at", "installed_at")))
+    )
+    return {pk: at for batch in in_batches(machines) for pk, at in latest.filter(equipment__in=batch)}

@@ -1,0 +1,104 @@
+"""Which machines and months the dashboard is about."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any
+from urllib.parse import urlencode
+
+from django.db.models import Max, Min, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from cmms.core import registry
+from cmms.core.models import Listed, Location, User
+from cmms.core.serializers import CodeField, Input
+from cmms.core.validators import plausible_year
+from equipment.models import Equipment, EquipmentType
+from reliability.assessments.months import MOST_MONTHS, first_day, month_of, start_of
+from reliability.models import Assessment, Scope
+
+PERIODS = {
+    "year": _("Last 12 months"),
+    "this-month": _("This month"),
+    "last-month": _("Last month"),
+    "this-year": _("This year"),
+    "last-year": _("Last year"),
+    "all": _("All history"),
+    "month": _("One month"),
+}
+
+
+class SelectionSerializer(Input):
+    period = serializers.ChoiceField(list(PERIODS.items()), label=_("Period"), required=False)
+    month = serializers.DateField(
+        label=_("Any day of it"), required=False, validators=[plausible_year], style={"shown_when": "period month"}
+    )
+    location = CodeField(label=_("Location"), queryset=Location.objects.all(), required=False)
+    equipment_type = CodeField(label=_("Type"), queryset=EquipmentType.objects.all(), required=False)
+
+
+@dataclass(frozen=True)
+class Selection:
+    user: User
+    first: int
+    last: int
+    location: Location | None = None
+    equipment_type: EquipmentType | None = None
+
+    @classmethod
+    def chosen(cls, user: User, period: str = "", month: date | None = None, **narrowing: Any) -> "Selection":
+        """By default the last 12 months, or all history where that has ended before them."""
+        now = month_of(timezone.localdate())
+        january, one = now - now % 12, month_of(month) if month else now
+        spans = {
+            "year": (now - 11, now),
+            "this-month": (now, now),
+            "last-month": (now - 1, now - 1),
+            "this-year": (january, now),
+            "last-year": (january - 12, january - 1),
+            "month": (one, one),
+        }
+        if (period := period or ("month" if month else "")) in spans:
+            return cls(user, *spans[period], **narrowing)
+        every = Assessment.objects.order_by().exclude(first_month=None)
+        if not period and every.filter(last_month__gt=now - 12).exists():
+            return cls(user, *spans["year"], **narrowing)
+        known = every.aggregate(first=Min("first_month", default=now), last=Max("last_month", default=now))
+        return cls(user, max(known["first"], known["last"] - MOST_MONTHS + 1), known["last"], **narrowing)
+
+    @property
+    def since(self) -> date:
+        return first_day(self.first)
+
+    @property
+    def until(self) -> date:
+        return first_day(self.last + 1) - timedelta(days=1)
+
+    def during(self, field: str) -> Q:
+        return Q((f"{field}__gte", start_of(self.first))) & Q((f"{field}__lt", start_of(self.last + 1)))
+
+    @cached_property
+    def location_ids(self) -> list[int] | None:
+        within = self.location and Location.objects.ids_within([self.location.pk])
+        return within or self.user.location_ids
+
+    def of(self, machine: str = "equipment__") -> Q:
+        """For rows that reach a machine by this path. A chosen location is always one that the user sees."""
+        placed = Q() if self.location_ids is None else Q((f"{machine}location__in", self.location_ids))
+        return placed & Q((f"{machine}equipment_type", self.equipment_type)) if self.equipment_type else placed
+
+    @property
+    def machines(self) -> Any:
+        return Equipment.objects.filter(self.of("")).order_by()
+
+    @property
+    def assessments(self) -> Any:
+        return Assessment.objects.filter(self.of(), scope=Scope.EQUIPMENT).order_by()
+
+    def url(self, model: type[Listed], *, dated: bool = True, **filters: Any) -> str:
+        """The list of the records behind a figure."""
+        narrowing = {n: own.code for n in ("location", "equipment_type") if (own := getattr(self, n))}
+        dates = {"since": self.since, "until": self.until} if dated else {}
+        return f"{registry.kind_of(model).url('list')}?{urlencode(narrowing | dates | filters)}"

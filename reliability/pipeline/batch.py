@@ -1,0 +1,63 @@
+"""All that a worker computes for some subjects, from one reading of their records."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TypeVar
+
+from cmms.core.batches import in_batches
+from reliability.advising import batch_advice, wear_forecasts
+from reliability.assessments.figures import assess
+from reliability.assessments.populations import Records
+from reliability.keys import SubjectKind
+from reliability.models import Advice, Assessment, Assumptions, Forecast, Proposal, Risk, Scope, StockRecommendation
+from reliability.stock import consumption
+from reliability.stock.levels import recommend
+
+T = TypeVar("T")
+
+FITTED_AT_ONCE = 100
+
+
+@dataclass
+class Results:
+    assessments: list[Assessment]
+    levels: list[StockRecommendation] = field(default_factory=list)
+    advice: list[Advice] = field(default_factory=list)
+    forecasts: list[Forecast] = field(default_factory=list)
+    risks: list[Risk] = field(default_factory=list)
+
+
+def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], None]) -> Results:
+    """`give_way` is called between small steps of the work."""
+
+    def in_turn(steps: Iterable[T]) -> Iterator[T]:
+        for step in steps:
+            give_way()
+            yield step
+
+    records, assumed = Records(subjects, now, give_way), Assumptions.objects.in_bulk(field_name="population")
+    populations = list(in_turn(records.populations()))
+    assessments = [
+        own for batch in in_turn(in_batches(populations, FITTED_AT_ONCE)) for own in assess(batch, now, assumed)
+    ]
+    results, advising = Results(assessments), batch_advice.Advising(records, assumed)
+    parts = {part.pk: part for part in records.parts}
+    use = consumption.load([pk for pk in parts if not records.installations[pk]], now)
+    for population, assessment in in_turn(zip(populations, results.assessments, strict=True)):
+        if not advising.is_advised(population):
+            continue
+        adviser = advising.adviser(population, assessment)
+        if assessment.operating_time:
+            results.advice.append(advice := advising.advice(adviser))
+            results.risks += batch_advice.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
+        if population.scope == Scope.PART:
+            part = parts[population.members["part_id"]]
+            assessment.is_ageing |= part.pk in use  # Each day without an issue lowers the rate.
+            units = population.fitted_units(batch_advice.replacement_ages(adviser))
+            results.levels.append(level := recommend(part, assessment, units, use.get(part.pk)))
+            results.advice += batch_advice.stock_advice(level)
+    results.forecasts += in_turn(wear_forecasts.forecasts(SubjectKind.POINT.ids_among(subjects), now))
+    results.advice += (advice for forecast in results.forecasts for advice in wear_forecasts.condition_advice(forecast))
+    batch_advice.settle(results.advice)
+    return results

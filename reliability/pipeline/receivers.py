@@ -1,0 +1,71 @@
+"""Which results a change of the records makes stale."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.dispatch import receiver
+
+from cmms.core.batches import in_batches
+from cmms.core.services import Change
+from cmms.core.services.records import values_of
+from equipment.models import Equipment, MeasurementPoint
+from equipment.signals import history_changed, points_changed
+from inventory.models import Installation
+from inventory.signals import parts_changed
+from reliability.keys import SubjectKind
+from reliability.pipeline.stale_marks import mark_stale
+from reliability.signals import subjects_changed
+from workorders.models import Plan, WorkOrder
+from workorders.signals import orders_changed, plans_changed
+
+
+@receiver(history_changed)
+def mark_machines(equipment_ids: Collection[int], type_ids: Collection[int] = (), **kwargs: Any) -> None:
+    types, parts = set(type_ids), set[int]()
+    for ids in in_batches(equipment_ids):
+        types.update(Equipment.objects.filter(pk__in=ids).values_list("equipment_type", flat=True))
+        # Parts age on their machine's clock.
+        carried = Installation.objects.filter(equipment__in=ids).order_by()
+        parts.update(carried.values_list("part", flat=True).distinct())
+    mark_points(_points_on(equipment_ids))
+    mark_stale(
+        [
+            *map(SubjectKind.EQUIPMENT.of, equipment_ids),
+            *map(SubjectKind.TYPE.of, types),
+            *map(SubjectKind.PART.of, parts),
+        ]
+    )
+
+
+@receiver(subjects_changed)
+def mark_subjects(subjects: Collection[str], **kwargs: Any) -> None:
+    mark_stale(subjects)
+
+
+@receiver(parts_changed)
+def mark_parts(part_ids: Collection[int], **kwargs: Any) -> None:
+    mark_stale(map(SubjectKind.PART.of, part_ids))
+
+
+@receiver(points_changed)
+def mark_points(point_ids: Collection[int], **kwargs: Any) -> None:
+    mark_stale(map(SubjectKind.POINT.of, point_ids))
+
+
+def _points_on(equipment_ids: Collection[int]) -> set[int]:
+    read = MeasurementPoint.objects.exclude(last_read_at=None).order_by().values_list("pk", flat=True)
+    return {pk for ids in in_batches(equipment_ids) for pk in read.filter(equipment__in=ids)}
+
+
+@receiver(orders_changed)
+def mark_for_visits(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
+    mark_points(_points_on(values_of((c for c in changes if c.touches("status", "due_on")), "equipment_id")))
+
+
+@receiver(plans_changed)
+def mark_for_plans(changes: Sequence[Change[Plan]], **kwargs: Any) -> None:
+    types = values_of(changes, "equipment_type_id")
+    mark_machines(values_of(changes, "equipment_id"), types)
+    mark_points(_points_on(list(Equipment.objects.filter(equipment_type__in=types).values_list("pk", flat=True))))
+    carried = Installation.objects.filter(equipment__equipment_type__in=types).order_by()
+    mark_parts(set(carried.values_list("part", flat=True).distinct()))

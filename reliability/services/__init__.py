@@ -1,0 +1,1 @@
+"""What users change by hand: assumptions and stock minimums."""

@@ -1,0 +1,90 @@
+"""What planners state about a population: the law that advice uses, the costs, and lives to leave out."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from django.utils.translation import gettext as _
+
+from cmms.core import registry
+from cmms.core.errors import Conflict, Problem, RuleBroken
+from cmms.core.models import User
+from cmms.core.services import Change, RecordService
+from cmms.core.services.records import values_of
+from equipment.models import Failure
+from inventory.models import Installation
+from reliability import engine
+from reliability.assessments.lives import life_data
+from reliability.assessments.storage import stored_lives
+from reliability.keys import PopulationKey, SubjectKind
+from reliability.models import Assessment, Assumptions
+from reliability.reports.refusals import worded
+from reliability.signals import subjects_changed
+
+
+class AssumptionsService(RecordService[Assumptions]):
+    def complete(self, change: Change[Assumptions]) -> None:
+        own = change.record
+        named = {
+            SubjectKind.EQUIPMENT: own.equipment_id,
+            SubjectKind.TYPE: own.equipment_type_id,
+            SubjectKind.PART: own.part_id,
+        }
+        subjects = [subject.of(pk) for subject, pk in named.items() if pk]
+        if len(subjects) != 1 or (own.component_id and not own.equipment_type_id):
+            message = _("Name one machine, one part, or one type with or without a component.")
+            raise RuleBroken(message, field="equipment_type")
+        own.population = subjects[0].population(component_id=own.component_id)
+
+    def check(self, change: Change[Assumptions]) -> None:
+        required = change.record.required_reliability
+        if required is not None and not 0 < required < 1:
+            raise RuleBroken(_("It must lie between 0 and 1, such as 0.99."), field="required_reliability")
+
+    def check_together(self, changes: Sequence[Change[Assumptions]]) -> Iterator[Problem]:
+        taken = set(Assumptions.objects.exclude(pk__in=values_of(changes, "pk")).values_list("population", flat=True))
+        for own in (change.record for change in changes):
+            if own.population in taken:
+                yield Problem(own, RuleBroken(_("This has assumptions already. Change those."), field="equipment_type"))
+            taken.add(own.population)
+
+    def announce(self, changes: Sequence[Change[Assumptions]]) -> None:
+        subjects = {PopulationKey(key).subject for key in values_of(changes, "population")}
+        subjects_changed.send(Assumptions, subjects=subjects)
+
+
+assumptions = AssumptionsService()
+
+
+def assumptions_of(assessment: Assessment) -> Assumptions:
+    """The stored ones, or a draft."""
+    with suppress(Assumptions.DoesNotExist):
+        return Assumptions.objects.get(population=assessment.population)
+    if assessment.supplier_id:
+        raise Conflict(_("Advice uses the lives of all suppliers together. State this on the part's own assessment."))
+    if assessment.equipment_id:
+        return Assumptions(equipment=assessment.equipment)
+    return Assumptions(equipment_type=assessment.equipment_type, component=assessment.component, part=assessment.part)
+
+
+def pin(assessment: Assessment, *, family: str, reason: str, by: User | None) -> None:
+    """Choose the family of the life law that advice uses."""
+    own = assumptions_of(assessment)
+    if family != "weibull":
+        try:
+            engine.fit_life(life_data(stored_lives(assessment)), family)
+        except engine.NoFit as error:
+            raise Conflict(worded(error), field="family") from error
+    own.family, own.reason = "" if family == "weibull" else family, reason or own.reason
+    assumptions.save(own, by=by)
+
+
+def exclude(record: Failure | Installation, *, reason: str, by: User | None) -> None:
+    """Leave the life that this record ends out of every fit. It still counts towards the MTBF."""
+    record.exclusion_reason = reason
+    registry.kind_of(type(record)).service.save(record, by=by, reason=_("Excluded from the fit: %s") % reason)
+
+
+def include(record: Failure | Installation, *, by: User | None) -> None:
+    """Put an excluded life back into the fits."""
+    record.exclusion_reason = ""
+    registry.kind_of(type(record)).service.save(record, by=by, reason=_("Included in the fit again"))

@@ -1,0 +1,1 @@
+"""From a part's demand to the stock level that costs least."""

@@ -1,0 +1,140 @@
+from collections import Counter
+from dataclasses import dataclass
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from rest_framework import serializers
+
+from cmms.core.charts import bar_chart
+from cmms.core.display import NOTHING, exact
+from cmms.core.serializers import Input
+from reliability.reports import Report, Table
+from reliability.workbench.analyses import inputs
+from reliability.workbench.analyses.base import Analysis, Topic
+from reliability.workbench.analyses.table_inputs import Rows
+
+# The failures of one machine in a year, above which the occurrence is 2, 3... 10.
+OCCURRENCE_STEPS = (0.01, 0.03, 0.1, 0.2, 0.5, 1, 2, 5, 10)
+DISAGREES_FROM = 3
+RATINGS = ("severity", "occurrence", "detection")
+
+
+def occurrence_of(yearly_rate: float) -> int:
+    return 1 + sum(yearly_rate > step for step in OCCURRENCE_STEPS)
+
+
+def disagrees(occurrence: int, yearly_rate: float | None) -> bool:
+    return yearly_rate is not None and abs(occurrence - occurrence_of(yearly_rate)) >= DISAGREES_FROM
+
+
+class RatedModeSerializer(Input):
+    mode = serializers.CharField(max_length=500)
+    severity, occurrence, detection = (inputs.whole(None, 10) for _name in RATINGS)
+    yearly_rate = inputs.Amount(required=False, help_text="The failures seen, for one machine in a year.")
+    action = serializers.CharField(max_length=500, default="")
+    severity_after, occurrence_after, detection_after = (inputs.whole(None, 10, required=False) for _name in RATINGS)
+
+
+class FmecaInput(Input):
+    modes = Rows(
+        RatedModeSerializer,
+        _("Failure modes"),
+        _(
+            "Columns: mode; severity, occurrence, detection (1 to 10); and, if known, yearly_rate, action, and each "
+            "rating with “_after”."
+        ),
+        1000,
+    )
+
+
+@dataclass(frozen=True)
+class RankedMode:
+    mode: str
+    risk: int
+    risk_after: int | None
+    proposed_occurrence: int | None
+    disagrees: bool
+
+
+@dataclass(frozen=True)
+class Criticality:
+    """`matrix[severity - 1][occurrence - 1]` counts the modes."""
+
+    modes: list[RankedMode]
+    matrix: list[list[int]]
+
+
+class Fmeca(Analysis[Criticality]):
+    name = "fmeca"
+    topic = Topic.RISK
+    title = _("FMECA")
+    question = _("What can go wrong, and what first?")
+    input = FmecaInput
+    example = {
+        "modes": [
+            {
+                "mode": "Bearing seizes",
+                "severity": 8,
+                "occurrence": 5,
+                "detection": 6,
+                "action": "Monitor vibration",
+                "detection_after": 2,
+            },
+            {"mode": "Seal leaks", "severity": 4, "occurrence": 3, "detection": 3, "yearly_rate": 2.4},
+            {"mode": "Shaft breaks", "severity": 10, "occurrence": 2, "detection": 8},
+        ]
+    }
+
+    def compute(self) -> Criticality:
+        modes, cells = [], Counter((row["severity"], row["occurrence"]) for row in self.given.modes)
+        for row in sorted(
+            self.given.modes,
+            key=lambda row: (-row["severity"] * row["occurrence"] * row["detection"], -row["severity"]),
+        ):
+            (s, o, d), (s2, o2, d2) = (row[n] for n in RATINGS), (row.get(f"{n}_after", row[n]) for n in RATINGS)
+            rate, is_rerated = row.get("yearly_rate"), any(f"{name}_after" in row for name in RATINGS)
+            proposed = None if rate is None else occurrence_of(rate)
+            modes.append(
+                RankedMode(row["mode"], s * o * d, s2 * o2 * d2 if is_rerated else None, proposed, disagrees(o, rate))
+            )
+        return Criticality(modes, [[cells[s, o] for o in range(1, 11)] for s in range(1, 11)])
+
+    def present(self, result: Criticality) -> Report:
+        given, first, scale = {row["mode"]: row for row in self.given.modes}, result.modes[0], range(1, 11)
+        rows = [
+            [
+                own.mode,
+                given[own.mode]["action"],
+                *(str(given[own.mode][n]) for n in RATINGS),
+                exact(own.risk),
+                str(own.risk_after or NOTHING),
+            ]
+            for own in result.modes
+        ]
+        header = [_("Failure mode"), _("Action"), _("Severity"), _("Occurrence"), _("Detection"), _("Risk"), _("After")]
+        matrix = Table(
+            _("Criticality matrix: severity against occurrence"),
+            [_("Severity"), *map(str, scale)],
+            [[str(s), *(str(count or "") for count in result.matrix[s - 1])] for s in reversed(scale)],
+            shades=[[0, *(s * o / 100 for o in scale)] for s in reversed(scale)],
+        )
+        doubt = gettext("“%(mode)s” is rated %(rated)s for occurrence, but its records say %(seen)s.")
+        return Report(
+            gettext("Act first on “%(mode)s”, whose risk number is %(risk)s.")
+            % {"mode": first.mode, "risk": first.risk},
+            warnings=[
+                doubt % {"mode": m.mode, "rated": given[m.mode]["occurrence"], "seen": m.proposed_occurrence}
+                for m in result.modes
+                if m.disagrees
+            ],
+            charts=[
+                bar_chart(_("The highest risk numbers"), {own.mode: own.risk for own in result.modes[:6]}, _("Risk"))
+            ],
+            tables=[Table(_("Worksheet"), header, rows, text_columns=2), matrix],
+            method=[
+                _(
+                    "The risk number is severity x occurrence x detection. Look at every severity of 9 or 10, "
+                    "whatever its number."
+                )
+            ],
+        )

@@ -1,0 +1,72 @@
+"""A waveform as an input: a list of samples, a table, or a WAV file."""
+
+import io
+import struct
+import warnings
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from cmms.core.errors import RuleBroken
+from reliability.workbench.analyses.inputs import Number
+from reliability.workbench.analyses.table_inputs import Pasted, Typed, read_numbers
+
+MOST_SAMPLES = 500_000
+SAMPLES = {"type": "array", "items": {"type": "number"}, "maxItems": MOST_SAMPLES}
+WITH_RATE = {
+    "type": "object",
+    "properties": {"samples": SAMPLES, "sample_rate": {"type": "number"}},
+    "required": ["samples"],
+}
+
+
+@extend_schema_field({"oneOf": [SAMPLES, WITH_RATE]})
+class Waveform(Typed, serializers.Field):
+    """Gives the samples, and the sample rate if they came with one."""
+
+    def to_internal_value(self, data: Any) -> tuple[Any, float | None]:
+        given, rate = (data.get("samples"), data.get("sample_rate")) if isinstance(data, dict) else (data, None)
+        if not isinstance(given, list) or not 0 < len(given) <= MOST_SAMPLES:
+            raise serializers.ValidationError(_("Give a list of up to %d samples.") % MOST_SAMPLES)
+        if not all(type(sample) in (int, float) and abs(sample) < 1e15 for sample in given):
+            raise serializers.ValidationError(_("Every sample must be a number."))
+        return np.array(given, dtype=float), rate and Number(min_value=1e-3, max_value=1e8).run_validation(rate)
+
+    def read(self, pasted: Pasted) -> tuple[list[int], Any]:
+        if pasted.content[:4] == b"RIFF":
+            return [], _read_wav(pasted.content)
+        rows = np.array([values for _line, values in read_numbers(pasted.table(), pasted)])
+        if rows.ndim != 2 or rows.shape[1] > 2:
+            raise RuleBroken(_("Give one column of samples, or two: the time in seconds, and the sample."))
+        if rows.shape[1] == 1:
+            return [], rows[:, 0].tolist()
+        step = np.ptp(rows[:, 0]) / max(len(rows) - 1, 1)
+        if not step or np.abs(rows[:, 0] - rows[0, 0] - step * np.arange(len(rows))).max() > step:
+            raise RuleBroken(_("The times must rise in equal steps."))
+        return [], {"samples": rows[:, 1].tolist(), "sample_rate": float(1 / step)}
+
+    def cells(self, data: Any) -> list[list[Any]]:
+        if not isinstance(data, dict) or not data.get("sample_rate"):
+            return [[sample] for sample in (data["samples"] if isinstance(data, dict) else data)]
+        return [[index / data["sample_rate"], sample] for index, sample in enumerate(data["samples"])]
+
+
+def _read_wav(content: bytes) -> dict[str, Any]:
+    """The first channel. Whole-number samples are scaled so that full scale is 1."""
+    from scipy.io import wavfile
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            rate, data = wavfile.read(io.BytesIO(content))
+    except (ValueError, EOFError, ZeroDivisionError, UnboundLocalError, TypeError, struct.error) as error:
+        raise RuleBroken(_("This WAV file cannot be read. Save it as PCM.")) from error
+    if len(data) > MOST_SAMPLES:
+        raise RuleBroken(_("Give a list of up to %d samples.") % MOST_SAMPLES)
+    channel = (data[:, 0] if data.ndim == 2 else data).astype(float)
+    if data.dtype.kind in "iu":
+        half = 2 ** (8 * data.dtype.itemsize - 1)
+        channel = channel / half - (data.dtype.kind == "u")
+    return {"samples": channel.round(9).tolist(), "sample_rate": rate}
