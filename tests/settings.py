@@ -15,6 +15,8 @@ from cmms.settings import DATA_DIR, DATABASES  # noqa: E402
 # Tasks run inside the test. The tests that need a real worker start their own processes.
 CELERY_BROKER_URL = "memory://"
 CELERY_TASK_ALWAYS_EAGER = CELERY_TASK_EAGER_PROPAGATES = True
+# Test processes must not share their counts.
+RATE_LIMIT_REDIS_URL = ""
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

@@ -59,6 +59,7 @@ EMAIL_TIMEOUT = 10
 # Celery
 
 REDIS_URL = env.str("REDIS_URL", "")
+RATE_LIMIT_REDIS_URL = REDIS_URL
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2.0, "socket_timeout": 2.0} if REDIS_URL else {"polling_interval": 0.05}

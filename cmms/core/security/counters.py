@@ -1,28 +1,23 @@
-"""Counts that all the processes of a host share, through a small file that each maps into its memory.
-
-No request waits for a server or for another process. The price is that two processes that count the same name in the
-same microsecond may count it once.
-"""
+"""Counts of recent requests, kept by `limits`: in Redis where there is one, so that all processes share them."""
 
 import logging
-import mmap
-import struct
-import threading
 import time
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from django.conf import settings
 from django.utils.crypto import salted_hmac
+from limits.errors import StorageError
+from limits.storage import MemoryStorage, Storage, storage_from_string
 
 logger = logging.getLogger(__name__)
 
-SLOT = struct.Struct("<QdQ")
-SLOTS = 2**15
-# A name lies in one of this many slots, from the one that its hash gives.
-REACH = 8
-SIZE = (SLOTS + REACH) * SLOT.size
+T = TypeVar("T")
+
+# A request waits this long for Redis. After a failure, Redis is left alone for a while.
+TIMEOUT_SECONDS, RETRY_SECONDS = 0.25, 10
 
 
 class Tally(NamedTuple):
@@ -32,55 +27,59 @@ class Tally(NamedTuple):
 
 
 class Counters:
-    def __init__(self, memory: mmap.mmap) -> None:
-        self._memory = memory
-        self._lock = threading.Lock()
+    """Counts in fixed windows. Without Redis, or while it is away, each process counts in its own memory."""
+
+    def __init__(self, memory: object = None, *, redis_url: str = "") -> None:
+        self._memory = memory if isinstance(memory, Storage) else MemoryStorage()
+        timeouts = {"socket_connect_timeout": TIMEOUT_SECONDS, "socket_timeout": TIMEOUT_SECONDS}
+        self._redis = storage_from_string(redis_url, wrap_exceptions=True, **timeouts) if redis_url else None
+        self._retry_at = 0.0
+
+    def total(self, name: str) -> int:
+        return self._ask(lambda storage: storage.get(_key(name)))
+
+    def count(self, name: str, seconds: int) -> int:
+        """Count one more, and return the total. The count ends `seconds` after its first."""
+        return self._ask(lambda storage: storage.incr(_key(name), seconds))
 
     def read(self, name: str, seconds: int) -> Tally:
-        return self._find(_mark(name), seconds)[1]
+        ends_at, latest = self._ask(lambda storage: storage.get_expiry(_key(name))), time.time() + seconds
+        if ends_at > latest + 1:  # The count was begun before the clock was set back.
+            self._ask(lambda storage: storage.clear(_key(name)))
+        total = self.total(name)
+        return Tally(_mark(name), ends_at if total else latest, total)
 
     def add(self, name: str, seconds: int) -> Tally:
-        """Count one more. The count ends `seconds` after its first."""
-        mark = _mark(name)
-        with self._lock:
-            offset, tally = self._find(mark, seconds)
-            tally = tally._replace(total=tally.total + 1)
-            # Unlike pack_into, this never shows another process a slot of zeros.
-            self._memory[offset : offset + SLOT.size] = SLOT.pack(*tally)
-        return tally
+        self.count(name, seconds)
+        return self.read(name, seconds)
 
     def clear(self) -> None:
-        self._memory[:] = bytes(SIZE)
+        self._ask(lambda storage: storage.reset())
 
-    def _find(self, mark: int, seconds: int) -> tuple[int, Tally]:
-        now, first = time.time(), mark % SLOTS
-        offsets = range(first * SLOT.size, (first + REACH) * SLOT.size, SLOT.size)
-        slots = {offset: Tally(*SLOT.unpack_from(self._memory, offset)) for offset in offsets}
-        fresh = Tally(mark, now + seconds, 0)
-        for offset, tally in slots.items():
-            if tally.mark == mark:
-                # A count that ends too late was begun before the clock was set back.
-                return offset, tally if now < tally.ends_at <= fresh.ends_at + 1 else fresh
-        # The smallest count gives way, so that a flood of new names frees nobody who is being held back.
-        return min(slots, key=lambda offset: slots[offset].total if slots[offset].ends_at > now else 0), fresh
+    def _ask(self, question: Callable[[Storage], T]) -> T:
+        if isinstance(self._redis, Storage) and time.monotonic() >= self._retry_at:
+            try:
+                return question(self._redis)
+            except StorageError as error:
+                self._retry_at = time.monotonic() + RETRY_SECONDS
+                logger.warning("Redis is away (%s), so this process counts requests by itself.", error.storage_error)
+        return question(self._memory)
 
 
 def _mark(name: str) -> int:
+    """A name may hold a token or an address, which Redis must not see."""
     return int.from_bytes(salted_hmac("counters", name, algorithm="sha256").digest()[:8])
 
 
-def open_counters(path: Path) -> Counters:
-    try:
-        with path.open("a+b") as file:
-            # Real zeros, because writing to a hole in a mapped file kills the process when the disk is full.
-            file.write(bytes(max(SIZE - file.tell(), 0)))
-            file.flush()
-            return Counters(mmap.mmap(file.fileno(), SIZE))
-    except OSError as error:
-        logger.warning("%s cannot be used (%s), so each process counts requests by itself.", path, error)
-        return Counters(mmap.mmap(-1, SIZE))
+def _key(name: str) -> str:
+    return f"{_mark(name):x}"
+
+
+def open_counters(path: Path | None = None) -> Counters:
+    """Counters on the site's store. `path` is not used."""
+    return Counters(redis_url=settings.RATE_LIMIT_REDIS_URL)
 
 
 @cache
 def shared() -> Counters:
-    return open_counters(settings.DATA_DIR / "rate-limits")
+    return open_counters()

@@ -24,15 +24,17 @@ class Limit:
 
     def wait(self, who: object) -> int:
         """The seconds until `who` may ask again, or 0."""
-        return self._wait(counters.shared().read(f"{self.name} {who}", self.seconds), coming=1)
+        return self._wait(who, counters.shared().total(f"{self.name} {who}") + 1)
 
     def spend(self, who: object) -> int:
         """Count a request. If it was one too many, the seconds to wait, or else 0."""
-        return self._wait(counters.shared().add(f"{self.name} {who}", self.seconds), coming=0)
+        return self._wait(who, counters.shared().count(f"{self.name} {who}", self.seconds))
 
-    def _wait(self, tally: counters.Tally, coming: int) -> int:
-        most = settings.RATE_LIMITS[self.name]
-        return max(math.ceil(tally.ends_at - time.time()), 1) if most and tally.total + coming > most else 0
+    def _wait(self, who: object, total: int) -> int:
+        if not 0 < settings.RATE_LIMITS[self.name] < total:
+            return 0
+        tally = counters.shared().read(f"{self.name} {who}", self.seconds)
+        return max(math.ceil(tally.ends_at - time.time()), 1) if tally.total else 0
 
 
 USER = Limit("user")

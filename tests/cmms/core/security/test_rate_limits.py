@@ -1,11 +1,11 @@
-import subprocess
-import sys
+import socket
 import time
 from ipaddress import ip_network
 
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from redis import Redis
 
 from cmms.core.security import counters, rates
 from cmms.core.security.addresses import client_address
@@ -107,23 +107,7 @@ def test_the_client_is_the_nearest_address_that_is_no_proxy(rf, settings, peer, 
     assert client_address(rf.get("/", REMOTE_ADDR=peer, HTTP_X_FORWARDED_FOR=forwarded)) == expected
 
 
-def test_another_process_adds_to_the_same_count(settings):
-    program = f"""
-from pathlib import Path
-from django.conf import settings
-settings.configure(SECRET_KEY={settings.SECRET_KEY!r}, DATA_DIR=Path({str(settings.DATA_DIR)!r}))
-from cmms.core.security import counters
-assert counters.shared().add("ana", 60).total == 2
-"""
-    counters.shared().add("ana", 60)
-
-    subprocess.run([sys.executable, "-c", program], check=True)
-
-    assert counters.shared().add("ana", 60).total == 3
-
-
-def test_a_flood_of_names_does_not_wipe_a_high_count(monkeypatch):
-    monkeypatch.setattr(counters, "SLOTS", 4)
+def test_a_flood_of_names_does_not_wipe_a_high_count():
     for name in ["guesser"] * 5 + [f"name{n}" for n in range(200)]:
         counters.shared().add(name, 60)
 
@@ -137,8 +121,19 @@ def test_a_clock_set_back_does_not_prolong_a_wait(monkeypatch):
     assert counters.shared().read("ana", 60).total == 0
 
 
-def test_without_its_file_a_process_counts_by_itself(tmp_path, caplog):
-    own = counters.open_counters(tmp_path / "missing" / "rate-limits")
+@pytest.mark.one_database
+def test_processes_add_to_the_same_count_in_redis(redis_url):
+    first, second = (counters.Counters(redis_url=redis_url) for _ in range(2))
 
-    assert [own.add("ana", 60).total for _ in range(2)] == [1, 2]
-    assert "by itself" in caplog.text
+    assert [process.add("secret-token", 60).total for process in (first, second, first)] == [1, 2, 3]
+    assert second.read("secret-token", 60).ends_at == pytest.approx(time.time() + 60, abs=30)
+    assert [b"secret" in key for key in Redis.from_url(redis_url).scan_iter()] == [False]
+
+
+def test_while_redis_is_away_a_process_counts_by_itself(caplog):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        alone = counters.Counters(redis_url=f"redis://127.0.0.1:{closed.getsockname()[1]}")
+
+        assert [alone.add("ana", 60).total for _ in range(2)] == [1, 2]
+    assert caplog.text.count("by itself") == 1
