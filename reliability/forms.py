@@ -107,7 +107,7 @@ class AnalysisForm(SerializerForm):
         return {name: declared.write(value) if is_short else "", f"{name}.kept": signing.dumps(value, compress=True)}
 
     def _kept(self, name: str, declared: Typed, text: str) -> Any:
-        """What the form was shown with, unless the text has been changed since."""
+        """The value that the form was shown with, unless its text has been changed since."""
         with suppress(signing.BadSignature):
             kept = self.drawn.get(name) or signing.loads(self.cleaned_data.get(f"{name}.kept") or "")
             if text.split() == self._typed_table(name, declared, kept)[name].split():
@@ -146,7 +146,7 @@ class AnalysisForm(SerializerForm):
         return value
 
     def clean(self) -> None:
-        """Also computes the result: only that shows whether the input has one."""
+        """Validate the input and compute the result, since only that shows whether the input has one."""
         if self.errors:
             return
         with self.showing_refusals():

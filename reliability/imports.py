@@ -1,4 +1,4 @@
-"""Importing lives, and showing what any import has taught."""
+"""Importing lives, and the panel that shows the assessments that an import affects."""
 
 from typing import Any
 
@@ -47,7 +47,7 @@ def _learned(request: SignedInRequest, job: Import) -> dict[str, Any]:
     kind = registry.kind_of(Assessment)
     found = kind.queryset(request.user).filter(**{f"{field}__in": owners}).exclude(failures=0)
     fits = list(found.order_by(F("fitted_failures").desc(nulls_last=True), "pk")[:FITS_SHOWN])
-    main = next((own for own in fits if own.scope in (Scope.TYPE, Scope.PART)), None)
+    main = next((fit for fit in fits if fit.scope in (Scope.TYPE, Scope.PART)), None)
     return {
         "is_pending": StaleMark.objects.exists(),
         "table": len(fits) > 1 and kind.table_class(fits, user=request.user, orderable=False),

@@ -36,7 +36,7 @@ class Subject(str):
 
 
 def suffix(*, component_id: int | None = None, supplier_id: int | None = None) -> str:
-    """What tells a population from the others of its subject."""
+    """The part of a population's key that distinguishes it from the others of its subject."""
     return "".join(f"/{name}:{pk}" for name, pk in (("component", component_id), ("supplier", supplier_id)) if pk)
 
 

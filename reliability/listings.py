@@ -20,7 +20,7 @@ from reliability.services.minimums import apply_levels, differs
 
 
 def recommendations(user: User) -> Any:
-    """Ranked and added up by the database, as a large plant has thousands."""
+    """The stock recommendations, ranked and added up by the database because a large plant has thousands."""
     known = StockRecommendation.objects.visible_to(user).exclude(level=None).select_related("part").defer("curve")
     gapped = known.with_staleness().annotate(gap=F("level") - Coalesce("part__minimum", Decimal(0)))
     return gapped.order_by(Case(When(gap=0, then=1), default=0), Coalesce("yearly_saving", 0.0).desc(), "part__key")
@@ -59,13 +59,22 @@ def _headline(rows: Any) -> str:
     )
 
 
-def _level(advice: StockRecommendation) -> str:
-    return format_html('<a href="{}">{} {}</a>', advice.get_absolute_url(), exact(advice.level or 0), advice.part.unit)
+def _level(recommendation: StockRecommendation) -> str:
+    return format_html(
+        '<a href="{}">{} {}</a>',
+        recommendation.get_absolute_url(),
+        exact(recommendation.level or 0),
+        recommendation.part.unit,
+    )
 
 
-def _present_risk(advice: StockRecommendation) -> str:
+def _present_risk(recommendation: StockRecommendation) -> str:
     # Until the worker has seen a new minimum, the stored chance is that of the old one.
-    return percent(advice.minimum_stockout_probability) if advice.minimum == advice.part.minimum else NOTHING
+    return (
+        percent(recommendation.minimum_stockout_probability)
+        if recommendation.minimum == recommendation.part.minimum
+        else NOTHING
+    )
 
 
 MINIMUMS = Listing(

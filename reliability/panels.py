@@ -1,4 +1,4 @@
-"""What the reliability app shows on its own pages and on those of machines, types and parts."""
+"""The reliability panels on this app's pages and on those of machines, types and parts."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -61,16 +61,16 @@ def summary(request: SignedInRequest, record: Equipment | EquipmentType | Part) 
     """A record's own assessment in brief, and those of its components or suppliers."""
     kind, subject = registry.kind_of(Assessment), SUBJECTS[type(record)].of(record.pk)
     found = list(kind.queryset(request.user).filter(subject=subject))
-    own = next((assessment for assessment in found if assessment.population == subject), None)
-    if own is None:
+    main = next((assessment for assessment in found if assessment.population == subject), None)
+    if main is None:
         return {"is_pending": StaleMark.objects.filter(subject=subject).exists()}
-    if own.part_id and not own.operating_time and not getattr(record, "is_tracked", False):
+    if main.part_id and not main.operating_time and not getattr(record, "is_tracked", False):
         return {}  # Supplies have no lives.
-    others = [assessment for assessment in found if assessment is not own]
+    others = [assessment for assessment in found if assessment is not main]
     return {
-        "result": own,
-        "report": Report(wording.headline(own), indicators(own)),
-        "trust": wording.TRUST[wording.trust(own)],
+        "result": main,
+        "report": Report(wording.headline(main), indicators(main)),
+        "trust": wording.TRUST[wording.trust(main)],
         "table": others
         and kind.table_class(
             others, user=request.user, orderable=False, exclude=["scope", "mttr", "availability", "shape"]
@@ -79,8 +79,8 @@ def summary(request: SignedInRequest, record: Equipment | EquipmentType | Part) 
 
 
 def stock_summary(request: SignedInRequest, part: Part) -> dict[str, Any]:
-    advice = registry.kind_of(StockRecommendation).queryset(request.user).filter(part=part).first()
-    return {"result": advice, "report": advice and recommendation_summary(advice)}
+    recommendation = registry.kind_of(StockRecommendation).queryset(request.user).filter(part=part).first()
+    return {"result": recommendation, "report": recommendation and recommendation_summary(recommendation)}
 
 
 def assessment(request: SignedInRequest, result: Assessment) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 from django.dispatch import Signal
 
-# With `advice`: what a worker has just stored as open, and was not open or proposed something else before.
+# Sent with `advice`: what a worker has just stored as open, and was not open or proposed something else before.
 advice_given = Signal()
 
-# With `subjects`: those whose assumptions or decisions have changed, in the transaction of the change.
+# Sent with the `subjects` whose assumptions or decisions have changed, in the transaction of the change.
 subjects_changed = Signal()

@@ -15,10 +15,10 @@ def trust_badge(assessment: Assessment) -> str:
     return display.badge(*wording.TRUST[wording.trust(assessment)])
 
 
-def _level(advice: StockRecommendation) -> str:
-    if advice.level is None:
+def _level(recommendation: StockRecommendation) -> str:
+    if recommendation.level is None:
         return display.badge(_("Needs data"), "neutral")
-    return f"{display.exact(advice.level)} {advice.part.unit}"
+    return f"{display.exact(recommendation.level)} {recommendation.part.unit}"
 
 
 class AssessmentTable(RecordTable):

@@ -27,7 +27,7 @@ def refresh() -> None:
 @shared_task
 @transaction.atomic
 def age() -> None:
-    """What is still in service grows older without any record being made."""
+    """Mark the results of units in service stale, since those units age without any record being made."""
     aged = Assessment.objects.filter(is_ageing=True, computed_at__lt=timezone.now() - AGED_AFTER)
     if subjects := set(aged.order_by().values_list("subject", flat=True)):
         mark_stale(by_family(sorted(subjects)), is_routine=True)
@@ -35,13 +35,13 @@ def age() -> None:
 
 @shared_task
 def run_studies() -> None:
-    """Beat also sends this, for lost messages and for runs whose worker died."""
+    """Run the queued studies. Beat also sends this, for lost messages and for runs whose worker died."""
     long_runs.run_waiting()
 
 
 @worker_init.connect
 def resume(**kwargs: Any) -> None:
-    """A worker that starts takes up what a dead one held, and any night that was missed."""
+    """When a worker starts, take up the claims of a dead one and any nightly run that was missed."""
     try:
         worker.release_claims()
         age.delay()

@@ -1,1 +1,1 @@
-"""From assessments to advice, and from advice to plans and minimums."""
+"""Maintenance and stock advice: computing it from assessments, and applying it to plans and minimums."""

@@ -1,4 +1,4 @@
-"""What the worker adds to a batch of assessments: advice, and the units most at risk."""
+"""The advice, and the units most at risk, that the worker computes for a batch of assessments."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -78,7 +78,7 @@ class Advising:
 
     @cached_property
     def _failed_parts(self) -> dict[tuple[int, int], Counter[str]]:
-        """By machine of the batch's types and by component, the parts that came off in that component's failures."""
+        """The parts removed in failures, counted by machine and component, for the batch's equipment types."""
         failed = Installation.objects.filter(
             equipment__equipment_type__in=self.records.types, removal_reason=RemovalReason.FAILURE
         )
@@ -106,7 +106,7 @@ def _shared(result: Assessment | StockRecommendation) -> dict[str, Any]:
 
 
 def replacement_ages(adviser: Adviser) -> dict[int, float]:
-    """By machine, the age at which a plan takes the part off."""
+    """The age at which a plan replaces the part, by machine."""
     rules = {h.operation.machine.pk: rule_on(h.operation, adviser.plans) for h in adviser.spending.population.histories}
     return {machine: rule.ages[0] for machine, rule in rules.items() if rule and not rule.is_inspection}
 
@@ -156,7 +156,7 @@ def risks(population: Population, assessment: Assessment) -> list[Risk]:
 
 
 def settle(pieces: Sequence[Advice]) -> None:
-    """Open what proposes a change, unless someone has dismissed much the same."""
+    """Set each status. Advice that proposes a change is open, unless much the same advice was dismissed."""
     decisions = Decision.objects.order_by("pk").defer("basis")
     batches = in_batches(piece.topic for piece in pieces if piece.proposal in CHANGES)
     latest = {decision.topic: decision for topics in batches for decision in decisions.filter(topic__in=topics)}

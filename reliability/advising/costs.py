@@ -18,12 +18,12 @@ from reliability.models import Assumptions
 from workorders.models import WorkKind, WorkOrder
 from workorders.models.terms import CORRECTIVE
 
-# A part that came off this near a failure of its machine was that failure.
+# A part removed within these hours of a failure of its machine is matched to that failure.
 HOURS_BEFORE, HOURS_AFTER = 1, 24
 
 
 class Job(NamedTuple):
-    """A completed order that was not corrective, with the production that it stopped."""
+    """A completed work order that was not corrective. Its cost includes the lost production."""
 
     pk: int
     at: float
@@ -42,7 +42,7 @@ class Cost(NamedTuple):
 
 
 def load_jobs(operations: dict[int, MachineOperation]) -> dict[int, list[Job]]:
-    """By machine, the planned work that names a component or a part, or renews the machine."""
+    """The completed planned work that names a component or a part, or renews the machine, by machine."""
     jobs: dict[int, list[Job]] = defaultdict(list)
     for ids in in_batches(operations):
         done = WorkOrder.objects.filter(equipment__in=ids, completed_at__isnull=False).exclude(kind__in=CORRECTIVE)
@@ -66,7 +66,7 @@ def _job(rows: list[Any], fitted: set[int], operation: MachineOperation) -> Job:
     row, is_inspection = rows[0], rows[0].kind == WorkKind.INSPECTION
     stood = np.nan_to_num(to_hours(row.restarted_at) - to_hours(row.stopped_at))
     cost = float(row.cost) + float(stood) * float(operation.machine.downtime_cost or 0)
-    components = {row.component} if is_inspection else {own.renews for own in rows}
+    components = {row.component} if is_inspection else {renewal.renews for renewal in rows}
     parts = frozenset(fitted | {row.plan__part} - {None})
     return Job(
         row.pk,
@@ -93,7 +93,7 @@ def matching_failures(operation: MachineOperation, instants: Any) -> Any:
 
 @dataclass(frozen=True)
 class Spending:
-    """One population's failures and planned work, from an instant on."""
+    """The costs of one population's failures and planned work, from the instant `since`."""
 
     population: Population
     jobs: dict[int, list[Job]]
@@ -102,9 +102,9 @@ class Spending:
 
     @cached_property
     def _failures(self) -> list[tuple[History, Rows]]:
-        return [(history, self._own_failures(history)) for history in self.population.histories]
+        return [(history, self._population_failures(history)) for history in self.population.histories]
 
-    def _own_failures(self, history: History) -> Rows:
+    def _population_failures(self, history: History) -> Rows:
         failures, members = history.operation.failures, self.population.members
         if "part_id" in members:
             index = matching_failures(history.operation, history.lives["ended"][history.lives["failed"]])
@@ -119,7 +119,7 @@ class Spending:
         counts: dict[int, Counter[int]] = defaultdict(Counter)
         for history, failures in self._failures:
             counts[history.operation.machine.equipment_type_id].update(failures["component"].tolist())
-        return {kind: usual for kind, own in counts.items() if own and (usual := own.most_common(1)[0][0])}
+        return {kind: usual for kind, tally in counts.items() if tally and (usual := tally.most_common(1)[0][0])}
 
     @cached_property
     def repairs(self) -> Any:
@@ -128,10 +128,12 @@ class Spending:
     @cached_property
     def losses(self) -> Any:
         rates = ((history.operation.machine.downtime_cost, failures) for history, failures in self._failures)
-        return _known(float(rate) * (own["end"] - own["start"]) for rate, own in rates if rate is not None)
+        return _known(
+            float(rate) * (failures["end"] - failures["start"]) for rate, failures in rates if rate is not None
+        )
 
     def planned(self, *, inspections: bool) -> list[float]:
-        """An order that renews several things shares its cost among them."""
+        """The cost of each planned renewal or inspection. An order that renews several things is split among them."""
         members, costs = self.population.members, []
         for history in self.population.histories:
             machine = history.operation.machine
@@ -139,10 +141,10 @@ class Spending:
                 "part_id" in members and self.components.get(machine.equipment_type_id)
             )
             for job in self.jobs.get(machine.pk, ()):
-                is_own = component in job.components or members.get("part_id") in job.parts
+                is_for_population = component in job.components or members.get("part_id") in job.parts
                 if members.keys().isdisjoint(("component_id", "part_id")):
-                    is_own = job.renews_machine
-                if is_own and job.is_inspection == inspections and job.at >= self.since and job.cost > 0:
+                    is_for_population = job.renews_machine
+                if is_for_population and job.is_inspection == inspections and job.at >= self.since and job.cost > 0:
                     costs.append(job.cost / max(len(job.components), len(job.parts), 1))
         return costs
 
@@ -152,7 +154,7 @@ class Spending:
 
     @cached_property
     def preventive(self) -> Cost:
-        """Without planned work on record, it is taken to cost what a repair does, with no loss of production."""
+        """The cost of a planned replacement. With none on record, it is that of a repair without lost production."""
         estimate = _mean(self.repairs, "estimated") if len(self.losses) else None
         return self._stated("preventive_cost") or _mean(self.planned(inspections=False)) or estimate or Cost(None)
 

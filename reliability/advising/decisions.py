@@ -82,7 +82,7 @@ def _record(advice: Advice, reason: str, by: User | None, *, is_applied: bool, c
 
 @transaction.atomic
 def dismiss(advice: Advice, *, reason: str, by: User | None) -> None:
-    """Set it aside until the evidence changes materially."""
+    """Dismiss the advice until the evidence changes materially."""
     _record(_claimed(advice, AdviceStatus.DISMISSED, is_open, by), reason, by, is_applied=False)
 
 
@@ -103,7 +103,7 @@ def _set_minimum(advice: Advice, reason: str, by: User | None) -> list[Plan]:
 
 
 def _change_plans(advice: Advice, reason: str, by: User | None) -> list[Plan]:
-    """One plan for each type takes over. Other plans for the same job are paused, but inspections stay."""
+    """Create or change one plan for each type. Other plans for the same job are paused, but inspections stay."""
     present = list(Plan.objects.filter(key__in=[code_key(code) for code in advice.basis["plans"]], is_active=True))
     inspects, changed = advice.proposal == Proposal.INSPECT, list[Plan]()
     for scope, component in () if advice.proposal == Proposal.STOP else _scopes(advice):
@@ -130,7 +130,7 @@ def _change_plans(advice: Advice, reason: str, by: User | None) -> list[Plan]:
 
 
 def _scopes(advice: Advice) -> Iterator[tuple[dict[str, Any], int | None]]:
-    """What each plan is for, and the component that it names."""
+    """The machine or type that each plan covers, and the component that it names."""
     if advice.equipment:
         yield {"equipment": advice.equipment}, None
     elif advice.part:
@@ -146,7 +146,7 @@ def _new_plan(advice: Advice, scope: dict[str, Any], component_id: int | None, d
     stem = "-".join(
         filter(None, [owner.code[:25], item and item.code[:25], "INSPECT" if inspects else "RENEW"])
     ).upper()
-    code = free_code(stem, [own.code for own in drafts])
+    code = free_code(stem, [draft.code for draft in drafts])
     name = (_("Inspect: %s") if inspects else _("Replace: %s") if item else _("Overhaul: %s")) % (item or owner).name
     plan = Plan(code=code, name=name[:200], component_id=component_id, notice_days=NOTICE_DAYS, **scope)
     plan.kind = WorkKind.INSPECTION if inspects else WorkKind.SYSTEMATIC

@@ -18,7 +18,7 @@ from reliability.models import AdviceKind, Decision
 
 @dataclass(frozen=True)
 class Compared:
-    """`without` is what the former policy would have given."""
+    """An observed figure beside its prediction. `without` is what the former policy would have given."""
 
     seen: float
     predicted: float
@@ -27,7 +27,7 @@ class Compared:
 
 @dataclass(frozen=True)
 class FollowUp:
-    """For an interval: failures and cost. For stock: demand and stockouts."""
+    """The figures since a decision: failures and cost for an interval, demand and stockouts for stock."""
 
     days: float
     figures: dict[str, Compared]
@@ -55,7 +55,7 @@ def _stock(decision: Decision, days: float) -> dict[str, Compared]:
 def _policy(decision: Decision) -> dict[str, Compared]:
     key, since, basis = Topic(decision.topic).population, to_hours(decision.created_at), decision.basis
     records = Records([key.subject], timezone.now())
-    population = next((own for own in records.populations() if own.key == key), None)
+    population = next((candidate for candidate in records.populations() if candidate.key == key), None)
     if population is None or "proposed" not in basis:
         return {}
     operated, failures = 0.0, 0

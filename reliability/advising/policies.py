@@ -26,13 +26,13 @@ WORTHWHILE = 0.03
 # For safety, a plan may exceed the required interval by this share before it is changed.
 SAFETY_MARGIN = 0.05
 MOST_INSPECTIONS = 40
-# The Laplace statistic at 1 %. A trend is a second chance of a false alarm, so it must be clearer than the first.
+# The Laplace critical value at 1 %. A trend is a second chance of a false alarm, so its test is the stricter one.
 STRONG_TREND = 2.576
 ANGLES = np.linspace(0, 2 * np.pi, 8, endpoint=False)
 
 
 class Rates(NamedTuple):
-    """For each unit of operating time."""
+    """Cost and failures per unit of operating time."""
 
     cost: float
     failures: float
@@ -44,7 +44,7 @@ class Option(NamedTuple):
 
 
 def rounded(age: float) -> float:
-    """To what a planner would write."""
+    """Round an age to two or three significant digits, as a planner would write it."""
     return float(f"{age:.2g}") if f"{age:e}"[0] > "2" else float(f"{age:.3g}")
 
 
@@ -112,12 +112,12 @@ class Adviser:
 
     @property
     def variance(self) -> float:
-        """Of the logarithm of the shape."""
+        """The variance of the logarithm of the shape."""
         return float(self.assessment.log_covariance[0, 0])
 
     @property
     def shape_low(self) -> float:
-        """One-sided at 95 %. Wald's bound runs high in small samples, which the variance corrects."""
+        """The shape's one-sided 95 % lower bound. Wald's runs high in small samples, which the variance corrects."""
         return (self.assessment.shape_low or 0) * math.exp(-1.5 * self.variance)
 
     @property
@@ -128,7 +128,7 @@ class Adviser:
 
     @cached_property
     def life(self) -> engine.Life:
-        """A fitted shape runs high, which would promise too much. The correction keeps the median."""
+        """The life law, corrected at the same median because a fitted shape runs high and would promise too much."""
         life = self.assessment.advised_life or engine.Exponential(1)
         if self.assessment.pinned_life or self.assessment.follows_power_law or not isinstance(life, engine.Weibull):
             return life
@@ -136,7 +136,7 @@ class Adviser:
         return engine.Weibull(shape, float(life.quantile(0.5)) / math.log(2) ** (1 / shape))
 
     def plausible_lives(self) -> list[engine.Life]:
-        """Laws on the edge of what the data allow, at the confidence of the assessment."""
+        """Life laws on the edge of the assessment's confidence region."""
         life, assessment = self.life, self.assessment
         if assessment.pinned_life or assessment.follows_power_law or not isinstance(life, engine.Weibull):
             power = (assessment.power_law_shape if assessment.follows_power_law else assessment.shape) or 1
@@ -190,7 +190,7 @@ class Adviser:
         # The plain fit, so that the interval is the one that the analysis of the same name gives.
         interval = float((self.assessment.advised_life or self.life).age_at(-math.log(self.required or 1)))
         planned = [rule.ages[0] if rule and not rule.is_inspection else math.inf for rule, _age in self.uses]
-        if not interval > 0 or all(interval / 2 < own <= interval * (1 + SAFETY_MARGIN) for own in planned):
+        if not interval > 0 or all(interval / 2 < present <= interval * (1 + SAFETY_MARGIN) for present in planned):
             return Option(Proposal.KEEP, None)
         return self._renewal(interval)
 

@@ -1,4 +1,4 @@
-"""The policy that a population's plans amount to."""
+"""The present maintenance policy of a population, derived from its active plans."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -29,40 +29,42 @@ def load_plans(records: Records) -> list[Plan]:
 
 
 def own_plans(population: Population, plans: Iterable[Plan], components: dict[int, int]) -> list[Plan]:
-    """Those whose whole job is to renew or inspect it. A part's `components` are those it stands for, by type."""
+    """The plans solely for renewing or inspecting the population. `components` are those a part stands for, by type."""
     types = {
         history.operation.machine.pk: history.operation.machine.equipment_type_id for history in population.histories
     }
-    members, kinds, own = population.members, set(types.values()), []
+    members, kinds, matching = population.members, set(types.values()), []
     for plan in plans:
         kind = plan.equipment_type_id or types.get(plan.equipment_id or 0)
         if kind not in kinds or ("equipment_id" in members and not plan.equipment_id):
             continue
         named = {plan.component_id} - {None} if plan.kind == WorkKind.INSPECTION else {c.pk for c in plan.renews.all()}
         if "part_id" in members:
-            is_own = plan.part_id == members["part_id"] or (not plan.part_id and named == {components.get(kind or 0)})
+            is_for_population = plan.part_id == members["part_id"] or (
+                not plan.part_id and named == {components.get(kind or 0)}
+            )
         else:
-            is_own = named == {members["component_id"]} if "component_id" in members else plan.renews_machine
-        own += [plan] * is_own
-    return own
+            is_for_population = named == {members["component_id"]} if "component_id" in members else plan.renews_machine
+        matching += [plan] * is_for_population
+    return matching
 
 
 def rule_on(machine: MachineOperation, plans: Iterable[Plan]) -> Rule | None:
-    """A replacement goes before an inspection, and the shortest interval before a longer one."""
-    own = (
+    """The rule in force on a machine: a replacement before an inspection, then the shortest interval."""
+    covering = (
         p
         for p in plans
         if p.equipment_id == machine.machine.pk or p.equipment_type_id == machine.machine.equipment_type_id
     )
-    rules = [rule for plan in own if (rule := _rule(plan, machine))]
+    rules = [rule for plan in covering if (rule := _rule(plan, machine))]
     return min(rules, key=lambda rule: (rule.is_inspection, rule.ages), default=None)
 
 
-def _rule(plan: Plan, machine: MachineOperation) -> Rule | None:
-    options: list[tuple[float, ...]] = [(plan.every * DAYS[plan.unit] * machine.daily_use,)] if plan.every else []
+def _rule(plan: Plan, operation: MachineOperation) -> Rule | None:
+    options: list[tuple[float, ...]] = [(plan.every * DAYS[plan.unit] * operation.daily_use,)] if plan.every else []
     if plan.counter == Counter.OPERATING_HOURS or (plan.counter and (not plan.meter or plan.meter.is_clock)):
-        hours_a_day = machine.in_hours.daily_use
-        factor = machine.daily_use / hours_a_day if plan.counter == Counter.OPERATING_HOURS and hours_a_day else 1
+        hours_a_day = operation.in_hours.daily_use
+        factor = operation.daily_use / hours_a_day if plan.counter == Counter.OPERATING_HOURS and hours_a_day else 1
         marks = parse_ages(plan.ages) if plan.ages else [plan.every_use or 0]
         options.append(tuple(factor * float(mark) for mark in marks))
     if not options or not min(options)[0] > 0:

@@ -1,4 +1,4 @@
-"""Advice in words."""
+"""The sentences that describe a piece of advice."""
 
 from datetime import date
 

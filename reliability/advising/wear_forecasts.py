@@ -1,4 +1,4 @@
-"""From a point's readings to the day of its limit, and to advice if no visit comes first."""
+"""Forecasts of when a measurement point reaches its limit, and advice if no visit is planned before then."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -26,12 +26,12 @@ POINTS_AT_ONCE = 50
 ADVISED_WITHIN = timedelta(days=365)
 FARTHEST_DAYS = 36_500
 DAY = timedelta(days=1)
-# Nobody would mend anything on these.
+# Work of these kinds repairs nothing, so it does not count as a visit.
 NO_VISITS = (WorkKind.LUBRICATION, WorkKind.SELF_MAINTENANCE)
 
 
 def renewals(points: Sequence[MeasurementPoint]) -> dict[int, datetime | None]:
-    """By point. One without a component starts again with any repair of its machine, or work on its own alert."""
+    """When each point was last renewed. Work on its alert counts, as does any repair if it has no component."""
     machines, repaired = {point.equipment_id for point in points}, defaultdict(list)
     failures = Failure.objects.filter(equipment__in=machines).order_by().values_list("equipment", "component")
     for machine, component, at in failures.annotate(at=Max(Coalesce("restored_at", "occurred_at"))):
@@ -40,9 +40,11 @@ def renewals(points: Sequence[MeasurementPoint]) -> dict[int, datetime | None]:
     mended, work = dict(orders.annotate(Max("completed_at"))), planned_work(machines)
 
     def latest(point: MeasurementPoint) -> datetime | None:
-        own = point.component_id
-        repairs = (at for component, at in repaired[point.equipment_id] if own in (None, component))
-        planned = (w.renewed_at for w in work[point.equipment_id] if w.renews_machine or own in w.component_ids)
+        component_id = point.component_id
+        repairs = (at for component, at in repaired[point.equipment_id] if component_id in (None, component))
+        planned = (
+            w.renewed_at for w in work[point.equipment_id] if w.renews_machine or component_id in w.component_ids
+        )
         return max(filter(None, [mended.get(point.pk), *repairs, *planned]), default=None)
 
     return {point.pk: point.trend_since or latest(point) for point in points}
@@ -72,7 +74,7 @@ def next_visits(machines: Collection[Equipment]) -> dict[int, date]:
     covering = Q(equipment__in=machines) | Q(equipment_type__in={machine.equipment_type_id for machine in machines})
     plans = Plan.objects.filter(covering, is_active=True).exclude(kind__in=NO_VISITS)
     schedules = load(plans, Equipment.objects.filter(pk__in=[machine.pk for machine in machines]))
-    days += [(own.machine.pk, own.next_due.on) for own in schedules if own.next_due]
+    days += [(schedule.machine.pk, schedule.next_due.on) for schedule in schedules if schedule.next_due]
     return dict(sorted(days, reverse=True))
 
 

@@ -93,8 +93,8 @@ class DashboardRoute(Route):
     @extend_schema(parameters=[SelectionSerializer], responses=serializer_of(Overview))
     def get(self, request: Any) -> Response:
         """The dashboard's figures, which docs/indicators.md defines."""
-        view = Selection.chosen(request.user, **self.query(SelectionSerializer))
-        return Response(serializer_of(Overview)(snapshots.current(view)).data)
+        selection = Selection.chosen(request.user, **self.query(SelectionSerializer))
+        return Response(serializer_of(Overview)(snapshots.current(selection)).data)
 
 
 class DashboardPdf(Route):
@@ -103,8 +103,10 @@ class DashboardPdf(Route):
     @extend_schema(parameters=[SelectionSerializer], responses=PDF)
     def get(self, request: Any) -> HttpResponse:
         """The dashboard as a report."""
-        view = Selection.chosen(request.user, **self.query(SelectionSerializer))
-        return pdf_response(Presentation(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
+        selection = Selection.chosen(request.user, **self.query(SelectionSerializer))
+        return pdf_response(
+            Presentation(selection, snapshots.current(selection)).sheet(), f"report-{selection.until:%Y-%m}"
+        )
 
 
 def advice_patterns() -> list[URLPattern]:

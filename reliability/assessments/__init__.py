@@ -1,1 +1,1 @@
-"""From records to lives, and from lives to figures."""
+"""Reliability assessments: lives derived from the records, and the figures computed from those lives."""

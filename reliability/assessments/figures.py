@@ -1,4 +1,4 @@
-"""From populations to assessments, with all the Weibull fits in one batch."""
+"""Computes the assessments of populations: MTBF, availability, trend, and all the Weibull fits in one batch."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,8 +27,8 @@ def assess(populations: Sequence[Population], now: datetime, assumed: Mapping[st
         _add_availability(assessment, population)
         _add_trend(assessment, population)
         assessment.warning_codes = _warnings(assessment, population)
-        if (own := assumed.get(population.key)) and own.family:
-            _add_pinned(assessment, population, own.family)
+        if (assumptions := assumed.get(population.key)) and assumptions.family:
+            _add_pinned(assessment, population, assumptions.family)
         if population.scope == Scope.EQUIPMENT:
             _add_calendar(assessment, population.histories[0])
     return assessments

@@ -46,7 +46,7 @@ INSTALLATION = np.dtype(
 
 @dataclass(frozen=True)
 class History:
-    """What one machine adds to a population."""
+    """One machine's lives and failure times within a population."""
 
     operation: MachineOperation
     lives: Rows
@@ -64,12 +64,12 @@ class History:
         """The installation, age and count of each unit in service. `as_old` takes repairs to have renewed nothing."""
         units = self.lives[self.lives["running"]][["record", "time", "count"]].tolist()
         if self.process and not units and self.is_ageing and not self.operation.machine.is_retired:
-            units = [(0, 0.0, 1)]  # It is down, or has only just restarted.
+            units = [(0, 0.0, 1)]  # The machine is down, or has only just restarted.
         return [(0, self.process[1], 1)] if units and as_old and self.process else units
 
 
 def joined(parts: Iterable[Rows]) -> Rows:
-    """Through their bytes: numpy would compare the fields of each part with those of the others."""
+    """Concatenate lives through their bytes, because numpy would compare the fields of every pair of parts."""
     return np.frombuffer(bytearray().join(part.tobytes() for part in parts), LIFE)
 
 
@@ -80,11 +80,11 @@ def life_data(lives: Rows) -> LifeData:
 def repair_history(operation: MachineOperation, component_id: int | None = None) -> History:
     """The lives of a machine, or of one of its components: each of its own stoppages and renewals ends one."""
     failures, stoppages = operation.failures, operation.stoppages
-    is_own = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
-    own = failures if component_id is None else failures[is_own]
-    index, first_failure = np.unique(stoppages.of_failure[is_own], return_index=True)
-    downtimes = stoppages.downtime if component_id is None else _own_downtimes(own, first_failure)
-    firsts, first_age_is_known = own[first_failure], operation.starts_new
+    is_selected = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
+    selected = failures if component_id is None else failures[is_selected]
+    index, first_failure = np.unique(stoppages.of_failure[is_selected], return_index=True)
+    downtimes = stoppages.downtime if component_id is None else _component_downtimes(selected, first_failure)
+    firsts, first_age_is_known = selected[first_failure], operation.starts_new
     if not operation.has_known_start:
         # Observation begins after the machine's first stoppage, which renewed only what failed in it.
         first_age_is_known, counted = 0 in index[:1], index > 0
@@ -120,11 +120,11 @@ def repair_history(operation: MachineOperation, component_id: int | None = None)
     )
 
 
-def _own_downtimes(own: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
+def _component_downtimes(failures: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
     """How long a component's own failures kept the machine down, in each stoppage that it had a part in."""
-    if len(own) == len(first_of_stoppage):
-        return np.where(own["ongoing"], np.nan, own["end"] - own["start"])
-    spells = Stoppages.merge(own)
+    if len(failures) == len(first_of_stoppage):
+        return np.where(failures["ongoing"], np.nan, failures["end"] - failures["start"])
+    spells = Stoppages.merge(failures)
     first_spell = spells.of_failure[first_of_stoppage]
     total = np.add.reduceat(np.nan_to_num(spells.downtime), first_spell)
     is_known = np.logical_or.reduceat(~np.isnan(spells.downtime), first_spell)
@@ -150,7 +150,7 @@ def installation_lives(operation: MachineOperation, installations: Rows) -> Rows
 
 
 def undated_lives(rows: Sequence[tuple[int, float, float, bool, int]]) -> Rows:
-    """From the id, time, entry, end and count of each. They have no machine."""
+    """Lives with no machine or dates, from rows of id, time, entry, failed and count."""
     lives = np.zeros(len(rows), LIFE)
     if rows:
         lives["record"], lives["time"], lives["entry"], lives["failed"], lives["count"] = zip(*rows, strict=True)
@@ -160,7 +160,7 @@ def undated_lives(rows: Sequence[tuple[int, float, float, bool, int]]) -> Rows:
 
 
 def _watched_since(operation: MachineOperation, installations: Rows) -> float:
-    """A life that ended before observation began shows that the part's chart reaches further back."""
+    """When observation of a part began. A life that ended before the machine's start moves it further back."""
     if not operation.has_known_start:
         return float(installations["fitted"].min())
     earlier = installations["fitted"][installations["removed"] <= operation.start]

@@ -1,4 +1,4 @@
-"""Reads the records that some subjects need, once, and gathers them into populations."""
+"""Loads the records of some subjects once, and groups their lives into populations."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -12,10 +12,10 @@ from django.db.models import BigIntegerField, BooleanField, ExpressionWrapper, F
 from django.db.models.functions import Cast, Coalesce
 
 from cmms.core.batches import in_batches, raw_rows
-from equipment import operation
 from equipment.instants import InHours
 from equipment.models import HOURS, Equipment, EquipmentType
 from equipment.operation import MachineOperation
+from equipment.operation import load as load_operations
 from equipment.services.registry import LIFE_FIELDS
 from inventory.models import Installation, Part, RemovalReason
 from reliability.assessments.lives import (
@@ -35,10 +35,10 @@ READ_AT_ONCE = 100
 
 
 class Measure(NamedTuple):
-    """What a population's lives are counted in."""
+    """The unit in which a population's lives are counted."""
 
     unit: str = HOURS
-    # Its records come in several units. All are then counted in hours, which every machine has.
+    # The records come in several units. All are then counted in hours, which every machine has.
     is_mixed: bool = False
 
     @classmethod
@@ -61,7 +61,7 @@ class Population:
     members: dict[str, int]
     histories: list[History]
     measure: Measure
-    # What tells it from the other populations of its subject.
+    # The part of its key that distinguishes it from the other populations of its subject.
     suffix: str = ""
     undated: Rows = field(default_factory=lambda: np.empty(0, LIFE))
 
@@ -74,7 +74,7 @@ class Population:
         return joined([self.undated, *(history.lives for history in self.histories)])
 
     def fitted_units(self, replacement_ages: Mapping[int, float]) -> Rows:
-        """`replacement_ages` holds, by machine, the age at which a plan takes the part off."""
+        """The units in service. `replacement_ages` holds, by machine, the age at which a plan replaces the part."""
         rows = [
             (age, count, history.operation.daily_use, replacement_ages.get(history.operation.machine.pk, np.inf))
             for history in self.histories
@@ -96,64 +96,66 @@ class Records:
         self.operations: dict[int, MachineOperation] = {}
         for batch in in_batches(machines, READ_AT_ONCE):
             give_way()
-            self.operations |= operation.load(batch, now, _last_installation_dates(batch))
+            self.operations |= load_operations(batch, now, _last_installation_dates(batch))
 
     def populations(self) -> Iterator[Population]:
         by_type = defaultdict(list)
-        for pk, history in self.operations.items():
-            type_id = history.machine.equipment_type_id
-            by_type[type_id].append(history)
+        for pk, operation in self.operations.items():
+            type_id = operation.machine.equipment_type_id
+            by_type[type_id].append(operation)
             if pk in self.machine_ids:
                 members = {"equipment_id": pk, "equipment_type_id": type_id}
-                histories, measure = [repair_history(history)], Measure(history.unit)
+                histories, measure = [repair_history(operation)], Measure(operation.unit)
                 yield Population(SubjectKind.EQUIPMENT.of(pk), Scope.EQUIPMENT, members, histories, measure)
         for kind in self.types:
             subject, members = SubjectKind.TYPE.of(kind.pk), {"equipment_type_id": kind.pk}
-            measure = Measure.shared_by({machine.unit for machine in by_type[kind.pk]})
-            fleet = [measure.applied_to(machine) for machine in by_type[kind.pk]]
-            yield Population(subject, Scope.TYPE, members, [repair_history(machine) for machine in fleet], measure)
+            measure = Measure.shared_by({operation.unit for operation in by_type[kind.pk]})
+            fleet = [measure.applied_to(operation) for operation in by_type[kind.pk]]
+            yield Population(subject, Scope.TYPE, members, [repair_history(operation) for operation in fleet], measure)
             for component in kind.components.all():
-                histories = [repair_history(machine, component.pk) for machine in fleet]
-                own = members | {"component_id": component.pk}
-                yield Population(subject, Scope.COMPONENT, own, histories, measure, suffix(component_id=component.pk))
+                histories = [repair_history(operation, component.pk) for operation in fleet]
+                named = members | {"component_id": component.pk}
+                yield Population(subject, Scope.COMPONENT, named, histories, measure, suffix(component_id=component.pk))
         for part in self.parts:
             yield from self._part_populations(part)
 
     def _part_populations(self, part: Part) -> Iterator[Population]:
         pooled, by_supplier = [], defaultdict(list)
-        for machine, installations, lives in self._part_lives(part):
-            is_ageing = machine.is_ageing and bool(np.isnan(installations["removed"]).any())
-            pooled.append(History(machine, lives, is_ageing))
+        for operation, installations, lives in self._part_lives(part):
+            is_ageing = operation.is_ageing and bool(np.isnan(installations["removed"]).any())
+            pooled.append(History(operation, lives, is_ageing))
             for supplier_id in set(installations["supplier"].tolist()) - {0}:
                 by_supplier[supplier_id].append(
-                    History(machine, lives[installations["supplier"] == supplier_id], is_ageing)
+                    History(operation, lives[installations["supplier"] == supplier_id], is_ageing)
                 )
         subject, measure = SubjectKind.PART.of(part.pk), self._part_measure(part)
         undated = self.undated[part.pk]
         every = undated_lives([row for rows in undated.values() for row in rows])
         yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled, measure, undated=every)
         for pk in sorted((by_supplier.keys() | undated.keys()) - {0}):
-            members, own = {"part_id": part.pk, "supplier_id": pk}, undated_lives(undated.get(pk, ()))
-            yield Population(subject, Scope.SUPPLIER, members, by_supplier[pk], measure, suffix(supplier_id=pk), own)
+            members, undated_rows = {"part_id": part.pk, "supplier_id": pk}, undated_lives(undated.get(pk, ()))
+            yield Population(
+                subject, Scope.SUPPLIER, members, by_supplier[pk], measure, suffix(supplier_id=pk), undated_rows
+            )
 
     def _part_lives(self, part: Part) -> Iterator[tuple[MachineOperation, Rows, Rows]]:
         measure = self._part_measure(part)
         for carrier, installations in self._carriers(part):
-            machine = measure.applied_to(carrier)
-            yield machine, installations, installation_lives(machine, installations)
+            operation = measure.applied_to(carrier)
+            yield operation, installations, installation_lives(operation, installations)
 
     def _part_measure(self, part: Part) -> Measure:
         units = {HOURS} if self.undated[part.pk] else set()
-        for machine, installations in self._carriers(part):
+        for operation, installations in self._carriers(part):
             states_hours = not np.isnan(installations["hours"]).all()
-            units |= {machine.unit, HOURS} if states_hours else {machine.unit}
+            units |= {operation.unit, HOURS} if states_hours else {operation.unit}
         return Measure.shared_by(units)
 
     def _carriers(self, part: Part) -> Iterator[tuple[MachineOperation, Rows]]:
         for machine_id, rows in self.installations[part.pk].items():
             # Absent if the installation was deleted between the two reads, which has marked the part again.
-            if machine := self.operations.get(machine_id):
-                yield machine, np.array(rows, INSTALLATION)
+            if operation := self.operations.get(machine_id):
+                yield operation, np.array(rows, INSTALLATION)
 
 
 def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
@@ -178,7 +180,7 @@ def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
 
 
 def _load_undated(parts: list[Part]) -> dict[int, dict[int, list[Any]]]:
-    """By part and supplier."""
+    """Rows of undated lives, by part and supplier."""
     found: dict[int, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
     stored = RecordedLife.objects.filter(part__in=parts).order_by("pk")
     for part, supplier, *row in stored.values_list("part", "supplier", "pk", "time", "entry", "failed", "count"):

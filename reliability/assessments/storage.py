@@ -34,7 +34,7 @@ def packed(lives: Rows) -> bytes:
 
 
 def unpacked(stored: bytes | memoryview) -> Rows:
-    """Rows of LIFE. Bytes with no mark are version 1, and a field that their version lacks is zero."""
+    """Unpack stored bytes to rows of LIFE. Unmarked bytes are version 1, and a field their version lacks is zero."""
     version, start = (stored[len(MARK)], len(MARK) + 1) if bytes(stored[: len(MARK)]) == MARK else (1, 0)
     if version not in LAYOUTS:
         raise ValueError(f"These lives were stored by a later release, as version {version}. Run `cmms recompute`.")

@@ -67,7 +67,7 @@ NARROW_BOUNDS = 1.8
 
 
 def shape_pattern(failures: int, low: float | None, high: float | None) -> str:
-    """What the bounds on the shape give evidence for."""
+    """The failure pattern that the bounds on the Weibull shape give evidence for."""
     if failures < FEWEST_FAILURES or low is None or high is None:
         return "unknown"
     return "wear-out" if low > 1 else "early" if high < 1 else "random"

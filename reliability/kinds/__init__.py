@@ -1,4 +1,4 @@
-# Each adds to the pages of those before it.
+# The order matters: each module adds to the pages of those before it.
 from reliability.kinds import results, studies, advice, forecasts, fmeca, lives  # isort: skip
 
 __all__ = ["advice", "fmeca", "forecasts", "lives", "results", "studies"]

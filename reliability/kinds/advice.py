@@ -137,13 +137,13 @@ def _assumptions_url(request: SignedInRequest, advice: Advice | None) -> str:
     if stored := Assumptions.objects.filter(population=advice.population).values_list("pk", flat=True).first():
         return f"{kind.url('edit', stored)}?{urlencode(back)}"
     names = ["equipment"] if advice.equipment else ["equipment_type", "component", "part"]
-    codes = {name: own.code for name in names if (own := getattr(advice, name))}
+    codes = {name: record.code for name in names if (record := getattr(advice, name))}
     return f"{kind.url('add')}?{urlencode(codes | back)}"
 
 
 def _on_assessment(request: SignedInRequest, assessment: Assessment) -> dict[str, Any]:
-    own = Advice.objects.visible_to(request.user).filter(topic=assessment.policy_topic).first()
-    return {"advice": own, "sentence": own and sentences.headline(own)}
+    advice = Advice.objects.visible_to(request.user).filter(topic=assessment.policy_topic).first()
+    return {"advice": advice, "sentence": advice and sentences.headline(advice)}
 
 
 navigation.add_page(Link(Menu.TOP, _("Advice"), "inbox", "lightbulb", READERS))

@@ -23,7 +23,7 @@ from reliability.workbench.sources.base import address_of
 class ForecastTable(RecordTable):
     point = Column(_("Point"), str, sort_by="point__key")
     daily_rate = Column(
-        _("Change a day"), lambda own: f"{display.number(own.daily_rate)} {own.point.unit}", numeric=True
+        _("Change a day"), lambda forecast: f"{display.number(forecast.daily_rate)} {forecast.point.unit}", numeric=True
     )
 
 

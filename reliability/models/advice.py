@@ -72,7 +72,7 @@ RANKING = [F("is_pressing").desc(), Coalesce("yearly_saving", -1e300).desc(), F(
 class Advice(AboutPopulation, Result):
     """The best policy for a population, beside its present one. Money is for a year and for all its units."""
 
-    # Names its population, and what about it is advised.
+    # The key of its population and of the question that it answers.
     topic = models.CharField(max_length=80, unique=True)
     kind = models.CharField(_("kind"), max_length=12, choices=AdviceKind)
     proposal = models.CharField(_("proposal"), max_length=16, choices=Proposal)
@@ -85,7 +85,7 @@ class Advice(AboutPopulation, Result):
     saving_low = models.FloatField(null=True)
     saving_high = models.FloatField(null=True)
     failures = models.PositiveBigIntegerField(_("failures seen"), default=0)
-    # Codes for what to enter.
+    # Codes for the data that the user still has to enter.
     missing = models.JSONField(default=list)
     # The costs, law, plans and predictions behind it. docs/advice.md lists the keys.
     basis = models.JSONField(default=dict)
@@ -139,4 +139,4 @@ class Risk(Result):
     chance = models.FloatField(db_index=True)
 
     def __str__(self) -> str:
-        return " · ".join([self.equipment.code, *(own.name for own in (self.component, self.part) if own)])
+        return " · ".join([self.equipment.code, *(item.name for item in (self.component, self.part) if item)])

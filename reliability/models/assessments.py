@@ -14,7 +14,7 @@ from reliability.models.marks import Result
 
 
 def member(model: type[Record], label: StrOrPromise) -> Any:
-    """One of the records that name a population."""
+    """A foreign key to one of the records that define a population."""
     return models.ForeignKey(model, models.CASCADE, null=True, blank=True, related_name="+", verbose_name=label)
 
 
@@ -78,7 +78,7 @@ class Assessment(Result):
     months = models.BinaryField(default=bytes)
     yearly_failures = models.FloatField(null=True)
 
-    # Of the logarithms of the shape and the scale, between a worker's fit and its advice.
+    # The covariance of ln shape and ln scale. Not stored: it only passes from a worker's fit to its advice.
     log_covariance: Any
 
     class Meta:
@@ -116,7 +116,7 @@ class Assessment(Result):
 
     @property
     def follows_power_law(self) -> bool:
-        """With a trend, the times between failures have no one law."""
+        """Whether a power-law process applies: with a trend, the times between failures have no one law."""
         return self.power_law_shape is not None and not self.pinned_life
 
     @property

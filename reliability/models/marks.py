@@ -11,14 +11,14 @@ from equipment.units import amount
 
 
 class StaleMark(models.Model):
-    """Says that a subject's results are behind its records.
+    """Marks a subject's results as out of date with its records.
 
     Each change adds marks of its own and never updates one, so writers do not wait for each other here.
     """
 
     subject = models.CharField(max_length=32, db_index=True)
     marked_at = models.DateTimeField(default=timezone.now)
-    # Ageing can wait for the changes that someone has just made.
+    # Routine marks, such as those of nightly ageing, wait behind the changes that someone has just made.
     is_routine = models.BooleanField(default=False)
     claim = models.UUIDField(null=True, db_index=True)
     claimed_at = models.DateTimeField(null=True)
@@ -34,16 +34,16 @@ class ResultQuerySet(ListedQuerySet):
 
 
 class Result(Listed):
-    """What a worker computes from the records. It can always be computed again."""
+    """A result that a worker computes from the records. It can always be computed again."""
 
     subject = models.CharField(max_length=32, db_index=True)
     computed_at = models.DateTimeField(_("computed"), db_index=True)
-    # Of the maximum-likelihood Weibull, where there is one.
+    # The parameters of the maximum-likelihood Weibull, where there is one.
     shape = models.FloatField(_("shape"), null=True)
     scale = models.FloatField(_("scale"), null=True)
     # The fit of the family that a planner chose for advice, as the API names a law.
     pinned_life = models.JSONField(null=True)
-    # Of the lives, and so of the scale: hours, or what the machines' clock meters count.
+    # The unit of the lives, and so of the scale: hours, or what the machines' clock meters count.
     unit = models.CharField(_("unit"), max_length=20, default=HOURS)
 
     objects: ClassVar[Any] = ResultQuerySet.as_manager()

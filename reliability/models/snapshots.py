@@ -8,7 +8,7 @@ class Snapshot(models.Model):
     """The dashboard's figures for one view of a large plant. It can always be computed again."""
 
     key = models.CharField(max_length=64, unique=True)
-    # Whose limits apply.
+    # The user whose access limits apply.
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     first_month = models.IntegerField()
     last_month = models.IntegerField()
@@ -16,7 +16,7 @@ class Snapshot(models.Model):
     equipment_type = models.ForeignKey(EquipmentType, models.CASCADE, null=True, related_name="+")
     figures = models.JSONField(null=True)
     computed_at = models.DateTimeField(null=True)
-    # A page has asked for new figures; and no worker has begun on them yet.
+    # When a page last asked for new figures, and whether that request still waits for a worker.
     asked_at = models.DateTimeField(null=True)
     is_wanted = models.BooleanField(default=False)
 

@@ -55,5 +55,5 @@ class StockRecommendation(Result):
 
     @property
     def tied_up(self) -> float:
-        """What holding the level takes beyond holding the part's minimum."""
+        """The money that the recommended level ties up beyond the part's minimum."""
         return float(((self.level or 0) - (self.part.minimum or 0)) * (self.part.unit_cost or 0))

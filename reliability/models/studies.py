@@ -35,7 +35,7 @@ class Study(Record):
     source = models.CharField(max_length=64, blank=True, editable=False, db_index=True)
     equipment = models.ForeignKey(Equipment, models.SET_NULL, null=True, editable=False, related_name="+")
     selection = models.JSONField(default=dict, editable=False)
-    # What was entered over what is drawn.
+    # The values that the user entered, which override those drawn from the record.
     entered = models.JSONField(default=dict, editable=False)
 
     headline = models.TextField(_("answer"), editable=False)
@@ -122,7 +122,9 @@ class Assumptions(Record):
         verbose_name_plural = _("assumptions")
 
     def __str__(self) -> str:
-        return " · ".join(str(own) for own in (self.equipment, self.equipment_type, self.component, self.part) if own)
+        return " · ".join(
+            str(record) for record in (self.equipment, self.equipment_type, self.component, self.part) if record
+        )
 
     @classmethod
     def visibility(cls, user: User) -> Q:

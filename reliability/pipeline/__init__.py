@@ -1,1 +1,1 @@
-"""From a changed record to stored results: the stale marks, the worker that claims them, and its batch."""
+"""Recomputing results after records change: the stale marks, the worker that claims them, and its batch."""

@@ -1,4 +1,4 @@
-"""All that a worker computes for some subjects, from one reading of their records."""
+"""Computes all the results for a batch of subjects, from one reading of their records."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ class Results:
 
 
 def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], None]) -> Results:
-    """`give_way` is called between small steps of the work."""
+    """Compute the subjects' results. `give_way` is called between small steps, so that urgent work can run."""
 
     def in_turn(steps: Iterable[T]) -> Iterator[T]:
         for step in steps:
@@ -39,7 +39,9 @@ def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], 
     records, assumed = Records(subjects, now, give_way), Assumptions.objects.in_bulk(field_name="population")
     populations = list(in_turn(records.populations()))
     assessments = [
-        own for batch in in_turn(in_batches(populations, FITTED_AT_ONCE)) for own in assess(batch, now, assumed)
+        assessment
+        for batch in in_turn(in_batches(populations, FITTED_AT_ONCE))
+        for assessment in assess(batch, now, assumed)
     ]
     results, advising = Results(assessments), batch_advice.Advising(records, assumed)
     parts = {part.pk: part for part in records.parts}

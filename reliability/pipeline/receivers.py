@@ -1,4 +1,4 @@
-"""Which results a change of the records makes stale."""
+"""Signal receivers that mark results stale when records change."""
 
 from collections.abc import Collection, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""The database is the queue's memory: changes leave marks, and workers claim and clear them."""
+"""The recomputation worker. Its queue is in the database: changes add stale marks, and workers claim and clear them."""
 
 import logging
 import uuid
@@ -26,17 +26,17 @@ AWAITED_FOR, AWAITED_MARKS, LOOK_SECONDS = timedelta(seconds=5), 20, 0.15
 
 
 def refresh_stale() -> None:
-    """Work until nothing is left to claim."""
-    give_way = UrgentWork()
-    give_way()
+    """Recompute stale subjects until none is left to claim."""
+    serve_urgent = UrgentWork()
+    serve_urgent()
     while subjects := claim():
-        _refresh(subjects, give_way)
+        _refresh(subjects, serve_urgent)
         # A machine that changed while the batch was stored would otherwise wait for the whole of the next.
-        give_way()
+        serve_urgent()
 
 
 class UrgentWork:
-    """Called often during long work, it serves the machines that someone has just changed and is waiting to see."""
+    """Recomputes the machines that someone has just changed and is waiting to see. Long work calls it often."""
 
     def __init__(self) -> None:
         self.next_look = 0.0
@@ -50,7 +50,7 @@ class UrgentWork:
 
 
 def _carry_on() -> None:
-    """Gives way to nothing."""
+    """The `give_way` callback that does nothing, for work that is not to be interrupted."""
 
 
 def _refresh(subjects: Collection[str], give_way: Callable[[], None]) -> None:
@@ -61,7 +61,7 @@ def _refresh(subjects: Collection[str], give_way: Callable[[], None]) -> None:
 
 
 def claim(among: Q | None = None, order: str = "pk", most: int = BATCH_MARKS) -> set[str]:
-    """Take some subjects that no other worker holds."""
+    """Claim some stale subjects that no other worker holds."""
     token, now = uuid.uuid4(), timezone.now()
     free = StaleMark.objects.filter(Q(claim=None) | Q(claimed_at__lt=now - LEASE))
     offered = free.filter(among or Q()).order_by("is_routine", order).values_list("subject", flat=True)
@@ -85,7 +85,7 @@ def recompute(subjects: Collection[str], give_way: Callable[[], None] = _carry_o
 
 
 def _recompute_one_by_one(subjects: Collection[str]) -> None:
-    """One bad subject must not hold up the rest. It keeps its claim, and is tried again when that runs out."""
+    """Recompute singly, so one bad subject cannot block the rest. It is retried when its claim expires."""
     for subject in subjects:
         try:
             recompute([subject])
@@ -119,7 +119,7 @@ def _newly_open(pieces: Sequence[Advice]) -> list[str]:
 
 
 def _replace(model: type[Result], key: str, results: Sequence[Result], subjects: set[str]) -> None:
-    """Results keep their ids, and so their addresses. Those of populations that no longer exist go."""
+    """Upsert results, which keep their ids and so their URLs. Delete those of populations that no longer exist."""
     current = [result for result in results if result.subject in subjects]
     upsert(model, current, key)
     outdated = model.objects.filter(subject__in=subjects)

@@ -31,10 +31,10 @@ def advice_report(advice: Advice, assessment: Assessment | None) -> Report:
         return Report(sentences.headline(advice), evidence=[point])
     if advice.kind == AdviceKind.STOCK:
         level = StockRecommendation.objects.select_related("part").filter(part=advice.part_id).first()
-        own = recommendation_report(level) if level else Report("")
-        tables = [Table(_("Policy"), ["", _("Policy")], rows, 1, text_columns=2), *own.tables]
+        stock = recommendation_report(level) if level else Report("")
+        tables = [Table(_("Policy"), ["", _("Policy")], rows, 1, text_columns=2), *stock.tables]
         return Report(
-            sentences.headline(advice), [*figures, *own.figures], own.warnings, own.charts, tables, own.method
+            sentences.headline(advice), [*figures, *stock.figures], stock.warnings, stock.charts, tables, stock.method
         )
     for row, name in zip(rows, ("present", "proposed"), strict=True):
         rates = advice.basis.get(name) or advice.basis.get("present")
@@ -102,10 +102,10 @@ def follow_up_table(found: FollowUp) -> Table:
             labels[name],
             *map(
                 rough_money if name == "cost" else number,
-                (own.seen, round(own.predicted, 2), own.without and round(own.without, 2)),
+                (compared.seen, round(compared.predicted, 2), compared.without and round(compared.without, 2)),
             ),
         ]
-        for name, own in found.figures.items()
+        for name, compared in found.figures.items()
     ]
     header = ["", _("Seen"), _("Predicted"), _("Under the former policy")]
     return Table(_("In the %s days since") % exact(int(found.days)), header, rows, text_columns=1)

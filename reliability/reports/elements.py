@@ -1,4 +1,4 @@
-"""A result as its reader meets it: one sentence, the figures, the charts, the table, the method."""
+"""The elements of a result's report: its headline, figures, charts, tables and method."""
 
 import math
 from collections.abc import Iterator, Sequence

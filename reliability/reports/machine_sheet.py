@@ -1,4 +1,4 @@
-"""What the reliability app adds to the workshop's documents."""
+"""The reliability figures on the printed machine sheet."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The engine's refusals in the reader's language."""
+"""Translates the engine's errors into the reader's language."""
 
 from django.utils.translation import gettext
 

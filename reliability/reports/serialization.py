@@ -14,7 +14,7 @@ def _texts(values: Any) -> list[str]:
 
 
 def to_json(report: Report) -> dict[str, Any]:
-    """With its text in the active language."""
+    """The report as JSON, with its text in the active language."""
     return {
         "headline": report.headline,
         "figures": [_texts(figure) for figure in report.figures],

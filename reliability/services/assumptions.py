@@ -23,17 +23,17 @@ from reliability.signals import subjects_changed
 
 class AssumptionsService(RecordService[Assumptions]):
     def complete(self, change: Change[Assumptions]) -> None:
-        own = change.record
+        stated = change.record
         named = {
-            SubjectKind.EQUIPMENT: own.equipment_id,
-            SubjectKind.TYPE: own.equipment_type_id,
-            SubjectKind.PART: own.part_id,
+            SubjectKind.EQUIPMENT: stated.equipment_id,
+            SubjectKind.TYPE: stated.equipment_type_id,
+            SubjectKind.PART: stated.part_id,
         }
         subjects = [subject.of(pk) for subject, pk in named.items() if pk]
-        if len(subjects) != 1 or (own.component_id and not own.equipment_type_id):
+        if len(subjects) != 1 or (stated.component_id and not stated.equipment_type_id):
             message = _("Name one machine, one part, or one type with or without a component.")
             raise RuleBroken(message, field="equipment_type")
-        own.population = subjects[0].population(component_id=own.component_id)
+        stated.population = subjects[0].population(component_id=stated.component_id)
 
     def check(self, change: Change[Assumptions]) -> None:
         required = change.record.required_reliability
@@ -42,10 +42,12 @@ class AssumptionsService(RecordService[Assumptions]):
 
     def check_together(self, changes: Sequence[Change[Assumptions]]) -> Iterator[Problem]:
         taken = set(Assumptions.objects.exclude(pk__in=values_of(changes, "pk")).values_list("population", flat=True))
-        for own in (change.record for change in changes):
-            if own.population in taken:
-                yield Problem(own, RuleBroken(_("This has assumptions already. Change those."), field="equipment_type"))
-            taken.add(own.population)
+        for stated in (change.record for change in changes):
+            if stated.population in taken:
+                yield Problem(
+                    stated, RuleBroken(_("This has assumptions already. Change those."), field="equipment_type")
+                )
+            taken.add(stated.population)
 
     def announce(self, changes: Sequence[Change[Assumptions]]) -> None:
         subjects = {PopulationKey(key).subject for key in values_of(changes, "population")}
@@ -56,7 +58,7 @@ assumptions = AssumptionsService()
 
 
 def assumptions_of(assessment: Assessment) -> Assumptions:
-    """The stored ones, or a draft."""
+    """The stored assumptions of the assessment's population, or an unsaved draft."""
     with suppress(Assumptions.DoesNotExist):
         return Assumptions.objects.get(population=assessment.population)
     if assessment.supplier_id:
@@ -68,14 +70,14 @@ def assumptions_of(assessment: Assessment) -> Assumptions:
 
 def pin(assessment: Assessment, *, family: str, reason: str, by: User | None) -> None:
     """Choose the family of the life law that advice uses."""
-    own = assumptions_of(assessment)
+    stated = assumptions_of(assessment)
     if family != "weibull":
         try:
             engine.fit_life(life_data(stored_lives(assessment)), family)
         except engine.NoFit as error:
             raise Conflict(worded(error), field="family") from error
-    own.family, own.reason = "" if family == "weibull" else family, reason or own.reason
-    assumptions.save(own, by=by)
+    stated.family, stated.reason = "" if family == "weibull" else family, reason or stated.reason
+    assumptions.save(stated, by=by)
 
 
 def exclude(record: Failure | Installation, *, reason: str, by: User | None) -> None:

@@ -18,9 +18,9 @@ def differs(advice: StockRecommendation) -> bool:
 
 def apply_levels(chosen: Sequence[StockRecommendation], *, by: User | None) -> list[Part]:
     """Make each part's recommended level its minimum."""
-    for advice in chosen:
-        advice.part.minimum = Decimal(advice.level or 0)
-    changed = [advice.part for advice in chosen]
+    for recommendation in chosen:
+        recommendation.part.minimum = Decimal(recommendation.level or 0)
+    changed = [recommendation.part for recommendation in chosen]
     parts.save_all(changed, by=by, reason=gettext("The recommended stock level was applied"))
     return changed
 

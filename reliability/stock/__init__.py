@@ -1,1 +1,1 @@
-"""From a part's demand to the stock level that costs least."""
+"""Stock recommendations: a part's demand, and the stock level that costs least."""

@@ -1,4 +1,4 @@
-"""From what is known of a part's demand to the stock that costs least."""
+"""Recommends the stock level that costs least, from a part's life law, failure rate or consumption."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -17,16 +17,16 @@ DAYS_IN_A_YEAR = 365
 
 
 class Demand(NamedTuple):
-    # In a number of days, given a typical time between two needs.
+    # The distribution of the demand in a number of days, given a typical time between two needs.
     within: Callable[[int, float], Floats]
-    # That time's estimate and its bounds.
+    # The estimate of that typical time, and its bounds.
     typical: float
     shortest: float | None
     longest: float | None
 
 
 def recommend(part: Part, assessment: Assessment, units: Rows, use: Consumption | None) -> StockRecommendation:
-    advice = StockRecommendation(
+    recommendation = StockRecommendation(
         part=part,
         subject=assessment.subject,
         computed_at=assessment.computed_at,
@@ -35,7 +35,7 @@ def recommend(part: Part, assessment: Assessment, units: Rows, use: Consumption 
         units_fitted=int(units["count"].sum()),
         minimum=part.minimum,
     )
-    demand = _from_lives(advice, assessment, units) or (use and _from_issues(advice, use))
+    demand = _from_lives(recommendation, assessment, units) or (use and _from_issues(recommendation, use))
     lacks = {
         "no-failure": not demand,
         "lead-time": part.lead_time_days is None,
@@ -43,34 +43,34 @@ def recommend(part: Part, assessment: Assessment, units: Rows, use: Consumption 
         "holding-rate": not part.holding_rate,
         "shortage-cost": part.shortage_cost is None,
     }
-    advice.missing = [code for code, is_lacking in lacks.items() if is_lacking]
+    recommendation.missing = [code for code, is_lacking in lacks.items() if is_lacking]
     if demand and part.lead_time_days is not None:
         try:
-            _add_level(advice, demand, part.lead_time_days)
+            _add_level(recommendation, demand, part.lead_time_days)
         except engine.BadData:
-            advice.missing.append("demand-past-limit")
-    return advice
+            recommendation.missing.append("demand-past-limit")
+    return recommendation
 
 
-def _from_lives(advice: StockRecommendation, assessment: Assessment, units: Rows) -> Demand | None:
+def _from_lives(recommendation: StockRecommendation, assessment: Assessment, units: Rows) -> Demand | None:
     life, fitted = assessment.advised_life, assessment.scale
     if life and fitted and assessment.fitted_failures >= FEWEST_FAILURES:
-        advice.basis, advice.shape, advice.scale = Basis.LIFE_MODEL, assessment.shape, fitted
-        advice.pinned_life = assessment.pinned_life
+        recommendation.basis, recommendation.shape, recommendation.scale = Basis.LIFE_MODEL, assessment.shape, fitted
+        recommendation.pinned_life = assessment.pinned_life
 
         def renewals(days: int, scale: float) -> Floats:
             law, total = engine.stretched(life, scale / fitted), np.ones(1)
             for cap in np.unique(units["replaced_at"]):
-                own, ended = units[units["replaced_at"] == cap], engine.Capped(law, cap) if np.isfinite(cap) else law
+                group, ended = units[units["replaced_at"] == cap], engine.Capped(law, cap) if np.isfinite(cap) else law
                 total = np.convolve(
-                    total, engine.renewal_demand(ended, own["age"], days * own["daily_use"], own["count"])
+                    total, engine.renewal_demand(ended, group["age"], days * group["daily_use"], group["count"])
                 )
             return total
 
         return Demand(renewals, fitted, assessment.scale_low, assessment.scale_high)
     if assessment.mtbf is None:
         return None
-    advice.basis = Basis.FAILURE_RATE
+    recommendation.basis = Basis.FAILURE_RATE
 
     def failures(days: int, mtbf: float) -> Floats:
         return engine.poisson_demand(days * float(units["daily_use"] @ units["count"]) / mtbf)
@@ -78,12 +78,12 @@ def _from_lives(advice: StockRecommendation, assessment: Assessment, units: Rows
     return Demand(failures, assessment.mtbf, assessment.mtbf_low, assessment.mtbf_high)
 
 
-def _from_issues(advice: StockRecommendation, use: Consumption) -> Demand:
-    advice.basis, advice.issues = Basis.CONSUMPTION, len(use.sizes)
+def _from_issues(recommendation: StockRecommendation, use: Consumption) -> Demand:
+    recommendation.basis, recommendation.issues = Basis.CONSUMPTION, len(use.sizes)
     return Demand(
         lambda days, between: engine.compound_demand(days / between, use.sizes),
-        use.days / advice.issues,
-        *engine.mtbf_bounds(use.days, advice.issues, CONFIDENCE),
+        use.days / recommendation.issues,
+        *engine.mtbf_bounds(use.days, recommendation.issues, CONFIDENCE),
     )
 
 
@@ -98,32 +98,38 @@ def curve_rows(curve: engine.StockCurve) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)]
 
 
-def _add_level(advice: StockRecommendation, demand: Demand, days: int) -> None:
-    part, expected = advice.part, demand.within(days, demand.typical)
-    advice.mean_demand = float(expected @ np.arange(len(expected)))
+def _add_level(recommendation: StockRecommendation, demand: Demand, days: int) -> None:
+    part, expected = recommendation.part, demand.within(days, demand.typical)
+    recommendation.mean_demand = float(expected @ np.arange(len(expected)))
     minimum = int(part.minimum or 0)
-    advice.minimum_stockout_probability = min(float(expected[minimum + 1 :].sum()), 1.0)
-    if advice.missing:
+    recommendation.minimum_stockout_probability = min(float(expected[minimum + 1 :].sum()), 1.0)
+    if recommendation.missing:
         return
-    advice.holding_cost = float(part.unit_cost or 0) * float(part.holding_rate) * days / DAYS_IN_A_YEAR
+    recommendation.holding_cost = float(part.unit_cost or 0) * float(part.holding_rate) * days / DAYS_IN_A_YEAR
     if not days:
-        advice.level, advice.cost, advice.stockout_probability = 0, 0.0, 0.0
+        recommendation.level, recommendation.cost, recommendation.stockout_probability = 0, 0.0, 0.0
         return
-    costs = (advice.holding_cost, float(part.shortage_cost or 0))
+    costs = (recommendation.holding_cost, float(part.shortage_cost or 0))
     best = engine.optimal_stock(expected, *costs)
-    advice.level, advice.cost, advice.stockout_probability = best.level, best.cost, best.stockout_probability
-    advice.curve = curve_rows(best)
+    recommendation.level, recommendation.cost, recommendation.stockout_probability = (
+        best.level,
+        best.cost,
+        best.stockout_probability,
+    )
+    recommendation.curve = curve_rows(best)
 
     def yearly_saving(mass: Floats) -> float:
         present, proposed = (engine.stock_cost(mass, level, *costs) for level in (minimum, best.level))
         return (present - proposed) * DAYS_IN_A_YEAR / days
 
-    advice.yearly_saving = yearly_saving(expected)
+    recommendation.yearly_saving = yearly_saving(expected)
     if demand.shortest and demand.longest:
         try:
             edges = [demand.within(days, between) for between in (demand.longest, demand.shortest)]
         except engine.BadData:
             return  # A bound so wide that its demand is past the limit gives no range; the level stands.
-        advice.level_low, advice.level_high = (engine.optimal_stock(mass, *costs).level for mass in edges)
-        savings = [advice.yearly_saving, *map(yearly_saving, edges)]
-        advice.saving_low, advice.saving_high = min(savings), max(savings)
+        recommendation.level_low, recommendation.level_high = (
+            engine.optimal_stock(mass, *costs).level for mass in edges
+        )
+        savings = [recommendation.yearly_saving, *map(yearly_saving, edges)]
+        recommendation.saving_low, recommendation.saving_high = min(savings), max(savings)

@@ -32,12 +32,15 @@ class AnalysesPage(Page):
     roles = READERS
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        topics = ((topic.value, [card(own) for own in ANALYSES.values() if own.topic is topic]) for topic in Topic)
+        topics = (
+            (topic.value, [card(analysis) for analysis in ANALYSES.values() if analysis.topic is topic])
+            for topic in Topic
+        )
         return {"topics": [(title, cards) for title, cards in topics if cards]}
 
 
 def card(analysis: type[Analysis[Any]], **query: Any) -> dict[str, Any]:
-    """What a template needs of an analysis. It would call the class itself."""
+    """An analysis as a dictionary for templates, which would call the class if given it."""
     url = f"{reverse('analysis', args=[analysis.name])}?{urlencode(query, doseq=True)}".rstrip("?")
     return {"name": analysis.name, "title": analysis.title, "question": analysis.question, "url": url}
 
@@ -62,7 +65,7 @@ class AnalysisPage(Page):
 
     @cached_property
     def opened(self) -> Origin | None:
-        """Before any selection."""
+        """The record that `?from=` names, before any selection narrows its history."""
         if "from" not in self.request.GET:
             return None
         try:
@@ -125,7 +128,7 @@ class AnalysisPage(Page):
         return redirect(study)
 
     def pin_url(self, record: Any, form: AnalysisForm | None) -> str:
-        """Where the family on show is not the one that advice uses."""
+        """The URL that pins the family on show, if advice uses another."""
         if not (form and isinstance(record, Assessment) and self.analysis is LifeFit):
             return ""
         kind, family = registry.kind_of(Assessment), form["family"].value()

@@ -25,7 +25,7 @@ class DashboardPage(Page):
     roles = EVERYONE
 
     def stamp(self) -> object:
-        """Any change to a machine or a failure marks something stale, and ends in a new result."""
+        """A value that changes with the data: any change to a machine or a failure adds a stale mark, then a result."""
         latest = [model.objects.aggregate(Max("computed_at")) for model in (Assessment, Snapshot)]
         return latest, StaleMark.objects.exists()
 
@@ -37,21 +37,23 @@ class DashboardPage(Page):
         if not Equipment.objects.visible_to(user).exists():
             return super().show(**context, is_empty=True, may_add=registry.kind_of(Equipment).allows(user, "add"))
         form = SerializerForm(SelectionSerializer, self.request.GET, user=user)
-        view = Selection.chosen(user, **form.validated if form.is_valid() else {})
+        selection = Selection.chosen(user, **form.validated if form.is_valid() else {})
         if "pdf" in self.request.GET:
-            return pdf_response(Presentation(view, snapshots.current(view)).sheet(), f"report-{view.until:%Y-%m}")
-        if not (found := snapshots.latest(view)):
+            return pdf_response(
+                Presentation(selection, snapshots.current(selection)).sheet(), f"report-{selection.until:%Y-%m}"
+            )
+        if not (found := snapshots.latest(selection)):
             return super().show(**context, is_pending=True)
-        shown = Presentation(view, found)
+        shown = Presentation(selection, found)
         in_service = Q(equipment__retired_at=None) | Q(equipment__retired_at__gt=timezone.now())
-        down = Failure.objects.filter(view.of(), in_service, ongoing=True).select_related("equipment")
+        down = Failure.objects.filter(selection.of(), in_service, ongoing=True).select_related("equipment")
         return super().show(
             **context,
             form=form,
             shown=shown,
             currency=settings.CURRENCY,
             down=down.order_by("occurred_at")[:SHOWN],
-            down_url=view.url(Failure, dated=False, ongoing="true"),
+            down_url=selection.url(Failure, dated=False, ongoing="true"),
             computed_at=datetime.fromisoformat(shown.found.computed_at),
             is_updating=StaleMark.objects.exists(),
         )
