@@ -1,4 +1,4 @@
-"""An item that fails and is repaired at constant rates."""
+"""The availability of an item that fails and is repaired at constant rates."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from .life import as_array
 
 @dataclass(frozen=True)
 class Repairable:
-    """It works at time 0."""
+    """An item with constant failure and repair rates, which works at time 0."""
 
     mtbf: float
     mttr: float

@@ -27,7 +27,7 @@ class UnitKind:
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """It works while `needed` members do. A member is a group, or the index of a unit."""
+    """A group of blocks that works while `needed` members do. A member is a group, or the index of a unit."""
 
     needed: int
     members: Sequence["Group | int"]
@@ -35,25 +35,28 @@ class Group:
     is_standby: bool = False
 
     def works(self, is_up: Sequence[bool]) -> bool:
-        return sum(is_up[own] if isinstance(own, int) else own.works(is_up) for own in self.members) >= self.needed
+        return (
+            sum(is_up[member] if isinstance(member, int) else member.works(is_up) for member in self.members)
+            >= self.needed
+        )
 
     def chance(self, up: Sequence[float]) -> float:
-        """That it works, if its units are independent."""
+        """The probability that the group works, if its units are independent."""
         counts: Any = np.ones(1)
-        for own in self.members:
-            working = up[own] if isinstance(own, int) else own.chance(up)
+        for member in self.members:
+            working = up[member] if isinstance(member, int) else member.chance(up)
             counts = np.convolve(counts, [1 - working, working])
         return float(counts[self.needed :].sum())
 
     def standby_groups(self) -> Iterator["Group"]:
         yield from [self] * self.is_standby
-        for own in self.members:
-            yield from () if isinstance(own, int) else own.standby_groups()
+        for member in self.members:
+            yield from () if isinstance(member, int) else member.standby_groups()
 
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """A unit goes on ageing while others have stopped the system. Without `crews`, no repair waits for people."""
+    """A block diagram. Units age even while the system is stopped. Without `crews`, no repair waits for people."""
 
     top: Group
     units: Sequence[UnitKind]
@@ -64,9 +67,9 @@ class System:
         return list(dict.fromkeys(self.units))
 
     def to_blame(self, is_up: Sequence[bool]) -> Iterator[UnitKind]:
-        """While it is down: each kind of unit without whose failures it would work."""
+        """The kinds of unit to blame for a stopped system: each one without whose failures it would work."""
         for kind in {kind for kind, up in zip(self.units, is_up, strict=True) if not up}:
-            if self.top.works([up or own is kind for own, up in zip(self.units, is_up, strict=True)]):
+            if self.top.works([up or other is kind for other, up in zip(self.units, is_up, strict=True)]):
                 yield kind
 
 
@@ -80,7 +83,7 @@ class SystemAvailability:
 
 
 def markov_availability(system: System) -> SystemAvailability:
-    """Each law counts by its mean. Crews share their time among the failed units."""
+    """Long-run availability by a Markov model. Laws count by their means, and failed units share the crews' time."""
     if any(kind.spares is not None for kind in system.kinds):
         raise BadData("The Markov model has no spares. Choose the simulation.", "bad-method")
     if (system.crews or len(system.units)) >= len(system.units) and not any(system.top.standby_groups()):
@@ -118,7 +121,9 @@ def _rates(system: System, states: list[list[bool]]) -> Any:
     means = [(kind.life.mean, kind.repair.mean) for kind in system.units]
     for state, is_up in enumerate(states):
         groups: Any = standby
-        resting = {unit for group in groups for unit in [own for own in group.members if is_up[own]][group.needed :]}
+        resting = {
+            unit for group in groups for unit in [member for member in group.members if is_up[member]][group.needed :]
+        }
         attention = min(1, (system.crews or len(is_up)) / max(is_up.count(False), 1))
         for unit, (life, repair) in enumerate(means):
             rates[state, state ^ 1 << unit] = (unit not in resting) / life if is_up[unit] else attention / repair

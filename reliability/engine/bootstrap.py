@@ -1,4 +1,4 @@
-"""How a fit compares with fits of samples drawn from it: its goodness, and the bias of its shape."""
+"""Parametric bootstrap of a fit: its goodness of fit, and the bias of its shape."""
 
 import zlib
 from contextlib import suppress
@@ -62,7 +62,7 @@ def goodness_of_fit(fit: LifeFit, seed: int = 0) -> Goodness | None:
 
 
 def _one_a_row(data: LifeData, life: Life, random: np.random.Generator) -> LifeData:
-    """A failure within an interval gets a time drawn from the fitted law, which makes the tests lenient."""
+    """Expand to one life a row. Interval failures get times drawn from the fitted law, so the tests are lenient."""
     order = np.lexsort((data.upper, data.entry, data.failed, data.time))
     row = np.repeat(order, data.count[order].astype(int))
     time, width = data.time[row], (data.upper - data.time)[row]
@@ -73,7 +73,7 @@ def _one_a_row(data: LifeData, life: Life, random: np.random.Generator) -> LifeD
 
 
 def _samples(lives: LifeData, life: Life, random: np.random.Generator, count: int) -> tuple[FloatArray, BoolArray]:
-    """Each unit enters as before, and is suspended at a time drawn from the Kaplan-Meier curve of the suspensions."""
+    """Simulate samples. Units enter as before, and suspension times come from the suspensions' Kaplan-Meier curve."""
     size, watched = (count, len(lives.time)), lives.time - lives.entry
     stops = survival(LifeData(watched, ~lives.failed))
     stop = np.append(stops.time, np.inf)[np.searchsorted(-stops.reliability, -random.random(size))]
@@ -89,7 +89,7 @@ def _weibull_residuals(time: FloatArray, failed: BoolArray, entry: FloatArray) -
 
 
 def _residuals(life: Life, lives: LifeData) -> FloatArray:
-    """Under the right law these are a suspended sample of the unit exponential."""
+    """Cox-Snell residuals. Under the right law they are a suspended sample of the unit exponential."""
     return life.cumulative_hazard(lives.time) - np.where(lives.entry > 0, life.cumulative_hazard(lives.entry), 0)
 
 

@@ -26,6 +26,6 @@ def normal_deviate(confidence: float) -> float:
 
 @np.errstate(all="ignore")
 def wald_interval(estimate: Any, log_variance: Any, confidence: float) -> tuple[FloatArray, FloatArray]:
-    """Symmetric in the logarithm, so that the lower bound is never negative."""
+    """The Wald interval, symmetric in the logarithm so that the lower bound is never negative."""
     factor = np.exp(normal_deviate(confidence) * np.sqrt(log_variance))
     return estimate / factor, estimate * factor

@@ -1,4 +1,4 @@
-"""Turning what a caller passes into numbers that the mathematics can rely on."""
+"""Validates the engine's input and converts it to numbers."""
 
 import math
 from typing import Any

@@ -14,7 +14,7 @@ SLIP = 0.02
 
 @dataclass(frozen=True)
 class BearingFrequencies:
-    """In Hz, for a turning inner race. A damaged element strikes twice in each spin."""
+    """A bearing's fault frequencies in Hz, for a turning inner race. A damaged element strikes twice a spin."""
 
     outer_race: float
     inner_race: float
@@ -51,7 +51,7 @@ def running_speed(velocity: Spectrum, stated: float) -> float:
 
 
 def shaft_faults(velocity: Spectrum, shaft_hz: float, notable: float) -> Iterator[Indication]:
-    """Every machine shows its running speed, so a line counts only from a `notable` velocity."""
+    """Find shaft faults. Every machine shows its running speed, so a line counts only from a `notable` velocity."""
     first, second, *higher = (velocity.peak_near(order * shaft_hz, 0.05 * shaft_hz) for order in range(1, 11))
     tallest = max(first.amplitude, second.amplitude)
     many = [peak for peak in higher if peak.stands_out and peak.amplitude >= 0.15 * tallest]
@@ -64,7 +64,7 @@ def shaft_faults(velocity: Spectrum, shaft_hz: float, notable: float) -> Iterato
 
 
 def bearing_faults(spectrum: Spectrum, shaft_hz: float, bearing: BearingFrequencies) -> Iterator[Indication]:
-    """Two of a fault's first three harmonics, at one and the same slip, and none of them a harmonic of the shaft."""
+    """Find bearing faults: two of a fault's first three harmonics, at the same slip, and none a shaft harmonic."""
     rates = {"outer-race": bearing.outer_race, "inner-race": bearing.inner_race, "element": 2 * bearing.element_spin}
     found, close = [], max(spectrum.step / 2, 0.004 * shaft_hz)
     for cause, rate in (rates | {"cage": bearing.cage}).items():
@@ -77,11 +77,11 @@ def bearing_faults(spectrum: Spectrum, shaft_hz: float, bearing: BearingFrequenc
         ):
             found.append(_indicated(cause, [peak for peak in lines if peak.stands_out]))
     # The cage carries a damaged element in and out of the load, and so shows beside it.
-    return (own for own in found if own.cause != "cage" or len(found) == 1)
+    return (indication for indication in found if indication.cause != "cage" or len(found) == 1)
 
 
 def gear_faults(spectrum: Spectrum, shaft_hz: float, teeth: int) -> Iterator[Indication]:
-    """A sound gear shows its mesh too, but with small sidebands."""
+    """Find gear faults by their sidebands. A sound gear shows its mesh too, but with small sidebands."""
     mesh = spectrum.peak_near(teeth * shaft_hz, 0.3 * shaft_hz)
     sidebands = (spectrum.peak_near(mesh.frequency + order * shaft_hz, 0.05 * shaft_hz) for order in (-2, -1, 1, 2))
     strong = [peak for peak in sidebands if peak.stands_out and peak.amplitude >= 0.15 * mesh.amplitude]

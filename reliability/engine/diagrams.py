@@ -46,7 +46,7 @@ class Diagram:
         return low if low == high else number
 
     def at_least(self, needed: int, inputs: Sequence[int]) -> int:
-        """An or needs one of its inputs, and an and all."""
+        """The node that is true when `needed` of the inputs are. An OR gate needs one, and an AND gate all."""
         reached = [TRUE] + [FALSE] * needed
         for seen, node in enumerate(sorted(inputs, key=lambda node: -self.nodes[node][0]), 1):
             for count in range(min(needed, seen), max(needed - len(inputs) + seen, 1) - 1, -1):
@@ -58,7 +58,7 @@ class Diagram:
         return without if within == FALSE else number
 
     def _minimal_sets(self, function: int) -> int:
-        """Rauzy's algorithm."""
+        """The minimal cut sets of a function, by Rauzy's algorithm."""
         if function <= TRUE:
             return function
         variable, low, high = self.nodes[function]

@@ -30,7 +30,7 @@ class Survival:
 
     @np.errstate(all="ignore")
     def band(self, confidence: float) -> tuple[FloatArray, FloatArray]:
-        """Greenwood's variance on the log-log scale, which keeps the bounds within 0 and 1."""
+        """The confidence band on R, from Greenwood's variance on the log-log scale, which keeps it within 0 and 1."""
         variance = np.cumsum(self.failures / (self.at_risk * np.maximum(self.at_risk - self.failures, 0)))
         power = np.exp(normal_deviate(confidence) * np.sqrt(variance) / -np.log(self.reliability))
         power = np.where(self.reliability > 0, power, 1)
@@ -114,7 +114,7 @@ class LifeTable:
 
 @np.errstate(all="ignore")
 def life_table(data: LifeData, class_width: float | None = None) -> LifeTable:
-    """By default the classes have Sturges' width and begin at the first failure. With a width they begin at 0."""
+    """Group lives in classes. These begin at 0 with `class_width`, or else at the first failure with Sturges' width."""
     if not data.failures:
         raise no_fit(NO_FAILURE)
     curve = survival(data)

@@ -1,4 +1,4 @@
-"""What the engine refuses, and why."""
+"""The engine's exceptions, for bad input and for data that have no fit."""
 
 
 def gettext_noop(message: str) -> str:

@@ -66,8 +66,8 @@ def walk(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> tu
             if not 1 <= gates[name].needed <= len(gates[name].inputs):
                 raise BadData("The gate “%(name)s” needs more inputs than it has.", "bad-gate", name=name)
             path.append(name)
-            for own in sorted(gates[name].inputs, key=lambda own: own in gates):
-                visit(own)
+            for child in sorted(gates[name].inputs, key=lambda child: child in gates):
+                visit(child)
             done[path.pop()] = None
 
     visit(top)
@@ -78,7 +78,7 @@ def walk(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> tu
 
 
 def solve_tree(top: str, gates: Mapping[str, Gate], events: Mapping[str, float]) -> SolvedTree:
-    """Events are independent, and one may stand under several gates."""
+    """Solve a fault tree exactly. Events are independent, and one may stand under several gates."""
     if len(events) > MOST_EVENTS or len(gates) > MOST_GATES:
         raise BadData(
             "A tree can have %(events)s events and %(gates)s gates.", "past-limit", events=MOST_EVENTS, gates=MOST_GATES
@@ -87,7 +87,7 @@ def solve_tree(top: str, gates: Mapping[str, Gate], events: Mapping[str, float])
     diagram, chances = Diagram(len(names)), [events[name] for name in names]
     nodes = {name: diagram.variable(index) for index, name in enumerate(names)}
     for name in ordered_gates:
-        nodes[name] = diagram.at_least(gates[name].needed, [nodes[own] for own in gates[name].inputs])
+        nodes[name] = diagram.at_least(gates[name].needed, [nodes[child] for child in gates[name].inputs])
     probability, slopes = _probability(diagram, nodes[top], chances)
     importance = (
         Importance(name, chance, slope, chance * slope / probability if probability else 0.0)
@@ -95,11 +95,11 @@ def solve_tree(top: str, gates: Mapping[str, Gate], events: Mapping[str, float])
     )
     count, likeliest = _cut_sets(diagram, diagram.minimal_sets(nodes[top]), chances)
     cut_sets = [CutSet([names[index] for index in members], chance) for chance, members in likeliest]
-    return SolvedTree(top, probability, count, cut_sets, sorted(importance, key=lambda own: -own.criticality))
+    return SolvedTree(top, probability, count, cut_sets, sorted(importance, key=lambda event: -event.criticality))
 
 
 def _probability(diagram: Diagram, root: int, chances: list[float]) -> tuple[float, list[float]]:
-    """With its derivative in each event's probability."""
+    """The top event's probability, and its derivative in each event's probability."""
     inner, true = list(diagram.below(root)), {FALSE: 0.0, TRUE: 1.0}
     for node, variable, low, high in inner:
         true[node] = (1 - chances[variable]) * true[low] + chances[variable] * true[high]
@@ -112,7 +112,7 @@ def _probability(diagram: Diagram, root: int, chances: list[float]) -> tuple[flo
 
 
 def _cut_sets(diagram: Diagram, family: int, chances: list[float]) -> tuple[int, list[tuple[float, tuple[int, ...]]]]:
-    """Counted without listing them, since there may be billions. The likeliest are found best first."""
+    """Count the cut sets without listing them, as there may be billions, and find the likeliest, best first."""
     counts, best = {FALSE: 0, TRUE: 1}, {FALSE: 0.0, TRUE: 1.0}
     for node, variable, without, within in diagram.below(family):
         counts[node], best[node] = (

@@ -51,7 +51,7 @@ class LifeFit:
 
 @np.errstate(all="ignore")
 def fit_life(data: LifeData, family: str = "weibull", shape: float | None = None) -> LifeFit:
-    """Raises `NoFit` with the reason where no maximum exists. `shape` holds that of a two-parameter Weibull."""
+    """Fit a law by maximum likelihood, or raise `NoFit` with the reason. `shape` fixes a two-parameter Weibull's."""
     if family not in FAMILIES:
         raise BadData("The family must be one of: %(families)s.", "bad-family", families=", ".join(FAMILIES))
     if shape is not None and family != "weibull":
@@ -80,7 +80,7 @@ def fit_life(data: LifeData, family: str = "weibull", shape: float | None = None
 
 
 def _fit_with_location(data: LifeData) -> LifeFit:
-    """The likelihood has no bound as the location nears the first failure, so only a local maximum counts."""
+    """Fit a three-parameter Weibull at a local maximum: the likelihood is unbounded near the first failure."""
     from scipy.optimize import minimize_scalar
 
     fit_life(data)  # Where even this fails, its reason is the one to give.

@@ -20,7 +20,7 @@ SIMULATIONS = 1_999
 
 @dataclass(frozen=True)
 class Outcome:
-    """A small probability speaks against the hypothesis."""
+    """The result of a hypothesis test. A small probability speaks against the hypothesis."""
 
     statistic: float
     probability: float
@@ -51,7 +51,7 @@ def _has_exact_failures(data: LifeData, fewest: int) -> bool:
 
 @np.errstate(all="ignore")
 def hahn_shapiro_test(data: LifeData, seed: int = 0) -> Outcome | None:
-    """The sum of squares about the mean over the squared sum: too small or too large for an exponential."""
+    """Test for an exponential, by whether the sum of squares about the mean over the squared sum is extreme."""
     if not _has_exact_failures(data, 3):
         return None
     longest = data.time.max()
@@ -71,7 +71,7 @@ def hahn_shapiro_test(data: LifeData, seed: int = 0) -> Outcome | None:
 
 @np.errstate(all="ignore")
 def mann_test(data: LifeData) -> Outcome | None:
-    """The later half of the log spacings against the earlier, each over what a Weibull would give."""
+    """Mann's test for a Weibull: the later half of the log spacings against the earlier, each over its expectation."""
     from scipy.special import fdtrc
 
     if not _has_exact_failures(data, 4):

@@ -1,4 +1,4 @@
-"""How often to inspect."""
+"""Inspection intervals, and their cost and profit rates."""
 
 import math
 
@@ -25,12 +25,12 @@ def inspection_probability(inspection_cost: float, costs: RepairCosts) -> float:
 
 
 def inspection_times(life: Life, probability: float, count: int) -> FloatArray:
-    """Inspection i falls where R = (1 - probability)^i."""
+    """The ages at which to inspect. Inspection i falls where R = (1 - probability)^i."""
     return life.age_at(-math.log1p(-probability) * np.arange(1, count + 1))
 
 
 def inspected_cost_rate(life: Life, probability: ArrayLike, inspection_cost: float, costs: RepairCosts) -> FloatArray:
-    """A life takes 1 / probability inspections, and ends in a failure that they missed with that probability."""
+    """The cost rate when a life takes 1 / probability inspections, which miss its failure with that probability."""
     chance = as_array(probability)
     return (inspection_cost / chance + costs.preventive + chance * (costs.corrective - costs.preventive)) / life.mean
 
@@ -43,7 +43,7 @@ def inspections_in_a_life(life: Life, interval: ArrayLike) -> FloatArray:
 
 
 def inspection_profit(life: Life, profit_rate: float, inspection_cost: float, repair_cost: float) -> Optimum:
-    """The costs are the net profit, negated. A unit that is never inspected earns nothing in the long run."""
+    """The most profitable interval. Costs are net profit negated. Never inspecting earns nothing in the long run."""
 
     def loss(interval: FloatArray) -> FloatArray:
         spent = repair_cost * life.unreliability(interval) + inspection_cost

@@ -32,7 +32,7 @@ def _normal_hazard(z: FloatArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class Normal(Life):
-    """What lies below age zero fails at once, so `mean` is above `centre` when the spread is wide."""
+    """The normal law. What lies below age zero fails at once, so `mean` is above `centre` when the spread is wide."""
 
     centre: float
     sd: float

@@ -64,7 +64,7 @@ class Life(ABC):
         return np.maximum(self.age_at(self.cumulative_hazard(age) + hazard_to_reach(p)) - as_array(age), 0)
 
     def mean_remaining(self, age: ArrayLike) -> FloatArray:
-        """By quadrature over the further hazard: the mean less the uptime would cancel for an old unit."""
+        """The mean remaining life, by quadrature over the further hazard: mean less uptime cancels for an old unit."""
         nodes = np.arange(-20, 5.01, 0.125)
         further = np.exp(nodes)
         weights = 0.125 * further * np.exp(-further)

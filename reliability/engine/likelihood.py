@@ -23,7 +23,7 @@ FLATTEST = 1e-5
 
 @dataclass(frozen=True)
 class Form:
-    """The smallest extreme value on log time is the Weibull."""
+    """A standard distribution on time or log time. The smallest extreme value on log time is the Weibull."""
 
     is_extreme: bool
     is_logarithmic: bool

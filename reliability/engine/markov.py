@@ -24,7 +24,7 @@ def check_square(matrix: FloatArray, names: list[str]) -> None:
 
 
 def transition_matrix(matrix: FloatArray, names: list[str], *, counts: bool = False) -> FloatArray:
-    """A state that was never seen to be left is taken to stay."""
+    """The transition probabilities. A state that was never seen to be left is taken to stay."""
     check_square(matrix, names)
     totals = matrix.sum(axis=1)
     for name, total in zip(names, totals, strict=True):
@@ -35,14 +35,14 @@ def transition_matrix(matrix: FloatArray, names: list[str], *, counts: bool = Fa
 
 
 def steady_state(rates: FloatArray) -> FloatArray | None:
-    """From the rates or chances off the diagonal. None where the long run depends on the start.
+    """The steady state, from the off-diagonal rates or chances. None where the long run depends on the start.
 
     Grassmann's elimination never subtracts, so rates that differ by many orders stay exact.
     """
     from scipy.sparse.csgraph import connected_components
 
     count, labels = connected_components(rates > 0, connection="strong")
-    closed = [own for label in range(count) if not rates[np.ix_(own := labels == label, ~own)].any()]
+    closed = [in_class for label in range(count) if not rates[np.ix_(in_class := labels == label, ~in_class)].any()]
     if len(closed) != 1:
         return None
     work, shares = rates[np.ix_(closed[0], closed[0])].astype(float), np.zeros(len(rates))
@@ -74,7 +74,7 @@ def distributions(rates: FloatArray, start: FloatArray, horizon: float, steps: i
 
 
 def mean_time_to_failure(rates: FloatArray, is_up: BoolArray, start: int) -> float:
-    """One failure in each cycle, if every failure at once restarts the system: the MTTF is 1 / their frequency."""
+    """The MTTF, as 1 / the frequency of failures when every failure restarts the system at once."""
     from scipy.sparse.csgraph import breadth_first_order
 
     if not is_up[start]:
@@ -96,7 +96,7 @@ class PairPolicy:
 
 
 def redundant_pair(failure_rate: float, repair_rate: float) -> dict[str, PairPolicy]:
-    """The states count the failed units. The fourth is one unit repaired and the other under repair."""
+    """Availability by repair policy. States count failed units; the fourth is one repaired, one under repair."""
     fail, mend = failure_rate, repair_rate
     models: dict[str, tuple[Any, list[int]]] = {
         "two_crews": ([[0, 2 * fail, 0], [mend, 0, fail], [0, 2 * mend, 0]], [1, 2]),

@@ -1,4 +1,4 @@
-"""Sums of independent whole numbers, by convolution."""
+"""Probability mass functions of whole numbers, and their independent sums by convolution."""
 
 from dataclasses import dataclass
 

@@ -35,7 +35,7 @@ class Region:
 
     @np.errstate(all="ignore")
     def parameter_bounds(self) -> dict[str, Interval]:
-        """By every name that a law gives its parameters. A bound that does not exist is 0 or infinite."""
+        """Bounds on each parameter, by every name that laws give it. A bound that does not exist is 0 or infinite."""
         low, high = _extremes(self.sigma)
         spread = (low, math.inf if self.is_open else high)
         scale = _extremes(np.exp(self.mu))
@@ -50,12 +50,12 @@ class Region:
         }
 
     def quantile_bounds(self, probability: float) -> Interval:
-        """On the age by which a share has failed: 0.1 for B10."""
+        """Bounds on the age by which a share has failed: 0.1 for B10."""
         z = self.form.z(fraction(probability, "probability"))
         return _extremes(self.location + self.form.time(self.mu + self.sigma * z))
 
     def reliability_band(self, times: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        """On R at each of `times`, taken one at a time."""
+        """Pointwise bounds on R at each of `times`."""
         z = (self.form.y(non_negative_column(times, "time")[:, None] - self.location) - self.mu) / self.sigma
         # Towards shape 0, the hazard of truncated lives grows without limit at every age.
         worst = np.where(self.is_open & (z.max(axis=1) > -np.inf), np.inf, z.max(axis=1))

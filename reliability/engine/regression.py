@@ -36,7 +36,7 @@ class Regression:
 
 
 def _powers(x: FloatArray, at: FloatArray, degree: int) -> FloatArray:
-    """Of x standardised, which keeps a parabola in years or in millions well conditioned."""
+    """The powers of standardised x, which keeps a parabola in years or in millions well conditioned."""
     return np.vander((at - x.mean()) / x.std(), degree + 1, increasing=True)
 
 
@@ -62,7 +62,7 @@ def regress(x: FloatArray, y: FloatArray, degree: int) -> Regression:
     errors, inverse = _residuals(design, y), np.linalg.pinv(design)
     squares, total = errors @ errors, np.sum((y - y.mean()) ** 2)
     standard = Polynomial([-x.mean() / x.std(), 1 / x.std()])
-    to_raw = np.array([np.pad((own := (standard**power).coef), (0, terms - len(own))) for power in range(terms)]).T
+    to_raw = np.array([np.pad((raw := (standard**power).coef), (0, terms - len(raw))) for power in range(terms)]).T
     coefficients, spread = to_raw @ inverse @ y, np.sqrt(squares / free * np.sum((to_raw @ inverse) ** 2, axis=1))
     deviance, f = count * (1 + np.log(2 * np.pi * squares / count)), (total - squares) / degree / (squares / free)
     scaled = errors / np.sqrt(squares / count)

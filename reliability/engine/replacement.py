@@ -28,7 +28,7 @@ class RepairCosts:
 
 
 def age_cost_rate(life: Life, age: ArrayLike, costs: RepairCosts) -> FloatArray:
-    """A unit is replaced at `age`, or at failure if that comes first."""
+    """The cost per unit of time when a unit is replaced at `age`, or at failure if that comes first."""
     failing = life.unreliability(age)
     return (costs.preventive * (1 - failing) + costs.corrective * failing) / life.mean_uptime(age)
 
@@ -62,7 +62,7 @@ def renewal_function(life: Life) -> Callable[[ArrayLike], FloatArray]:
 
 
 def block_replacement(life: Life, costs: RepairCosts) -> Optimum:
-    """Every unit is replaced on fixed dates, and also when it fails."""
+    """The best interval when every unit is replaced on fixed dates, and also when it fails."""
     renewals, ages = renewal_function(life), ages_of(life)
 
     def cost(interval: FloatArray) -> FloatArray:
@@ -72,7 +72,7 @@ def block_replacement(life: Life, costs: RepairCosts) -> Optimum:
 
 
 def minimal_repair_rate(life: Life, interval: ArrayLike, costs: RepairCosts) -> FloatArray:
-    """A failure is patched, and only the overhaul renews."""
+    """The cost per unit of time when a failure is only patched, and the overhaul alone renews."""
     return (costs.preventive + costs.corrective * life.cumulative_hazard(interval)) / as_array(interval)
 
 

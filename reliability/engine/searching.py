@@ -1,4 +1,4 @@
-"""The least of a cost over ages, found on a grid that the life itself lays out, and so in any unit."""
+"""Minimises a cost over ages, on a grid derived from the life law so that it works in any unit."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from .life import Life
 
 Cost = Callable[[FloatArray], FloatArray]
 
-# A gain that is a smaller share of the cost is rounding.
+# A gain below this share of the cost is rounding error.
 ROUNDING = 1e-9
 HAZARDS = np.concatenate([[0], np.geomspace(1e-15, 0.01, 40), np.geomspace(0.01, 40, 160)])
 MEANS = np.geomspace(1e-9, 30, 80)
@@ -33,7 +33,7 @@ def ages_of(life: Life) -> FloatArray:
 
 @np.errstate(all="ignore")
 def least(cost: Cost, ages: FloatArray, limit: float) -> Optimum:
-    """Brackets the best of `ages` between its neighbours, and narrows that to about one part in 10^7."""
+    """Minimise `cost`: bracket the best of `ages` between its neighbours, and narrow to about one part in 10^7."""
     ages = np.unique(ages[np.isfinite(ages) & (ages > 0)])
     ages = ages[np.append(True, ages[1:] > ages[:-1] * (1 + 1e-9))]
     best, lowest = 0.0, np.inf

@@ -17,12 +17,12 @@ REPORT_EVERY = 20_000
 
 
 def expected_events(system: System, horizon: float, runs: int) -> float:
-    """A measure of the work, before any is done. A law that is very skewed fails more often than its mean says."""
+    """Estimate a simulation's work in events. A very skewed law fails more often than its mean says."""
     cycles = (
         horizon / (float(kind.life.mean_uptime(horizon)) + float(kind.repair.mean_uptime(horizon)))
         for kind in system.units
     )
-    return runs * sum(2 + 2 * own for own in cycles) * (1 + len(system.units) / 20)
+    return runs * sum(2 + 2 * unit_cycles for unit_cycles in cycles) * (1 + len(system.units) / 20)
 
 
 def _draws(law: Life, random: np.random.Generator) -> Iterator[float]:
@@ -31,7 +31,7 @@ def _draws(law: Life, random: np.random.Generator) -> Iterator[float]:
 
 
 class _Run:
-    """All units start new. Repairs are taken first come, first served, once their part is there."""
+    """One simulated run. Units start new, and repairs are first come, first served once their part is there."""
 
     def __init__(self, system: System, draws: dict[UnitKind, tuple[Iterator[float], Iterator[float]]]) -> None:
         self.system, self.draws, self.now = system, draws, 0.0
@@ -68,7 +68,7 @@ class _Run:
 
     def _restore(self, unit: int, kind: UnitKind) -> None:
         self.is_up[unit], self.free_crews, group = True, self.free_crews + 1, self.group_of.get(unit)
-        if group and sum(self.is_up[own] for own in group.members) > group.needed:
+        if group and sum(self.is_up[member] for member in group.members) > group.needed:
             self.resting[group].append(unit)
         else:
             self._start(unit)

@@ -59,13 +59,13 @@ class Spectrum:
 
     @np.errstate(all="ignore")
     def integrated(self) -> "Spectrum":
-        """From acceleration in m/s² to velocity in mm/s. Below 1 Hz that only magnifies drift."""
+        """Integrate acceleration in m/s² to velocity in mm/s. Below 1 Hz that only magnifies drift."""
         return Spectrum(
             self.frequency, np.where(self.frequency >= 1, 1000 * self.amplitude / (2 * np.pi * self.frequency), 0)
         )
 
     def coarse(self, highest: float, lines: int) -> "Spectrum":
-        """Up to a frequency, with the tallest line of each of so many bands."""
+        """A coarser spectrum up to `highest`, which keeps the tallest line in each of `lines` bands."""
         kept = np.flatnonzero(self.frequency <= highest)
         bands = np.array_split(kept, min(lines, len(kept))) if len(kept) else []
         tallest = np.array([band[self.amplitude[band].argmax()] for band in bands], dtype=int)
@@ -86,7 +86,7 @@ def spectrum_of(samples: FloatArray, sample_rate: float, shaft_hz: float) -> Spe
 
 @np.errstate(all="ignore")
 def envelope_spectrum(samples: FloatArray, sample_rate: float, shaft_hz: float) -> Spectrum | None:
-    """Of the high band in which the signal is most impulsive. None if the sample rate leaves no such band."""
+    """The envelope spectrum of the most impulsive high band. None if the sample rate leaves no such band."""
     from scipy import signal, stats
 
     top = 0.48 * sample_rate

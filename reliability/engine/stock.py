@@ -71,7 +71,7 @@ def stock_cost(demand: FloatArray, level: int, holding_cost: float, shortage_cos
 
 
 def _chart_levels(level: int, deviation: float) -> IntArray:
-    """Three deviations each side of the optimum, in strides where single steps would be too many."""
+    """The levels to chart: three deviations each side of the optimum, in strides if there are too many."""
     reach = max(FEWEST_LEVELS_EACH_SIDE, math.ceil(3 * deviation))
     if level <= LEVELS_EACH_SIDE:
         return np.arange(level + min(reach, LEVELS_EACH_SIDE) + 1)

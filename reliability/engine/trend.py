@@ -86,10 +86,10 @@ def mean_cumulative(failure_times: Sequence[ArrayLike], ends: ArrayLike, confide
     watched = len(end) - np.searchsorted(np.sort(end), distinct)
     steps = np.bincount(tie) / watched
     shown = np.unique(np.linspace(0, len(distinct) - 1, MOST_POINTS).round().astype(int))
-    own = np.zeros((len(end), len(shown)))
-    np.add.at(own, (system, np.searchsorted(shown, tie)), 1 / watched[tie])
+    system_steps = np.zeros((len(end), len(shown)))
+    np.add.at(system_steps, (system, np.searchsorted(shown, tie)), 1 / watched[tie])
     last_seen = np.minimum(np.searchsorted(distinct, end, side="right")[:, None], shown + 1)
-    variance = np.sum((own.cumsum(axis=1) - np.append(0, np.cumsum(steps / watched))[last_seen]) ** 2, axis=0)
+    variance = np.sum((system_steps.cumsum(axis=1) - np.append(0, np.cumsum(steps / watched))[last_seen]) ** 2, axis=0)
     mean = np.cumsum(steps)[shown]
     if len(end) == 1:
         variance = mean  # One system shows no spread between systems, so Poisson failures stand in.

@@ -10,7 +10,7 @@ from .checks import FloatArray, floats, fraction, refuse_rows
 from .errors import BadData
 from .life import as_array
 
-# A slope that is a smaller share of the values over the whole span is rounding.
+# A slope below this share of the values, over the whole span, is rounding error.
 FLAT = 1e-12
 
 
@@ -28,7 +28,7 @@ class WearTrend:
     margin: float
 
     def value(self, time: ArrayLike, edge: int = 0) -> FloatArray:
-        """On the line, or with `edge` 1 or -1 on the prediction band."""
+        """The value on the trend line, or with `edge` 1 or -1 on the edge of the prediction band."""
         ahead = as_array(time) - self.centre
         width = edge and edge * self.margin * np.sqrt(1 + 1 / self.count + (ahead / self.spread) ** 2)
         line = self.level + self.slope * ahead + width

@@ -34,7 +34,7 @@ class WeibullFit:
     @property
     @np.errstate(all="ignore")
     def covariance(self) -> FloatArray:
-        """Of (shape, scale), from the observed information."""
+        """The covariance of (shape, scale), from the observed information."""
         parameters = np.array([self.shape, self.scale])
         return self.log_covariance * parameters * parameters[:, None]
 

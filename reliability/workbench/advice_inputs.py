@@ -1,4 +1,4 @@
-"""A piece of advice as the input of the analysis that shows its cost curve."""
+"""Converts a piece of advice to the input of the analysis that shows its cost curve."""
 
 from cmms.core.charts import Chart
 from reliability.models import Advice, Proposal

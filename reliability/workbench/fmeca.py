@@ -1,4 +1,4 @@
-"""A type's FMECA worksheet beside its records."""
+"""A type's FMECA worksheet: the failure rates seen in its records, and turning actions into plans and orders."""
 
 from collections import Counter
 from typing import Any
@@ -38,15 +38,15 @@ class SeenRates:
         self.years = sum(hours / float(weekly) * 7 / 365 for weekly, hours in by_week)
 
     def of(self, row: FmecaRow) -> float | None:
-        """None under a year of records, and where the row names nothing that a failure records."""
+        """The row's yearly rate. None with under a year of records, or if it names no component or failure mode."""
         if self.years < 1 or not (row.component_id or row.mode_id):
             return None
-        own = (
+        matching = (
             n
             for (component, mode), n in self.counts.items()
             if row.component_id in (None, component) and row.mode_id in (None, mode)
         )
-        return sum(own) / self.years
+        return sum(matching) / self.years
 
 
 @transaction.atomic

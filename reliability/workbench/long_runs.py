@@ -40,15 +40,15 @@ def run_waiting() -> None:
 
 
 def _run(study: Study) -> None:
-    own, reported = Study.objects.filter(pk=study.pk, state=RunState.RUNNING, pending=study.pending), [0.0]
+    running, reported = Study.objects.filter(pk=study.pk, state=RunState.RUNNING, pending=study.pending), [0.0]
 
     def report(share: float) -> None:
         if monotonic() > reported[0] + REPORT_SECONDS:
             reported[0] = monotonic()
-            if not own.update(progress=share, computed_at=timezone.now()):
+            if not running.update(progress=share, computed_at=timezone.now()):
                 raise Stopped
 
-    finish = partial(own.update, pending={}, progress=1)
+    finish = partial(running.update, pending={}, progress=1)
     try:
         run = Run(ANALYSES[study.analysis], study.pending["input"], on_progress=report)
         shown = serialization.to_json(run.report) | {"evidence": study.report["evidence"]}

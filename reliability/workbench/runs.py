@@ -22,11 +22,11 @@ MOST_PRINTED_ROWS = 200
 @dataclass(frozen=True)
 class Run:
     analysis: type[Analysis[Any]]
-    # As the API would receive it. It overrides what is drawn, and null takes a drawn value away.
+    # The user's input, as the API would receive it. It overrides what is drawn, and null removes a drawn value.
     entered: Mapping[str, Any]
     origin: Origin | None = None
     lines: list[int] | None = None
-    # Given where it may take as long as it needs.
+    # The progress callback, given where the run may take as long as it needs.
     on_progress: Callable[[float], None] | None = None
 
     @cached_property

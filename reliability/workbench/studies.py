@@ -34,7 +34,7 @@ class StudyService(RecordService[Study]):
             self.check_delete(change.before, change.by)
 
     def complete(self, change: Change[Study]) -> None:
-        """A worker stores its result without a new version, and an edit that began earlier must not undo that."""
+        """Keep a worker's result. It is stored without a new version, and an edit begun earlier must not undo it."""
         study, before = change.record, change.before
         if before and study.state != RunState.CANCELLED and study.computed_at < before.computed_at:
             for name in (*PRODUCED, "state", "computed_at"):
@@ -123,7 +123,7 @@ def sign_study(study: Study, *, by: User) -> None:
 
 
 def language_of(study: Study) -> str:
-    """The one that it was run in, which its stored text keeps."""
+    """The language that the study was run in, which its stored text keeps."""
     return study.data["language"]
 
 

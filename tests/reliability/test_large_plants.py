@@ -60,13 +60,13 @@ def test_long_work_gives_way_to_a_machine_that_has_just_failed(pump, monkeypatch
     call_command("recompute")
     subjects, seen = worker.claim(), []
     monkeypatch.setattr(worker, "LOOK_SECONDS", 0)
-    give_way = worker.UrgentWork()
+    serve_urgent = worker.UrgentWork()
 
     def between_steps():
         # After the records have been read, so that the long work's own result is out of date.
         if len(seen) == 1:
             plant.report(pump, 100, 110)
-        give_way()
+        serve_urgent()
         seen.append(Assessment.objects.get(scope="equipment").failures)
 
     worker.recompute(subjects, between_steps)

@@ -1,3 +1,5 @@
+"""Reliability block diagram analysis: the availability of a system, by a Markov model or by simulation."""
+
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,7 +23,7 @@ from reliability.workbench.analyses.base import Analysis, Topic
 from reliability.workbench.analyses.table_inputs import Rows
 
 MOST_UNITS, HOURS_IN_A_YEAR = 200, 8760
-# In events. The first takes about a second.
+# Limits on a simulation's size, in events. The first takes about a second.
 AT_ONCE, MOST_WORK = 400_000, 200_000_000
 KINDS = {"series": _("series"), "parallel": _("parallel"), "k-of-n": _("k of n"), "standby": _("standby")}
 
@@ -162,12 +164,12 @@ class BlockDiagram(Analysis[LineAvailability]):
                 engine.UnitKind(row["name"], row["life"], row["repair"], row.get("spares"), row["lead_time"])
             ] * row["count"]
         else:
-            inner = (self._group(own, units) for own in self.within[row["name"]])
-            members = [own.members[0] if len(own.members) == 1 else own for own in inner]
+            inner = (self._group(child, units) for child in self.within[row["name"]])
+            members = [group.members[0] if len(group.members) == 1 else group for group in inner]
         needed = {"series": len(members), "parallel": 1}.get(row["kind"], row.get("needed", 1))
         if not 1 <= needed <= len(members):
             raise engine.BadData(gettext("“%s” needs more members than it has.") % row["name"])
-        if row["kind"] == "standby" and not all(isinstance(own, int) for own in members):
+        if row["kind"] == "standby" and not all(isinstance(member, int) for member in members):
             raise engine.BadData(gettext("The members of the standby group “%s” must be single units.") % row["name"])
         return engine.Group(needed, members, row["kind"] == "standby")
 
@@ -211,7 +213,10 @@ class BlockDiagram(Analysis[LineAvailability]):
     def present(self, result: LineAvailability) -> Report:
         words = {"share": percent(result.availability, 2), "block": result.blocks[0].name}
         bounds = between(*(percent(edge, 2) for edge in result.bounds)) if result.bounds else ""
-        rows = [[own.name, hours(own.hours), rough_money(own.cost) if own.cost else NOTHING] for own in result.blocks]
+        rows = [
+            [block.name, hours(block.hours), rough_money(block.cost) if block.cost else NOTHING]
+            for block in result.blocks
+        ]
         figures = [
             Figure(_("Availability"), words["share"], bounds),
             Figure(_("Down a year"), hours(result.hours_down_a_year)),

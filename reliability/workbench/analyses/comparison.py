@@ -1,3 +1,5 @@
+"""Compares the lives of several groups, such as suppliers."""
+
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
@@ -82,7 +84,7 @@ class LifeComparison(Analysis[GroupComparison]):
             rows[row["group"]].append(row)
         if not 2 <= len(rows) <= MOST_GROUPS:
             raise engine.BadData(gettext("A comparison takes from 2 to %d groups.") % MOST_GROUPS)
-        return {name: life_data(own) for name, own in rows.items()}
+        return {name: life_data(group_rows) for name, group_rows in rows.items()}
 
     def compute(self) -> GroupComparison:
         every = list(self.groups.values())

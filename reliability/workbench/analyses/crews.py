@@ -1,4 +1,4 @@
-"""How many people."""
+"""Crew size, staffing and outsourcing analyses."""
 
 import math
 from dataclasses import dataclass
@@ -69,7 +69,7 @@ class CrewSize(Analysis[BestCrew]):
     def present(self, result: BestCrew) -> Report:
         near = result.options[max(result.crew - 6, 0) : result.crew + 5]
         series = [
-            Series(_("Cost"), [own.crew for own in near], [own.cost_rate for own in near]),
+            Series(_("Cost"), [option.crew for option in near], [option.cost_rate for option in near]),
             Series(_("Best"), [result.crew], [result.cost_rate], "optimum"),
         ]
         rows = [[exact(o.crew), number(o.machines_down), percent(o.utilisation), money(o.cost_rate)] for o in near]
@@ -147,13 +147,13 @@ class Staffing(Analysis[Staff]):
                 (gettext("Rounds"), None, rounds["machines"] * rounds["shifts"] / rounds["machines_per_worker"])
             )
         trades = [TradeStaff(trade, work, needed, math.ceil(round(needed, 9))) for trade, work, needed in needs]
-        return Staff(sum(own.workers for own in trades), trades)
+        return Staff(sum(need.workers for need in trades), trades)
 
     def present(self, result: Staff) -> Report:
-        rows = [[own.trade, hours(own.hours), number(own.needed), number(own.workers, 9)] for own in result.trades]
+        rows = [[need.trade, hours(need.hours), number(need.needed), number(need.workers, 9)] for need in result.trades]
         return Report(
             gettext("The work takes %s people, with each trade rounded up.") % number(result.workers, 9),
-            charts=[bar_chart(_("People by trade"), {own.trade: own.needed for own in result.trades}, _("People"))],
+            charts=[bar_chart(_("People by trade"), {need.trade: need.needed for need in result.trades}, _("People"))],
             tables=[Table(_("By trade"), [_("Trade"), _("Hours"), _("Needed"), _("People")], rows, text_columns=1)],
             method=[
                 _(
@@ -191,8 +191,8 @@ class Outsourcing(Analysis[BreakEven]):
     def compute(self) -> BreakEven:
         given = self.given
         margin = given.contractor_job_cost - given.own_job_cost
-        own, bought = given.fixed_cost + given.own_job_cost * given.jobs, given.contractor_job_cost * given.jobs
-        return BreakEven(given.fixed_cost / margin if margin > 0 else None, own, bought)
+        in_house, bought = given.fixed_cost + given.own_job_cost * given.jobs, given.contractor_job_cost * given.jobs
+        return BreakEven(given.fixed_cost / margin if margin > 0 else None, in_house, bought)
 
     def present(self, result: BreakEven) -> Report:
         given, even = self.given, result.break_even_jobs

@@ -71,11 +71,13 @@ class FaultTree(Analysis[engine.SolvedTree]):
         drawn.add(name)
         gate = self.given.gates[name]
         sign = f"{gate['k']}/{len(gate['inputs'])}" if gate["kind"] == "at-least" else ""
-        return Node(name, sign, gate["kind"], [self._node(own, drawn) for own in gate["inputs"]])
+        return Node(name, sign, gate["kind"], [self._node(child, drawn) for child in gate["inputs"]])
 
     def present(self, result: engine.SolvedTree) -> Report:
         words = {"top": result.top, "chance": number(result.probability), "event": result.importance[0].event}
-        cut_sets = [[" + ".join(own.events), number(own.probability)] for own in result.cut_sets[:ROWS_SHOWN]]
+        cut_sets = [
+            [" + ".join(cut_set.events), number(cut_set.probability)] for cut_set in result.cut_sets[:ROWS_SHOWN]
+        ]
         events = [
             [i.event, number(i.probability), number(i.birnbaum), percent(i.criticality)]
             for i in result.importance[:ROWS_SHOWN]

@@ -103,13 +103,13 @@ class Fmeca(Analysis[Criticality]):
         given, first, scale = {row["mode"]: row for row in self.given.modes}, result.modes[0], range(1, 11)
         rows = [
             [
-                own.mode,
-                given[own.mode]["action"],
-                *(str(given[own.mode][n]) for n in RATINGS),
-                exact(own.risk),
-                str(own.risk_after or NOTHING),
+                ranked.mode,
+                given[ranked.mode]["action"],
+                *(str(given[ranked.mode][n]) for n in RATINGS),
+                exact(ranked.risk),
+                str(ranked.risk_after or NOTHING),
             ]
-            for own in result.modes
+            for ranked in result.modes
         ]
         header = [_("Failure mode"), _("Action"), _("Severity"), _("Occurrence"), _("Detection"), _("Risk"), _("After")]
         matrix = Table(
@@ -128,7 +128,9 @@ class Fmeca(Analysis[Criticality]):
                 if m.disagrees
             ],
             charts=[
-                bar_chart(_("The highest risk numbers"), {own.mode: own.risk for own in result.modes[:6]}, _("Risk"))
+                bar_chart(
+                    _("The highest risk numbers"), {ranked.mode: ranked.risk for ranked in result.modes[:6]}, _("Risk")
+                )
             ],
             tables=[Table(_("Worksheet"), header, rows, text_columns=2), matrix],
             method=[

@@ -1,4 +1,4 @@
-"""The fields that analyses share."""
+"""The input fields that analyses share."""
 
 import math
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,4 @@
-"""When to inspect."""
+"""Inspection interval analyses: by least cost, by most profit, and for hidden failures."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""A redundant pair, and Markov models in steps and in continuous time."""
+"""Markov analyses: a redundant pair, discrete-time chains and continuous-time models."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -56,10 +56,13 @@ class RedundancyPolicies(Analysis[PairPolicies]):
         given = self.given
         found = engine.redundant_pair(given.failure_rate, given.repair_rate)
         paid = {"two_crews": 2, "one_crew": 1, "repair_on_system_failure": found["repair_on_system_failure"].repairing}
-        down = {name: given.hours * own.unavailability for name, own in found.items()}
+        down = {name: given.hours * policy.unavailability for name, policy in found.items()}
         costs = {name: given.wage * given.hours * paid[name] + given.downtime_cost * down[name] for name in found}
         return PairPolicies(
-            {name: own.availability for name, own in found.items()}, down, costs, min(costs, key=costs.__getitem__)
+            {name: policy.availability for name, policy in found.items()},
+            down,
+            costs,
+            min(costs, key=costs.__getitem__),
         )
 
     def present(self, result: PairPolicies) -> Report:

@@ -1,4 +1,4 @@
-"""Lives as an input."""
+"""The input table of observed lives that the life analyses share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""What the analyses that seek a best interval share."""
+"""The inputs and cost charts shared by the analyses that seek a best interval."""
 
 from dataclasses import dataclass
 
@@ -49,7 +49,7 @@ def rate(cost_rate: float, unit: str) -> str:
 def cost_chart(
     curve: list[CostPoint], best: CostPoint | None, unit: str, baseline: tuple[StrOrPromise, float] | None = None
 ) -> Chart:
-    """Short intervals cost without limit, so the top of the chart is cut."""
+    """Chart the cost against the interval. Short intervals cost without limit, so the top of the chart is cut."""
     ages, costs = [point.interval for point in curve], [point.cost_rate for point in curve]
     series, top = [Series(_("Cost"), ages, costs)], 2.5 * float(np.nanmin(costs))
     if baseline and np.isfinite(baseline[1]):

@@ -67,7 +67,7 @@ class Outline(Named):
             if not (text := line.strip()):
                 continue
             depth, gate = len(line) - len(line.lstrip()), GATE_LINE.fullmatch(text[: 2 * LONGEST_NAME])
-            name, above = gate["name"] if gate else text, [own for own in above if own[0] < depth]
+            name, above = gate["name"] if gate else text, [ancestor for ancestor in above if ancestor[0] < depth]
             if not (above[-1][1] if above else gate):
                 raise RuleBroken(
                     _("Line %d is under no gate. End a gate's line with “: and”, “: or” or “: 2 of”.") % number
@@ -96,8 +96,8 @@ class Outline(Named):
             gate = data[name]
             kind = f"{gate.get('k')} of" if gate["kind"] == "at-least" else gate["kind"]
             yield f"{'  ' * depth}{name}: {kind}"
-            for own in gate["inputs"]:
-                yield from lines(own, depth + 1)
+            for child in gate["inputs"]:
+                yield from lines(child, depth + 1)
 
         return "\n".join(line for top in [*tops_of(data), *data] if top not in written for line in lines(top, 0))
 

@@ -1,3 +1,5 @@
+"""Quality function deployment: the house of quality."""
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -94,7 +96,7 @@ class QualityFunction(Analysis[HouseOfQuality]):
         scores = weights @ np.array(given.ratings) / (weights.sum() or 1) if given.ratings else np.zeros(0)
         opposed = np.array(given.correlations or [[0]]) < 0
         conflicts = [[names[one], names[other]] for one, other in np.argwhere(np.triu(opposed | opposed.T, 1))]
-        ranks = [1 + int(np.sum(totals > own)) for own in totals]
+        ranks = [1 + int(np.sum(totals > total)) for total in totals]
         return HouseOfQuality(
             totals.tolist(), (totals / (totals.sum() or 1)).tolist(), ranks, scores.tolist(), conflicts
         )

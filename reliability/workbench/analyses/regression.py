@@ -96,7 +96,10 @@ class RegressionStudy(Analysis[FittedCurve]):
         curves = {fit.degree: engine.predict(x, y, fit.degree, across, given.confidence).T for fit in fits}
         series = [
             Series(band_name(given.confidence), across, curves[given.degree][1], "band", curves[given.degree][2]),
-            *(Series(FORMS[n], across, own[0], "line" if n == given.degree else "dashed") for n, own in curves.items()),
+            *(
+                Series(FORMS[n], across, curve[0], "line" if n == given.degree else "dashed")
+                for n, curve in curves.items()
+            ),
             Series(_("Points"), x[shown], y[shown], "points"),
         ]
         residuals = [Series(_("Residuals"), x[shown], np.array(result.residuals)[shown], "points")]
@@ -140,7 +143,7 @@ class RegressionStudy(Analysis[FittedCurve]):
             ),
         ]
         if result.predictions:
-            predicted = [[number(value, 4) for value in vars(own).values()] for own in result.predictions]
+            predicted = [[number(value, 4) for value in vars(prediction).values()] for prediction in result.predictions]
             tables.append(Table(_("Predictions"), [given.x_name, given.y_name, _("From"), _("To")], predicted))
         return Report(
             headline,
@@ -185,8 +188,8 @@ def _meanings(fit: FittedCurve) -> Iterator[tuple[str, str]]:
             gettext("The relation could be chance."),
         ),
     )
-    yield "akaike", preferred(lambda own: own.akaike)
-    yield "schwarz", preferred(lambda own: own.schwarz)
+    yield "akaike", preferred(lambda candidate: candidate.akaike)
+    yield "schwarz", preferred(lambda candidate: candidate.schwarz)
     is_serial = abs(fit.durbin_watson - 2) > 4 / len(fit.residuals) ** 0.5
     yield (
         "durbin_watson",

@@ -1,3 +1,5 @@
+"""The remaining life of units in service, and their chance of failing in the coming days."""
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -74,8 +76,8 @@ class RemainingLife(Analysis[Outlook]):
         remaining = [life.mean_remaining(age), *(life.conditional_quantile(share, age) for share in (0.1, 0.9))]
         figures = np.column_stack([age, chance, *remaining]).tolist()
         units = [
-            UnitOutlook(row["name"] or str(place), row["count"], *own)
-            for place, (row, own) in enumerate(zip(rows, figures, strict=True), 1)
+            UnitOutlook(row["name"] or str(place), row["count"], *unit_figures)
+            for place, (row, unit_figures) in enumerate(zip(rows, figures, strict=True), 1)
         ]
         return Outlook(float(chance @ count), sorted(units, key=lambda unit: -unit.chance))
 

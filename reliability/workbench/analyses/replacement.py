@@ -1,4 +1,4 @@
-"""When to replace, or to overhaul."""
+"""Replacement and overhaul interval analyses, and the comparison of maintenance policies."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

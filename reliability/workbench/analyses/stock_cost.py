@@ -1,3 +1,5 @@
+"""The stock level with the least holding and shortage cost."""
+
 from dataclasses import asdict, dataclass
 
 from django.utils.translation import gettext_lazy as _

@@ -1,3 +1,5 @@
+"""The spares needed to reach a service level."""
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,9 +72,9 @@ class StockService(Analysis[SparesForService]):
             return engine.renewal_demand(given.life, [0], given.horizon, [units])
 
         each = min(given.units_per_machine, given.units)
-        whole, own = demand(given.units), cover(demand(each), given.service_level)
+        whole, per_machine = demand(given.units), cover(demand(each), given.service_level)
         machines, rest = divmod(given.units, each)
-        separate = machines * own.level + (cover(demand(rest), given.service_level).level if rest else 0)
+        separate = machines * per_machine.level + (cover(demand(rest), given.service_level).level if rest else 0)
         if given.repair_time:
             # By Palm's theorem the units away for repair are Poisson, whatever the law of the repair time.
             pool = cover(engine.poisson_demand(given.units * given.repair_time / given.life.mean), given.service_level)
@@ -80,7 +82,7 @@ class StockService(Analysis[SparesForService]):
         levels = range(min(cover(whole, 0.001).level, best.level), max(cover(whole, 0.999).level, best.level) + 1)
         curve = [Cover(level, float(covered[level])) for level in thinned(levels, 60)]
         return SparesForService(
-            best.level, best.achieved, float(whole @ np.arange(len(whole))), own, separate, pool, curve
+            best.level, best.achieved, float(whole @ np.arange(len(whole))), per_machine, separate, pool, curve
         )
 
     def present(self, result: SparesForService) -> Report:

@@ -41,7 +41,7 @@ class Pasted:
 class Typed(ABC):
     # Whether it is long enough to come from a file.
     takes_file = True
-    # Of its text box, if not the usual.
+    # The height of its text box, if not the usual.
     rows = 0
     label: Any
 

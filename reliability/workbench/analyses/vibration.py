@@ -152,7 +152,7 @@ class VibrationDiagnosis(Analysis[VibrationFinding]):
 
     @cached_property
     def spectra(self) -> tuple[engine.Spectrum, engine.Spectrum | None]:
-        """As measured, and of the envelope."""
+        """The spectrum as measured, and the envelope spectrum."""
         given = self.given
         gain = given.gain * (STANDARD_GRAVITY if given.quantity == "g" else 1)
         if given.spectrum:
@@ -179,15 +179,23 @@ class VibrationDiagnosis(Analysis[VibrationFinding]):
     def _chart(self, title: Any, unit: str, spectrum: engine.Spectrum, marked: list[engine.Indication]) -> Chart:
         is_dense = bool(self.spectra[0].step)
         series = [Series(_("Spectrum"), spectrum.frequency, spectrum.amplitude, "line" if is_dense else "points")]
-        for colour, own in enumerate(marked, 1):
-            series.append(Series(CAUSES[own.cause][0], own.frequencies, own.amplitudes, "optimum", colour=colour))
+        for colour, indication in enumerate(marked, 1):
+            series.append(
+                Series(
+                    CAUSES[indication.cause][0], indication.frequencies, indication.amplitudes, "optimum", colour=colour
+                )
+            )
         return Chart(title, Axis("Hz", from_zero=True), Axis(unit, from_zero=True), series, wide=True)
 
     def present(self, result: VibrationFinding) -> Report:
         words = {"rms": number(result.velocity_rms), "zone": result.zone, "meaning": ZONES[result.zone]}
-        causes = ", ".join(str(CAUSES[own.cause][0]).lower() for own in result.indications)
+        causes = ", ".join(str(CAUSES[indication.cause][0]).lower() for indication in result.indications)
         verdict = gettext("Likely cause: %s.") % causes if causes else gettext("No known fault pattern stands out.")
-        in_bearing = [own for own in result.indications if own.cause in ("outer-race", "inner-race", "element", "cage")]
+        in_bearing = [
+            indication
+            for indication in result.indications
+            if indication.cause in ("outer-race", "inner-race", "element", "cage")
+        ]
         charts = [
             self._chart(
                 _("Velocity spectrum"), "mm/s", result.spectrum, [i for i in result.indications if i not in in_bearing]
@@ -197,10 +205,10 @@ class VibrationDiagnosis(Analysis[VibrationFinding]):
             charts.append(self._chart(_("Envelope spectrum"), "", result.envelope, in_bearing))
         rows: list[list[StrOrPromise]] = [
             [
-                *CAUSES[own.cause],
-                "; ".join(f"{number(f, 4)} Hz ({number(f / result.shaft_hz)}x)" for f in own.frequencies),
+                *CAUSES[indication.cause],
+                "; ".join(f"{number(f, 4)} Hz ({number(f / result.shaft_hz)}x)" for f in indication.frequencies),
             ]
-            for own in result.indications
+            for indication in result.indications
         ]
         return Report(
             gettext("%(rms)s mm/s is in zone %(zone)s: %(meaning)s.") % words + " " + verdict,

@@ -1,3 +1,5 @@
+"""The registry of sources, each of which draws an analysis's input from a record."""
+
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +19,7 @@ Draw = TypeVar("Draw", bound=Callable[..., "Drawn"])
 
 
 class Drawn(NamedTuple):
-    # As the API would receive it. The user supplies what it lacks.
+    # The input, as the API would receive it. The user supplies what it lacks.
     input: Mapping[str, Any]
     # Which records it came from.
     evidence: Sequence[Figure] = ()
@@ -47,7 +49,7 @@ def source(
 def sources_of(record: Listed) -> list[str]:
     """The names of the analyses that can draw on a record."""
     found = ((name, SOURCES.get((name, type(record)))) for name in ANALYSES)
-    return [name for name, own in found if own and own.offered(record)]
+    return [name for name, declared in found if declared and declared.offered(record)]
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ def address_of(record: Listed) -> str:
 
 
 def find_origin(analysis: str, address: str, user: User, selection: Mapping[str, Any] | None = None) -> Origin:
-    """`address` is a route's name and an id, such as assessments/12."""
+    """Find the record at `address`, which is a route's name and an id, such as assessments/12."""
     parts = re.fullmatch(r"([\w-]+)/([0-9]{1,18})", address)
     kind = registry.kinds.get(parts[1]) if parts else None
     record = parts and kind and kind.allows(user, "view") and kind.queryset(user).filter(pk=parts[2]).first()
@@ -92,7 +94,7 @@ def find_origin(analysis: str, address: str, user: User, selection: Mapping[str,
 
 
 def _rounded(value: Any) -> Any:
-    """To seven digits, which a person can read in a form. What is unknown is left out."""
+    """Round to seven digits, which a person can read in a form. Unknown values are left out."""
     if isinstance(value, Mapping):
         return {key: _rounded(item) for key, item in value.items() if item is not None}
     if isinstance(value, list):

@@ -1,3 +1,5 @@
+"""Inputs for the wear and vibration analyses, drawn from a measurement point."""
+
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -51,7 +53,7 @@ def bearing(point: MeasurementPoint, user: User) -> Drawn:
 
 @source("vibration-diagnosis", MeasurementPoint, offered=lambda point: point.technique in (Technique.VIBRATION, ""))
 def machine(point: MeasurementPoint, user: User) -> Drawn:
-    """A point in mm/s lends its alarm to zone C and its limit to zone D."""
+    """The input of a vibration diagnosis. For a point in mm/s, its alarm starts zone C and its limit zone D."""
     given = {"shaft_hz": _shaft_hz(point), "bearing": _geometry(point) or None, "gear_teeth": point.gear_teeth}
     if point.unit == "mm/s" and point.alarm_high and point.limit_high and 0 < point.alarm_high < point.limit_high:
         given |= {

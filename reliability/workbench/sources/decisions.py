@@ -1,4 +1,4 @@
-"""The interval and stock analyses, with the law and the costs that advice uses."""
+"""Inputs for the interval and stock analyses, with the life law and the costs that advice uses."""
 
 from typing import Any
 
@@ -30,11 +30,13 @@ def _draw_for(name: str) -> Any:
 
 
 for name in (*BY_AGE, "inspection-profit", "inspection-cost"):
-    source(name, Assessment, offered=lambda own: own.advised_life and not own.follows_power_law)(_draw_for(name))
-source("minimal-repair", Assessment, offered=lambda own: own.advised_life)(_draw_for("minimal-repair"))
+    source(name, Assessment, offered=lambda assessment: assessment.advised_life and not assessment.follows_power_law)(
+        _draw_for(name)
+    )
+source("minimal-repair", Assessment, offered=lambda assessment: assessment.advised_life)(_draw_for("minimal-repair"))
 
 
-@source("stock-service", Assessment, offered=lambda own: own.part_id and own.advised_life)
+@source("stock-service", Assessment, offered=lambda assessment: assessment.part_id and assessment.advised_life)
 def fitted_units(assessment: Assessment, user: User) -> Drawn:
     machines = [
         (h.operation.daily_use, sum(unit[2] for unit in h.running())) for h in population_of(assessment).histories

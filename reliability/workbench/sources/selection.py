@@ -34,7 +34,7 @@ class LifeSelection(Input):
     def get_fields(self) -> dict[str, Any]:
         fields = super().get_fields()
         if getattr(self.context.get("record"), "part_id", None):
-            del fields["modes"]  # A removal has none.
+            del fields["modes"]  # A part's removal has no failure mode.
         return fields
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -44,9 +44,9 @@ class LifeSelection(Input):
 
 
 def population_of(assessment: Assessment) -> Population:
-    """From the records as they are now."""
+    """The assessment's population, rebuilt from the current records."""
     found = Records([assessment.subject], timezone.now()).populations()
-    if population := next((own for own in found if own.key == assessment.population), None):
+    if population := next((candidate for candidate in found if candidate.key == assessment.population), None):
         return population
     raise RuleBroken(gettext("These records no longer exist."))
 
@@ -80,7 +80,7 @@ class Selected:
         return np.concatenate([undated, *(lives for _history, lives in self.by_machine)])
 
     def _within(self, history: History) -> Rows:
-        """A life that began earlier enters at the age it had, and one that ended later is suspended."""
+        """The lives within the period. An earlier start enters at the age it had, and a later end is suspended."""
         lives, clock = history.lives.copy(), history.operation.clock
         at_end = clock(lives["ended"])
         if self.since:

@@ -1,4 +1,4 @@
-"""Risk and availability studies, from the assessments of a machine, a type or a location."""
+"""Inputs for risk and availability analyses, from the assessments of a machine, a type or a location."""
 
 from typing import Any
 
@@ -38,12 +38,12 @@ def machines_of(owner: Owner, user: User) -> Any:
 
 
 def _assessed(owner: Owner, user: User) -> Any:
-    own = Assessment.objects.filter(scope=Scope.EQUIPMENT, equipment__in=machines_of(owner, user))
-    return own.select_related("equipment").defer("lives", "months").order_by("equipment__key")
+    assessments = Assessment.objects.filter(scope=Scope.EQUIPMENT, equipment__in=machines_of(owner, user))
+    return assessments.select_related("equipment").defer("lives", "months").order_by("equipment__key")
 
 
 def _law(assessment: Assessment) -> engine.Life:
-    """In hours. Where no life law can be relied on, the MTBF stands in."""
+    """The life law in hours. Where none can be relied on, an exponential with the MTBF stands in."""
     is_sound = (
         assessment.unit == HOURS and assessment.fitted_failures >= FEWEST_FAILURES and not assessment.follows_power_law
     )
@@ -53,8 +53,8 @@ def _law(assessment: Assessment) -> engine.Life:
 
 def _used(assessments: Any) -> list[Figure]:
     return [
-        Figure(str(own), _("Failures: %s") % exact(own.failures), url=own.get_absolute_url())
-        for own in assessments[:30]
+        Figure(str(assessment), _("Failures: %s") % exact(assessment.failures), url=assessment.get_absolute_url())
+        for assessment in assessments[:30]
     ]
 
 
@@ -74,7 +74,9 @@ def usual_wage() -> float | None:
 def _pooled_rates(owner: Owner, user: User) -> tuple[dict[str, Any], list[Figure]]:
     known = _required(list(_assessed(owner, user).exclude(mttr=None).filter(mttr__gt=0, hours_run__gt=0)))
     run, failures = _assessed(owner, user).aggregate(Sum("hours_run"), Sum("failures")).values()
-    mttr = sum(own.mttr * own.known_downtimes for own in known) / sum(own.known_downtimes for own in known)
+    mttr = sum(assessment.mttr * assessment.known_downtimes for assessment in known) / sum(
+        assessment.known_downtimes for assessment in known
+    )
     cost = machines_of(owner, user).aggregate(mean=Avg("downtime_cost"))["mean"]
     given = {
         "failure_rate": failures / run,
@@ -99,16 +101,19 @@ def fleet(owner: Owner, user: User) -> Drawn:
 
 @source("block-diagram", Location)
 def line(place: Location, user: User) -> Drawn:
-    """Its machines in series, for the user to arrange."""
+    """A block diagram of the location's machines in series, for the user to arrange."""
     known = _required(list(_assessed(place, user).filter(mttr__gt=0, hours_run__gt=0)[:MOST_UNITS]))
-    blocks = [{"name": own.equipment.code, "life": _law(own).law(), "repair": own.mttr} for own in known]
-    cost = max(float(own.equipment.downtime_cost or 0) for own in known)
+    blocks = [
+        {"name": assessment.equipment.code, "life": _law(assessment).law(), "repair": assessment.mttr}
+        for assessment in known
+    ]
+    cost = max(float(assessment.equipment.downtime_cost or 0) for assessment in known)
     return Drawn({"blocks": blocks, "downtime_cost": cost}, _used(known))
 
 
 @source("block-diagram", Equipment)
 def machine_and_its_spares(machine: Equipment, user: User) -> Drawn:
-    [own] = _required(list(_assessed(machine, user).filter(mttr__gt=0)))
+    [whole] = _required(list(_assessed(machine, user).filter(mttr__gt=0)))
     fitted = Installation.objects.filter(equipment=machine, removed_at=None).order_by()
     counts = dict(fitted.values_list("part").annotate(Count("pk")))
     stocked = {part.pk: part for part in with_amounts(Part.objects.filter(pk__in=counts), user)}
@@ -116,17 +121,17 @@ def machine_and_its_spares(machine: Equipment, user: User) -> Drawn:
         Assessment.objects.filter(scope=Scope.PART, part__in=counts, unit=HOURS, mtbf__gt=0).select_related("part")
     )
     blocks = [
-        {"name": part.code, "life": _law(life).law(), "repair": own.mttr, "count": counts[part.pk]}
+        {"name": part.code, "life": _law(life).law(), "repair": whole.mttr, "count": counts[part.pk]}
         | {"spares": int(part.available), "lead_time": 24 * (part.lead_time_days or 0)}
         for life in known
         if (part := stocked[life.part_id])
     ]
     # The failures that its parts do not account for.
-    rest = own.failures / (own.hours_run or 1) - sum(counts[life.part_id] / (life.mtbf or 1) for life in known)
-    blocks += [{"name": gettext("Other failures"), "life": 1 / rest, "repair": own.mttr}] if rest > 0 else []
+    rest = whole.failures / (whole.hours_run or 1) - sum(counts[life.part_id] / (life.mtbf or 1) for life in known)
+    blocks += [{"name": gettext("Other failures"), "life": 1 / rest, "repair": whole.mttr}] if rest > 0 else []
     return Drawn(
         {"blocks": blocks, "method": "simulation", "downtime_cost": float(machine.downtime_cost or 0)},
-        _used([own, *known]),
+        _used([whole, *known]),
     )
 
 
@@ -136,19 +141,23 @@ class Mission(Input):
 
 @source("fault-tree", Equipment, EquipmentType, Location, selection=Mission)
 def events(owner: Owner, user: User, mission: float) -> Drawn:
-    """Each event is that a new or just repaired unit fails within the mission."""
+    """A fault tree in which each event is that a new or just repaired unit fails within the mission."""
     if isinstance(owner, Location):
         named = {
-            own.equipment.code: own
-            for own in _assessed(owner, user).filter(hours_run__gt=0, failures__gt=0)[:MOST_UNITS]
+            assessment.equipment.code: assessment
+            for assessment in _assessed(owner, user).filter(hours_run__gt=0, failures__gt=0)[:MOST_UNITS]
         }
     else:
         kind = owner.equipment_type_id if isinstance(owner, Equipment) else owner.pk
         found = Assessment.objects.visible_to(user).filter(
             scope=Scope.COMPONENT, equipment_type=kind, hours_run__gt=0, failures__gt=0
         )
-        named = {own.component.name: own for own in found.select_related("component", "equipment_type")}
-    chances = {name: float(_law(own).unreliability(mission)) for name, own in _required(list(named.items()))}
+        named = {
+            assessment.component.name: assessment for assessment in found.select_related("component", "equipment_type")
+        }
+    chances = {
+        name: float(_law(assessment).unreliability(mission)) for name, assessment in _required(list(named.items()))
+    }
     gates = {gettext("%s stops") % owner.code: {"kind": "or", "inputs": list(chances)}}
     return Drawn(
         {"gates": gates, "events": chances}, [Figure(_("Mission"), hours(mission)), *_used(list(named.values()))]

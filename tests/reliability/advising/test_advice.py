@@ -164,7 +164,7 @@ def test_a_storekeeper_decides_on_stock_alone(api_as, fail):
     policy, api = advice(part=None), api_as(plant.add_user("storekeeper"))
     stock = Advice.objects.get(kind="stock")
 
-    answers = [api.post(f"/api/v1/advice/{own.pk}/apply/", {}).status_code for own in (policy, stock)]
+    answers = [api.post(f"/api/v1/advice/{piece.pk}/apply/", {}).status_code for piece in (policy, stock)]
 
     assert (answers, fresh(part).minimum) == ([409, 200], stock.amount)
 

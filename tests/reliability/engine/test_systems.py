@@ -105,20 +105,22 @@ def test_a_tree_with_repeats_matches_the_sum_over_all_states(seed):
 
     def happens(name, failed):
         return (
-            sum(happens(own, failed) for own in gates[name].inputs) >= gates[name].needed
+            sum(happens(child, failed) for child in gates[name].inputs) >= gates[name].needed
             if name in gates
             else name in failed
         )
 
     solved = engine.solve_tree(top, gates, events)
 
-    states = [set(own) for size in range(10) for own in itertools.combinations(events, size) if happens(top, own)]
-    minimal = [own for own in states if not any(other < own for other in states)]
+    states = [
+        set(failed) for size in range(10) for failed in itertools.combinations(events, size) if happens(top, failed)
+    ]
+    minimal = [failed for failed in states if not any(other < failed for other in states)]
     assert solved.probability == pytest.approx(
-        sum(math.prod(p if n in own else 1 - p for n, p in events.items()) for own in states)
+        sum(math.prod(p if n in failed else 1 - p for n, p in events.items()) for failed in states)
     )
     assert (solved.cut_set_count, len(solved.cut_sets)) == (len(minimal), min(len(minimal), 50))
-    assert all(set(own.events) in minimal for own in solved.cut_sets)
+    assert all(set(cut_set.events) in minimal for cut_set in solved.cut_sets)
     first = solved.importance[0]
     without = engine.solve_tree(top, gates, events | {first.event: 0}).probability
     assert first.criticality == pytest.approx(1 - without / solved.probability)

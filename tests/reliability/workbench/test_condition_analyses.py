@@ -54,7 +54,7 @@ def test_each_fault_is_found_alone_and_a_sound_machine_has_none(fault):
     for seed in range(4 if fault else 20):
         found = diagnose(waveform=machine(fault, seed).tolist(), sample_rate=RATE)
 
-        assert [own.cause for own in found.indications] == ([fault] if fault else []), seed
+        assert [indication.cause for indication in found.indications] == ([fault] if fault else []), seed
 
 
 def test_the_velocity_is_that_of_the_tones_and_the_users_limits_set_the_zone():
@@ -70,7 +70,7 @@ def test_a_list_of_peaks_is_a_spectrum_too():
         spectrum=[{"frequency": 25, "amplitude": 3}, {"frequency": 50, "amplitude": 4}], quantity="velocity"
     )
 
-    assert (found.velocity_rms, [own.cause for own in found.indications]) == (5, ["misalignment"])
+    assert (found.velocity_rms, [indication.cause for indication in found.indications]) == (5, ["misalignment"])
 
 
 def test_a_wav_file_is_diagnosed_and_saved_without_a_second_upload(pages):
