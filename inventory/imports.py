@@ -1,4 +1,4 @@
-"""What importing parts and installations needs beyond their fields."""
+"""Import rules for parts and installations, beyond their fields."""
 
 from cmms.tabular.importing.rules import ImportRules, register
 from cmms.tabular.numbers import ShareReader

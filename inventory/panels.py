@@ -1,4 +1,4 @@
-"""What the pages of parts, stock and machines show of the stores."""
+"""The stock cards and tabs on the pages of parts, stock and machines."""
 
 from decimal import Decimal
 from typing import Any

@@ -1,4 +1,4 @@
-"""A purchase order as the supplier gets it."""
+"""The printed purchase order (PDF) for the supplier."""
 
 from decimal import Decimal
 from typing import Any

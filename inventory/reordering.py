@@ -1,4 +1,4 @@
-"""What to order: available plus on order, against the minimum."""
+"""The reorder list: parts whose available and on-order quantity is below their minimum."""
 
 import math
 from collections import defaultdict
@@ -72,7 +72,7 @@ class Shortfall:
 
     @property
     def quantity(self) -> Decimal:
-        """What restores the minimum, in whole packs."""
+        """The quantity to order to restore the minimum, in whole packs."""
         short, pack = self.minimum + self.lacking - self.available - self.on_order - self.drafted, self.terms.pack_size
         return max(math.ceil(short / pack) * pack if pack else short, ZERO)
 
@@ -140,7 +140,7 @@ def _best_terms(parts: Sequence[Any]) -> dict[int, Terms]:
 
 
 def draft_orders(rows: Sequence[Shortfall], *, store: Store, by: User | None) -> list[Purchase]:
-    """One draft for each supplier."""
+    """Create one draft purchase order for each supplier."""
     drafts = {row.supplier: Purchase(supplier=row.supplier, store=store) for row in rows if row.supplier}
     purchases.save_all(list(drafts.values()), by=by)
     lines = [

@@ -1,4 +1,4 @@
-"""What the ledger says of a past day, and of the last year's use."""
+"""Stock valuation on a past day, and the last year's use of parts with their ABC classes and dead stock."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ class Balance:
 
 
 class Holding(NamedTuple):
-    """A balance without its records."""
+    """A balance with the ids of its part and store, in place of the records."""
 
     part_id: int
     store_id: int
@@ -39,12 +39,12 @@ class Holding(NamedTuple):
 
 
 def balances(user: User, *, on: date, store: Store | None = None, part: Part | None = None) -> list[Balance]:
-    """At the end of a day."""
+    """The quantity and value of each part in each store at the end of a day."""
     return as_balances(holdings(user, on=on, store=store, part=part))
 
 
 def holdings(user: User, *, on: date, store: Store | None = None, part: Part | None = None) -> list[Holding]:
-    """Today's stock less what has moved since, which for a recent day is a small share of the ledger."""
+    """A day's balances, as today's stock less the movements since. For a recent day those are few."""
     midnight = timezone.make_aware(datetime.combine(on + timedelta(days=1), time.min))
     chosen = {name: record for name, record in (("store", store), ("part", part)) if record}
     held = Stock.objects.visible_to(user).filter(**chosen).order_by().values_list("part", "store", "on_hand", "value")
@@ -107,11 +107,19 @@ def ranking(user: User, *, abc_class: str = "", dead: bool = False) -> list[Use[
         rows.append(Use(pk, used, used_value, on_hand, worth, last, is_dead))
     keys = _keys(Part)
     rows.sort(key=lambda row: (-row.used_value, -row.value, keys[row.part]))
-    total, dearer = sum(row.used_value for row in rows), ZERO
-    for use in rows:
-        use.abc_class = next((name for name, share in CLASSES if dearer < share * total), "C")
-        dearer += use.used_value
+    for use, name in zip(rows, _abc_classes([row.used_value for row in rows]), strict=True):
+        use.abc_class = name
     return [row for row in rows if abc_class in ("", row.abc_class) and (row.is_dead or not dead)]
+
+
+def _abc_classes(used_values: Sequence[Decimal]) -> list[str]:
+    """The ABC class of each yearly value of use, given largest first."""
+    import pandas as pd
+
+    values: Any = pd.Series(list(used_values), dtype=object)  # Decimals, so that the boundaries are exact.
+    dearer, total = values.cumsum() - values, sum(used_values)
+    classes = pd.Series("C", values.index).case_when([(dearer < share * total, name) for name, share in CLASSES])
+    return classes.tolist()
 
 
 def as_uses(rows: Sequence[Use[Any]]) -> list[Use[Part]]:

@@ -1,4 +1,4 @@
-"""What suppliers offer, and what has been ordered from them."""
+"""Suppliers' offers, purchase orders and their lines."""
 
 from decimal import Decimal
 

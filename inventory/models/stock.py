@@ -1,4 +1,4 @@
-"""Stores, what they hold, and the ledger that says why."""
+"""Stores, stock balances, the ledger of stock movements, and refurbishments."""
 
 from decimal import Decimal
 from typing import Any
@@ -201,7 +201,7 @@ class RepairState(models.TextChoices):
 
 
 class Refurbishment(NumberedRecord):
-    """A repairable subassembly between its machine and the shelf."""
+    """The repair of a removed subassembly, until it returns to stock or is scrapped."""
 
     number_prefix = "RF-"
     location_path = "installation__equipment__location"

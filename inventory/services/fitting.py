@@ -64,7 +64,7 @@ def _occupant(line: Movement) -> Installation | None:
 
 
 def _only_supplier(line: Movement) -> int | None:
-    """Parts are not told apart on the shelf, so the supplier is known only if all of them came from one."""
+    """The supplier of an issued part, known only if all its receipts came from one: units are not told apart."""
     receipts = Movement.objects.filter(part=line.part, kind=MovementKind.RECEIPT, reversal=None).order_by()
     seen = list(receipts.values_list("supplier", flat=True).distinct()[:2])
     return seen[0] if len(seen) == 1 and not line.refurbished_change else None

@@ -1,4 +1,4 @@
-"""The arithmetic of the stores: moving average, reservations, and never less than nothing."""
+"""Posts stock movements: moving-average cost, reservations, and the refusal of negative stock."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -21,13 +21,13 @@ MOST_QUANTITY = MOST_VALUE = Decimal(10**10)
 
 
 def lock_parts(part_ids: Iterable[int]) -> None:
-    """Whoever changes a part's stock or reservations holds its row. Orders are locked before parts."""
+    """Lock parts' rows before changing their stock or reservations. Orders are locked before parts."""
     for ids in in_batches(sorted(set(part_ids))):
         list(Part.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
 
 
 def share(value: Decimal, quantity: Decimal, of: Decimal) -> Decimal:
-    """The value of some of a holding. The last of it takes all that is left."""
+    """The value of a quantity taken from a holding. Taking the last units takes all the remaining value."""
     return value if quantity == of else round(value * quantity / of, 4)
 
 
@@ -106,13 +106,17 @@ class Ledger:
         return round(quantity * known, 4)
 
     def _check_available(self, line: Movement, stock: Stock, wanted: Decimal) -> None:
-        own = self.reservations[line.part_id, line.store_id].get(line.order_id or 0, ZERO)
-        if wanted > stock.available + own:
+        reserved_for_order = self.reservations[line.part_id, line.store_id].get(line.order_id or 0, ZERO)
+        if wanted > stock.available + reserved_for_order:
             message = _(
                 "%(store)s has only %(available)s %(unit)s of %(part)s available: %(on_hand)s on hand, of which "
                 "%(reserved)s reserved for other work."
             )
-            amounts = {"available": stock.available + own, "on_hand": stock.on_hand, "reserved": stock.reserved - own}
+            amounts = {
+                "available": stock.available + reserved_for_order,
+                "on_hand": stock.on_hand,
+                "reserved": stock.reserved - reserved_for_order,
+            }
             names = {"store": line.store.code, "part": line.part.code, "unit": line.part.unit}
             raise Conflict(message % (names | {n: exact(v) for n, v in amounts.items()}), field="quantity")
 
@@ -155,8 +159,8 @@ class Ledger:
         stock.reserved += quantity
 
     def reserved_for(self, part_id: int, order_id: int) -> dict[Stock, Decimal]:
-        own = ((place, held.get(order_id)) for place, held in self.reservations.items() if place[0] == part_id)
-        return {self.stocks[place]: quantity for place, quantity in own if quantity}
+        reserved = ((place, held.get(order_id)) for place, held in self.reservations.items() if place[0] == part_id)
+        return {self.stocks[place]: quantity for place, quantity in reserved if quantity}
 
     def new_stocks(self) -> list[Stock]:
         return [stock for stock in self.stocks.values() if stock.pk is None]
@@ -175,7 +179,7 @@ class Ledger:
 
 
 def _in_sequence(line: Movement, earlier: list[datetime]) -> datetime:
-    """A line slipped in before others would change the average that they were costed at."""
+    """The time of a movement. One dated before others is refused, since it would change their average cost."""
     if line.moved_at is None:
         return max([timezone.now(), *earlier])
     if earlier and line.moved_at < max(earlier):

@@ -1,4 +1,4 @@
-"""From a draft to the shelf. A purchase order's progress follows from the ledger."""
+"""Draft, send, receive and close purchase orders. Their status follows from the receipts in the stock ledger."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -164,7 +164,7 @@ def _receipt(line: PurchaseLine, quantity: Decimal, cost: Decimal, note: str, mo
 
 
 def follow_movements(moved: Sequence[Movement], by: User | None) -> None:
-    """A receipt, or its reversal, moves its line and its order on."""
+    """Update a purchase line and its order after a receipt or its reversal."""
     if not (line_ids := {movement.purchase_line_id for movement in moved} - {None}):
         return
     standing = defaultdict(list)

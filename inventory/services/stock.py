@@ -30,7 +30,7 @@ CARRIED_BY = {
 
 
 class StockService(RecordService[Stock]):
-    """People enter a part's bin, and what was there when the books were opened."""
+    """Saves a part's bin in a store, and its opening balance."""
 
     def complete(self, change: Change[Stock]) -> None:
         if change.before:

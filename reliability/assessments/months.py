@@ -1,13 +1,19 @@
-"""A machine's running and standing by calendar month, which the dashboard adds up."""
+"""A machine's operating hours, stoppages and downtime by calendar month, and their sums for the dashboard."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import chain
+from typing import TYPE_CHECKING
 
 import numpy as np
 from django.utils import timezone
 
 from equipment.operation import Floats, to_hours, to_instant
 from reliability.assessments.lives import History, Rows
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # `downtime` is that of the stoppages that began in the month and whose length is known, and `repairs` their number.
 MONTH_FIGURES = ("hours_run", "stoppages", "downtime", "repairs")
@@ -51,3 +57,13 @@ def by_month(history: History) -> tuple[int, Rows]:
     ):
         rows[name] = np.bincount(month, weights, len(rows))
     return first, rows
+
+
+def totals_by_month(first_months: Iterable[int], stored: Iterable[bytes]) -> "pd.DataFrame":
+    """MONTH_FIGURES summed over machines, by month number, from each machine's first month and stored rows."""
+    import pandas as pd
+
+    blobs = list(stored)
+    spans = (range(first, first + len(blob) // MONTH.itemsize) for first, blob in zip(first_months, blobs, strict=True))
+    rows = pd.DataFrame(np.frombuffer(b"".join(blobs), MONTH)).astype(float)
+    return rows.groupby(np.fromiter(chain.from_iterable(spans), int)).sum()

@@ -1,4 +1,4 @@
-"""What lies ahead."""
+"""The dashboard's forecast for the next twelve months: failures, costs, and the units and parts at risk."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -35,7 +35,7 @@ class PartAtRisk:
 
 @dataclass(frozen=True)
 class YearAhead:
-    """From today, whatever the period."""
+    """The forecast for the twelve months from today, whichever period is selected."""
 
     failures: float
     parts_cost: float
@@ -80,9 +80,9 @@ def year_ahead(view: Selection) -> YearAhead:
     )
 
 
-def _units_at_risk(view: Selection) -> list[UnitAtRisk]:
+def _units_at_risk(selection: Selection) -> list[UnitAtRisk]:
     risks = list(
-        Risk.objects.filter(view.of()).select_related("equipment", "component", "part").order_by("-chance")[:SHOWN]
+        Risk.objects.filter(selection.of()).select_related("equipment", "component", "part").order_by("-chance")[:SHOWN]
     )
     ids = dict(
         Assessment.objects.filter(population__in=[risk.population for risk in risks]).values_list("population", "pk")
@@ -90,13 +90,13 @@ def _units_at_risk(view: Selection) -> list[UnitAtRisk]:
     return [UnitAtRisk(str(risk), risk.chance, ids.get(risk.population)) for risk in risks]
 
 
-def _parts_at_risk(view: Selection, levels: Any) -> list[PartAtRisk]:
-    """Those whose stock and orders fall short of their level, the least covered first."""
+def _parts_at_risk(selection: Selection, levels: Any) -> list[PartAtRisk]:
+    """Parts whose stock and purchase orders are below their recommended level, the least covered first."""
     wanted = {
         pk: (level, demand)
         for pk, level, demand in levels.filter(level__gt=0).values_list("part", "level", "mean_demand")
     }
-    amounts = with_amounts(Part.objects.filter(pk__in=levels.values("part")), view.user).order_by()
+    amounts = with_amounts(Part.objects.filter(pk__in=levels.values("part")), selection.user).order_by()
     rows = (
         PartAtRisk(code, name, round(float(available + ordered), 3), *wanted[pk])
         for pk, code, name, available, ordered in amounts.values_list("pk", "code", "name", "available", "on_order")

@@ -1,17 +1,21 @@
-from collections import defaultdict
+"""The dashboard's figures for a selection: availability, MTBF and MTTR by month, rankings, work and costs."""
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from django.db.models import Count
 from django.utils import timezone
 
 from equipment.models import Failure
-from reliability.assessments.months import MONTH_FIGURES, first_day
+from reliability.assessments.months import MONTH_FIGURES, first_day, totals_by_month
 from reliability.dashboard.outlook import YearAhead, year_ahead
 from reliability.dashboard.selection import Selection
 from reliability.dashboard.spending import Ranking, Spending, by_place, ranking, storage_cost
 from reliability.dashboard.work import Work, work
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A short period is charted with the months before it.
 FEWEST_CHARTED = 12
@@ -19,7 +23,7 @@ FEWEST_CHARTED = 12
 
 @dataclass(frozen=True)
 class Indicators:
-    """From the first day of a month. Times are in hours."""
+    """MTBF, MTTR and availability of a month or a period, whose first day is `month`. Times are in hours."""
 
     month: str
     hours_run: float
@@ -63,34 +67,34 @@ class Overview:
     ahead: YearAhead
 
 
-class _Machines:
-    """The machines' stored months, added up by month and by machine."""
+def _machines(selection: Selection) -> "pd.DataFrame":
+    """A row for each assessed machine, by id: its stored months, and its stoppages and their cost in the period."""
+    import pandas as pd
 
-    def __init__(self, view: Selection) -> None:
-        self.first = min(view.first, view.last - FEWEST_CHARTED + 1)
-        self.months = np.zeros((view.last - self.first + 1, len(MONTH_FIGURES)))
-        self.stoppages, self.downtime, self.lost, self.owned = (defaultdict[int, float](float) for _ in range(4))
-        self.names: dict[int, tuple[str, str]] = {}
-        self.places: dict[int, int | None] = {}
-        own = (f"equipment__{name}" for name in ("code", "name", "location", "downtime_cost", "purchase_cost"))
-        stored = view.assessments.exclude(first_month=None).values_list("equipment", "first_month", "months", *own)
-        for pk, first, blob, code, name, place, rate, price in stored.iterator(2000):
-            rows = np.frombuffer(blob, "<f4").reshape(-1, len(MONTH_FIGURES))
-            self.names[pk], self.places[pk] = (code, name), place
-            self.owned[pk] = float(price or 0) + float(rate or 0) * float(rows[:, 2].sum())
-            charted = rows[max(self.first - first, 0) : max(view.last + 1 - first, 0)]
-            self.months[max(first - self.first, 0) :][: len(charted)] += charted
-            _run, stoppages, downtime, _repairs = (
-                rows[max(view.first - first, 0) : max(view.last + 1 - first, 0)].sum(axis=0).tolist()
-            )
-            self.stoppages[pk], self.downtime[pk], self.lost[pk] = stoppages, downtime, downtime * float(rate or 0)
+    facts = ("code", "name", "location", "downtime_cost", "purchase_cost")
+    stored = selection.assessments.exclude(first_month=None).values_list(
+        "equipment", "first_month", "months", *(f"equipment__{name}" for name in facts)
+    )
+    rows = []
+    for pk, first, blob, *values in stored.iterator(2000):
+        months = np.frombuffer(blob, "<f4").reshape(-1, len(MONTH_FIGURES))
+        period = months[max(selection.first - first, 0) : max(selection.last + 1 - first, 0)]
+        _run, stoppages, downtime, _repairs = period.sum(axis=0).tolist()
+        rows.append((pk, first, blob, *values, stoppages, downtime, float(months[:, 2].sum())))
+    columns = ["id", "first_month", "months", *facts, "stoppages", "downtime", "downtime_ever"]
+    machines = pd.DataFrame(rows, columns=columns, dtype=object).set_index("id")
+    rate, price = (machines[name].astype(float).fillna(0) for name in ("downtime_cost", "purchase_cost"))
+    return machines.assign(lost=rate * machines["downtime"], owned=price + rate * machines["downtime_ever"])
 
-    def ranking(self, *amounts: dict[int, float]) -> Ranking:
-        return ranking({pk: sum(own.get(pk, 0) for own in amounts) for pk in self.names}, self.names.__getitem__)
+
+def _ranked(machines: "pd.DataFrame", amounts: "pd.Series[float]") -> Ranking:
+    return ranking(amounts.to_dict(), lambda pk: (machines["code"][pk], machines["name"][pk]))
 
 
 def overview(view: Selection) -> Overview:
-    machines = _Machines(view)
+    machines = _machines(view)
+    charted = range(min(view.first, view.last - FEWEST_CHARTED + 1), view.last + 1)
+    months = totals_by_month(machines["first_month"], machines["months"]).reindex(charted, fill_value=0.0)
     failures = Failure.objects.filter(view.of(), view.during("occurred_at")).order_by()
     counts = {
         (code, name): n for code, name, n in failures.values_list("cause__code", "cause__name").annotate(Count("pk"))
@@ -98,28 +102,29 @@ def overview(view: Selection) -> Overview:
     without_cause = counts.pop((None, None), 0)
     return Overview(
         timezone.now().isoformat(),
-        Indicators.of(view.first, machines.months[view.first - machines.first :].sum(axis=0)),
-        [Indicators.of(month, sums) for month, sums in enumerate(machines.months, machines.first)],
+        Indicators.of(view.first, months.loc[view.first :].sum()),
+        [Indicators.of(month, sums) for month, sums in zip(charted, months.to_numpy(), strict=True)],
         ranking(dict(sorted(counts.items())), lambda names: names),
         without_cause,
-        machines.ranking(machines.downtime),
-        machines.ranking(machines.stoppages),
+        _ranked(machines, machines["downtime"]),
+        _ranked(machines, machines["stoppages"]),
         work(view),
         _costs(view, machines),
         year_ahead(view),
     )
 
 
-def _costs(view: Selection, machines: _Machines) -> Costs:
-    spent = Spending(view)
-    whole = {pk: spent.by_machine.get(pk, 0) + lost for pk, lost in machines.lost.items()}
-    sections, lines = by_place(whole, machines.places)
+def _costs(selection: Selection, machines: "pd.DataFrame") -> Costs:
+    spent, spent_ever = Spending(selection), Spending(selection, ever=True)
+    with_lost = machines["lost"] + machines.index.map(spent.by_machine)
+    life_cycle = machines["owned"] + machines.index.map(spent_ever.by_machine)
+    sections, lines = by_place(with_lost.to_dict(), machines["location"].to_dict())
     return Costs(
         sum(spent.by_kind.values()),
-        spent.by_purpose | {"storage": storage_cost(view), "lost-production": sum(machines.lost.values())},
+        spent.by_purpose | {"storage": storage_cost(selection), "lost-production": sum(machines["lost"])},
         dict(spent.by_kind),
-        machines.ranking(whole),
+        _ranked(machines, with_lost),
         lines,
         sections,
-        machines.ranking(machines.owned, Spending(view, ever=True).by_machine),
+        _ranked(machines, life_cycle),
     )

@@ -56,10 +56,12 @@ class Presentation:
 
     @property
     def figures(self) -> list[Figure]:
-        view, period, work, costs = self.view, self.found.period, self.found.work, self.found.costs
+        selection, period, work, costs = self.view, self.found.period, self.found.work, self.found.costs
         no_mttr = wording.REASONS["no-known-downtime" if period.stoppages else "no-failure"]
-        failures, orders = view.url(Failure), view.url(WorkOrder)
-        due = view.url(WorkOrder, dated=False, due_since=view.since, due_until=view.until, planned="true")
+        failures, orders = selection.url(Failure), selection.url(WorkOrder)
+        due = selection.url(
+            WorkOrder, dated=False, due_since=selection.since, due_until=selection.until, planned="true"
+        )
         jobs = _("%(planned)s planned, %(unplanned)s not") % {
             "planned": exact(work.planned_jobs),
             "unplanned": exact(work.unplanned_jobs),
@@ -77,7 +79,7 @@ class Presentation:
                 _("MTTR"),
                 hours(period.mttr),
                 no_mttr if period.mttr is None else "",
-                view.url(Failure, sort="-downtime"),
+                selection.url(Failure, sort="-downtime"),
             ),
             Figure(
                 _("Maintenance cost"),
@@ -93,7 +95,7 @@ class Presentation:
                 _("Backlog"),
                 backlog,
                 _("Open orders: %s") % exact(work.open_orders),
-                view.url(WorkOrder, dated=False, open="true"),
+                selection.url(WorkOrder, dated=False, open="true"),
             ),
             Figure(
                 _("Savings waiting"),
@@ -106,11 +108,11 @@ class Presentation:
     @property
     def charts(self) -> list[Chart]:
         months = self.found.months
-        labels = [date_format(date.fromisoformat(own.month), "M y") for own in months]
+        labels = [date_format(date.fromisoformat(month.month), "M y") for month in months]
         across = Axis("", ticks=dict(list(enumerate(labels))[:: math.ceil(len(months) / 4)]))
 
         def chart(title: str, name: str, show: Callable[[Any], str], up: Axis) -> Chart:
-            values = [getattr(own, name) for own in months]
+            values = [getattr(month, name) for month in months]
             notes = [f"{label}: {show(value)}" for label, value in zip(labels, values, strict=True)]
             heights = [math.nan if value is None else value for value in values]
             style: Any = "line" if name == "availability" else "bars"
@@ -160,7 +162,7 @@ class Presentation:
 
     @property
     def costs(self) -> list[Bars]:
-        costs, view, none = self.found.costs, self.view, _("No cost is recorded in this period.")
+        costs, selection, none = self.found.costs, self.view, _("No cost is recorded in this period.")
         purposes = {
             "labour": _("Labour"),
             "parts": _("Parts and material"),
@@ -170,7 +172,7 @@ class Presentation:
             "lost-production": _("Lost production"),
         }
         kinds = {**dict(WorkKind.choices), "": _("Parts without an order")}
-        behind = {"storage": reverse("stock-review"), "lost-production": view.url(Failure, sort="-downtime")}
+        behind = {"storage": reverse("stock-review"), "lost-production": selection.url(Failure, sort="-downtime")}
 
         def of(amounts: dict[str, float], names: dict[str, Any]) -> Ranking:
             shares = [Share(code, str(names[code]), amount) for code, amount in amounts.items() if amount > 0]
@@ -179,13 +181,13 @@ class Presentation:
         lost = _("with lost production")
 
         def machine(code: str) -> str:
-            return view.url(Equipment, dated=False, q=code)
+            return selection.url(Equipment, dated=False, q=code)
 
         return [
             Bars(
                 _("By purpose"),
                 self._ranked(
-                    of(costs.by_purpose, purposes), number, lambda code: behind.get(code, view.url(WorkOrder))
+                    of(costs.by_purpose, purposes), number, lambda code: behind.get(code, selection.url(WorkOrder))
                 ),
                 none,
             ),
@@ -243,7 +245,7 @@ class Presentation:
 
     @property
     def ahead(self) -> list[Figure]:
-        ahead, view = self.found.ahead, self.view
+        ahead, selection = self.found.ahead, self.view
         budget = (
             None
             if ahead.corrective_cost is None and not ahead.planned_cost
@@ -256,10 +258,12 @@ class Presentation:
         dearest = listed(f"{number(part.amount, 2)} \N{MULTIPLICATION SIGN} {part.code}" for part in ahead.parts[:3])
         return [
             Figure(
-                _("Failures expected"), number(ahead.failures), url=view.url(Assessment, dated=False, scope="equipment")
+                _("Failures expected"),
+                number(ahead.failures),
+                url=selection.url(Assessment, dated=False, scope="equipment"),
             ),
             Figure(_("Parts expected"), rough_money(ahead.parts_cost), dearest, reverse("stock-advice")),
-            Figure(_("Budget"), rough_money(budget), split, view.url(WorkOrder)),
+            Figure(_("Budget"), rough_money(budget), split, selection.url(WorkOrder)),
         ]
 
     def sheet(self) -> Sheet:
@@ -270,14 +274,18 @@ class Presentation:
         yield facts(_("Indicators"), self.figures)
         yield from map(Plot, self.charts)
         named = [
-            *(("", own) for own in self.failures),
-            *((_("Cost"), own) for own in self.costs),
-            *(("", own) for own in self.risks),
+            *(("", chart) for chart in self.failures),
+            *((_("Cost"), chart) for chart in self.costs),
+            *(("", chart) for chart in self.risks),
         ]
-        for prefix, own in named:
-            if own.bars:
-                title = " · ".join(filter(None, [prefix, own.title]))
+        for prefix, chart in named:
+            if chart.bars:
+                title = " · ".join(filter(None, [prefix, chart.title]))
                 yield Grid(
-                    title, ["", own.hint, ""], [(bar.label, bar.value, bar.note) for bar in own.bars], (3, 2, 1), (1, 2)
+                    title,
+                    ["", chart.hint, ""],
+                    [(bar.label, bar.value, bar.note) for bar in chart.bars],
+                    (3, 2, 1),
+                    (1, 2),
                 )
         yield facts(_("The next twelve months"), self.ahead)

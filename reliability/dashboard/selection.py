@@ -85,7 +85,7 @@ class Selection:
         return within or self.user.location_ids
 
     def of(self, machine: str = "equipment__") -> Q:
-        """For rows that reach a machine by this path. A chosen location is always one that the user sees."""
+        """Filters rows to the selected machines, reached by this path. The user always sees a chosen location."""
         placed = Q() if self.location_ids is None else Q((f"{machine}location__in", self.location_ids))
         return placed & Q((f"{machine}equipment_type", self.equipment_type)) if self.equipment_type else placed
 
@@ -98,7 +98,7 @@ class Selection:
         return Assessment.objects.filter(self.of(), scope=Scope.EQUIPMENT).order_by()
 
     def url(self, model: type[Listed], *, dated: bool = True, **filters: Any) -> str:
-        """The list of the records behind a figure."""
-        narrowing = {n: own.code for n in ("location", "equipment_type") if (own := getattr(self, n))}
+        """The URL of the list of the records behind a figure."""
+        narrowing = {n: record.code for n in ("location", "equipment_type") if (record := getattr(self, n))}
         dates = {"since": self.since, "until": self.until} if dated else {}
         return f"{registry.kind_of(model).url('list')}?{urlencode(narrowing | dates | filters)}"

@@ -1,4 +1,4 @@
-"""A large plant's dashboard takes seconds to add up, so a worker does that and the page reads the result."""
+"""Cached dashboard figures. A large plant's take seconds to add up, so a worker stores them for the page to read."""
 
 import hashlib
 from dataclasses import asdict, fields, is_dataclass
@@ -29,14 +29,14 @@ def is_live(view: Selection) -> bool:
 
 
 def key_of(view: Selection) -> str:
-    """Users with the same limits share their snapshots."""
+    """The cache key of a selection. Users with the same location limits share their snapshots."""
     limits = None if view.user.location_ids is None else sorted(view.user.location_ids)
     narrowing = [record and record.pk for record in (view.location, view.equipment_type)]
     return hashlib.sha256(repr([SHAPE, view.first, view.last, limits, narrowing]).encode()).hexdigest()
 
 
 def latest(view: Selection) -> Overview | None:
-    """What is at hand. If that is old or missing, a worker is asked for new figures."""
+    """The last figures, without waiting. If they are old or missing, a worker is asked for new ones."""
     if is_live(view):
         return overview(view)
     snapshot, now = _snapshot_of(view), timezone.now()
@@ -47,7 +47,7 @@ def latest(view: Selection) -> Overview | None:
 
 
 def current(view: Selection) -> Overview:
-    """For a report or another system, which would rather wait."""
+    """Fresh figures, computed now if the snapshot is old. For the printed report and the API."""
     if is_live(view):
         return overview(view)
     snapshot = _snapshot_of(view)
@@ -57,29 +57,31 @@ def current(view: Selection) -> Overview:
 @shared_task
 def take_snapshots() -> None:
     Snapshot.objects.filter(computed_at__lt=timezone.now() - KEPT_FOR, asked_at=None).delete()
-    for own in Snapshot.objects.filter(is_wanted=True).select_related("user", "location", "equipment_type"):
-        if Snapshot.objects.filter(pk=own.pk, is_wanted=True).update(is_wanted=False):
-            view = Selection(own.user, own.first_month, own.last_month, own.location, own.equipment_type)
-            if key_of(view) == own.key:  # Otherwise its user's limits have changed since they asked.
-                _take(own, view)
+    for snapshot in Snapshot.objects.filter(is_wanted=True).select_related("user", "location", "equipment_type"):
+        if Snapshot.objects.filter(pk=snapshot.pk, is_wanted=True).update(is_wanted=False):
+            selection = Selection(
+                snapshot.user, snapshot.first_month, snapshot.last_month, snapshot.location, snapshot.equipment_type
+            )
+            if key_of(selection) == snapshot.key:  # Otherwise its user's limits have changed since they asked.
+                _take(snapshot, selection)
 
 
-def _snapshot_of(view: Selection) -> Snapshot:
-    about = {"location": view.location, "equipment_type": view.equipment_type, "user": view.user}
-    months = {"first_month": view.first, "last_month": view.last}
-    return Snapshot.objects.get_or_create(key=key_of(view), defaults=about | months)[0]
+def _snapshot_of(selection: Selection) -> Snapshot:
+    about = {"location": selection.location, "equipment_type": selection.equipment_type, "user": selection.user}
+    months = {"first_month": selection.first, "last_month": selection.last}
+    return Snapshot.objects.get_or_create(key=key_of(selection), defaults=about | months)[0]
 
 
-def _asking(view: Selection) -> dict[str, Any]:
-    return {"user": view.user, "asked_at": timezone.now(), "is_wanted": True}
+def _asking(selection: Selection) -> dict[str, Any]:
+    return {"user": selection.user, "asked_at": timezone.now(), "is_wanted": True}
 
 
 def _is_fresh(snapshot: Snapshot) -> bool:
     return snapshot.computed_at is not None and timezone.now() - snapshot.computed_at < FRESH_FOR
 
 
-def _take(snapshot: Snapshot, view: Selection) -> Overview:
-    found = overview(view)
+def _take(snapshot: Snapshot, selection: Selection) -> Overview:
+    found = overview(selection)
     Snapshot.objects.filter(pk=snapshot.pk).update(figures=asdict(found), computed_at=timezone.now(), asked_at=None)
     return found
 
@@ -88,5 +90,5 @@ def _loaded(annotation: Any, value: Any) -> Any:
     """The inverse of `asdict`."""
     if value is not None and is_dataclass(annotation) and isinstance(annotation, type):
         hints = get_type_hints(annotation)
-        return annotation(**{own.name: _loaded(hints[own.name], value[own.name]) for own in fields(annotation)})
+        return annotation(**{field.name: _loaded(hints[field.name], value[field.name]) for field in fields(annotation)})
     return [_loaded(get_args(annotation)[0], item) for item in value] if get_origin(annotation) is list else value

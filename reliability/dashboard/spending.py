@@ -1,7 +1,7 @@
-"""Where the money went."""
+"""Maintenance costs for the dashboard, summed by machine, kind of work, purpose and location."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +16,8 @@ from reliability.dashboard.selection import Selection
 from workorders.models import WorkKind, WorkOrder
 
 SHOWN = 8
-PURPOSES = ("labour", "parts", "contractors", "other", "storage", "lost-production")
+BOOKED_PURPOSES = ("labour", "parts", "contractors", "other")
+PURPOSES = (*BOOKED_PURPOSES, "storage", "lost-production")
 
 
 @dataclass(frozen=True)
@@ -35,55 +36,59 @@ class Ranking:
 
 
 def ranking(amounts: Mapping[Any, float], names: Callable[[Any], tuple[str, str]]) -> Ranking:
-    """`names` gives the code and the name for a key."""
+    """Rank the positive amounts, largest first. `names` gives the code and the name for a key."""
     top = [Share(*names(key), amount) for key, amount in Counter(amounts).most_common(SHOWN) if amount > 0]
     return Ranking(top, sum(amount for amount in amounts.values() if amount > 0))
 
 
 def total(*fields: str) -> Any:
-    """As floats, which are quicker to add up and close enough for a chart."""
+    """The SQL sum of these fields as floats, which are quicker to add up and close enough for a chart."""
     first, *others = (Sum(Cast(field, FloatField()), default=0.0) for field in fields)
     return sum(others, first)
 
 
 class Spending:
-    """Each cost counts once: a failure's own only where it has no order, and an issue's only where it has none."""
+    """The costs of the selected period, or of all history with `ever`, by machine, kind of work and purpose.
+
+    Each cost counts once: that of a failure or a stock issue only where it has no work order.
+    """
 
     def __init__(self, view: Selection, *, ever: bool = False) -> None:
-        self.by_machine: dict[int, float] = defaultdict(float)
-        self.by_kind: dict[str, float] = defaultdict(float)
-        self.by_purpose = dict.fromkeys(PURPOSES, 0.0)
+        import pandas as pd
 
-        def rows(model: Any, at: str, **filters: Any) -> Any:
-            return model.objects.filter(view.of(), Q() if ever else view.during(at), **filters).order_by()
+        costs = pd.DataFrame(_cost_rows(view, ever), columns=["machine", "kind", *BOOKED_PURPOSES])
+        costs = costs.set_index(["machine", "kind"]).astype(float)
+        totals = costs.sum(axis="columns")
+        self.by_machine: dict[Any, float] = defaultdict(float, totals.groupby("machine", sort=False).sum().items())
+        self.by_kind: dict[Any, float] = defaultdict(float, totals.groupby("kind", sort=False).sum().items())
+        self.by_purpose: dict[Any, float] = costs.sum().reindex(PURPOSES, fill_value=0.0).to_dict()
 
-        orders = rows(WorkOrder, "completed_at", completed_at__isnull=False).values_list("equipment", "kind")
-        sums = (
-            total("labour_cost"),
-            total("parts_cost", "material_cost"),
-            total("contractor_cost"),
-            total("other_cost"),
-        )
-        for machine, kind, *amounts in orders.annotate(**{f"sum_{n}": own for n, own in enumerate(sums)}):
-            self._add(machine, kind, *amounts)
-        failures = rows(Failure, "occurred_at", order=None, cost__isnull=False).values_list("equipment")
-        for machine, labour, parts, whole in failures.annotate(
-            a=total("labour_cost"), b=total("material_cost"), c=total("cost")
-        ):
-            self._add(machine, WorkKind.CORRECTIVE, labour, parts, 0, whole - labour - parts)
-        issues = rows(Movement, "moved_at", order=None, equipment__isnull=False).values_list("equipment")
-        for machine, value in issues.annotate(a=total("value")):
-            self._add(machine, "", 0, -value, 0, 0)
 
-    def _add(self, machine: int, kind: str, *amounts: float) -> None:
-        self.by_machine[machine] += sum(amounts)
-        self.by_kind[kind] += sum(amounts)
-        for purpose, amount in zip(PURPOSES, amounts, strict=False):
-            self.by_purpose[purpose] += amount
+def _cost_rows(selection: Selection, ever: bool) -> Iterator[tuple[Any, ...]]:
+    """A machine, a kind of work and an amount for each of BOOKED_PURPOSES, as the database adds them up."""
+
+    def rows(model: Any, at: str, **filters: Any) -> Any:
+        return model.objects.filter(selection.of(), Q() if ever else selection.during(at), **filters).order_by()
+
+    orders = rows(WorkOrder, "completed_at", completed_at__isnull=False).values_list("equipment", "kind")
+    yield from orders.annotate(
+        labour_sum=total("labour_cost"),
+        parts_sum=total("parts_cost", "material_cost"),
+        contractors_sum=total("contractor_cost"),
+        other_sum=total("other_cost"),
+    )
+    failures = rows(Failure, "occurred_at", order=None, cost__isnull=False).values_list("equipment")
+    for machine, labour, parts, whole in failures.annotate(
+        labour_sum=total("labour_cost"), parts_sum=total("material_cost"), cost_sum=total("cost")
+    ):
+        yield machine, WorkKind.CORRECTIVE.value, labour, parts, 0, whole - labour - parts
+    issues = rows(Movement, "moved_at", order=None, equipment__isnull=False).values_list("equipment")
+    for machine, value in issues.annotate(value_sum=total("value")):
+        yield machine, "", 0, -value, 0, 0
 
 
 def storage_cost(view: Selection) -> float:
-    """Today's stock at its holding rates, for the days of the period. Stock belongs to no type."""
+    """The cost of holding today's stock for the days of the period. Zero for one type: stock belongs to none."""
     days = (min(view.until, timezone.localdate()) - view.since).days + 1
     if view.equipment_type or days <= 0:
         return 0.0
@@ -95,20 +100,24 @@ def storage_cost(view: Selection) -> float:
     return float(held.aggregate(yearly=Sum(F("value") * F("part__holding_rate"), default=0))["yearly"]) * days / 365
 
 
-def by_place(amounts: Mapping[int, float], places: Mapping[int, int | None]) -> tuple[Ranking, Ranking]:
-    """By section and by line: the second and third levels of the tree, or the lowest that a machine has."""
+def by_place(amounts: Mapping[Any, float], places: Mapping[Any, int | None]) -> tuple[Ranking, Ranking]:
+    """Rank machines' amounts by section and by line: the second and third levels of location, or the lowest."""
+    import pandas as pd
+
     nodes = {
         pk: (parent, code, name)
         for pk, parent, code, name in Location.objects.values_list("pk", "parent", "code", "name")
     }
-    sections, lines, at = Counter[int](), Counter[int](), defaultdict[int, float](float)
-    for machine, amount in amounts.items():
-        if place := places.get(machine):
-            at[place] += amount
-    for place, amount in at.items():
-        path = [place]
-        while parent := nodes[path[0]][0]:
-            path.insert(0, parent)
-        sections[path[:2][-1]] += amount  # type: ignore[assignment]
-        lines[path[:3][-1]] += amount  # type: ignore[assignment]
-    return ranking(sections, lambda pk: nodes[pk][1:]), ranking(lines, lambda pk: nodes[pk][1:])
+
+    def path(place: Any) -> list[int]:
+        down = [place]
+        while parent := nodes[down[0]][0]:
+            down.insert(0, parent)
+        return down
+
+    def ranked(depth: int) -> Ranking:
+        sums = by_location.groupby(lambda place: path(place)[:depth][-1], sort=False).sum()
+        return ranking(sums.to_dict(), lambda pk: nodes[pk][1:])
+
+    by_location = pd.Series(amounts, dtype=float).groupby(places.get, sort=False).sum()
+    return ranked(depth=2), ranked(depth=3)

@@ -1,4 +1,4 @@
-"""How the work went, and how much of it waits."""
+"""The dashboard's work indicators: share of planned work, plan compliance and backlog."""
 
 from dataclasses import dataclass
 from datetime import timedelta

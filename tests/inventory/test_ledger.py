@@ -164,9 +164,9 @@ def test_balances_are_the_sums_of_their_movements_and_no_value_is_lost(seed, pum
 
     lines, stocks = list(Movement.objects.order_by("pk")), list(Stock.objects.all())
     for stock in stocks:
-        own = [line for line in lines if line.store_id == stock.store_id]
-        assert stock.on_hand == sum(line.change for line in own) == own[-1].balance
-        assert stock.refurbished == sum(line.refurbished_change for line in own)
+        store_lines = [line for line in lines if line.store_id == stock.store_id]
+        assert stock.on_hand == sum(line.change for line in store_lines) == store_lines[-1].balance
+        assert stock.refurbished == sum(line.refurbished_change for line in store_lines)
         assert stock.reserved == sum(row.quantity for row in Reservation.objects.filter(stock=stock))
         assert stock.on_hand or not stock.value
     value_in = sum(line.value for line in lines if line.value > 0)

@@ -42,8 +42,8 @@ def test_each_days_balances_are_the_sums_of_the_ledger(admin):
     for day in (*(plant.at(24 * n).date() for n in range(6)), timezone.localdate()):
         sums = defaultdict(lambda: [0, 0])
         for line in Movement.objects.filter(moved_at__date__lte=day):
-            own = sums[line.part.code, line.store.code]
-            own[:] = own[0] + line.change, own[1] + line.value
+            balance = sums[line.part.code, line.store.code]
+            balance[:] = balance[0] + line.change, balance[1] + line.value
         rows = [
             ((row.part.code, row.store.code), [row.on_hand, row.value]) for row in valuation.balances(admin, on=day)
         ]

@@ -1,9 +1,8 @@
 """Maintainability, availability, and failures by cohort."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from django.utils.translation import gettext, pgettext_lazy
@@ -20,6 +19,9 @@ from reliability.workbench.analyses import inputs
 from reliability.workbench.analyses.base import Analysis, Topic
 from reliability.workbench.analyses.observations import MOST_ROWS, ObservationSerializer, life_data
 from reliability.workbench.analyses.table_inputs import Rows
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class RepairedComponentSerializer(Input):
@@ -57,7 +59,7 @@ class MaintainabilityInput(Input):
 
 @dataclass(frozen=True)
 class RepairTimes:
-    """Without repair times, the law is the exponential with the forecast MTTR."""
+    """The law of repair times and its figures. With no times given, it is exponential with the forecast MTTR."""
 
     law: engine.Life
     mttr: float
@@ -242,37 +244,39 @@ class Cohorts(Analysis[CohortMatrix]):
     MOST_CELLS = 2500
 
     def compute(self) -> CohortMatrix:
-        span, sums = self.given.span, defaultdict[tuple[int, int], Any](float)
-        for row in self.given.years:
-            place = row["commissioned"] // span * span, row["age"] // span * span
-            sums[place] += np.array([row["failures"], row["hours"], row["cost"]])
-        if len({year for year, _age in sums}) * len({age for _year, age in sums}) > self.MOST_CELLS:
+        import pandas as pd
+
+        span, years = self.given.span, pd.DataFrame(self.given.years).astype({"hours": float, "cost": float})
+        years[["commissioned", "age"]] = years[["commissioned", "age"]] // span * span
+        if years["commissioned"].nunique() * years["age"].nunique() > self.MOST_CELLS:
             raise engine.BadData(gettext("The matrix has over %d cells. Widen the cohorts.") % self.MOST_CELLS)
-        totals = ((*place, *sums[place].tolist()) for place in sorted(sums))
+        sums = years.groupby(["commissioned", "age"], as_index=False)[["failures", "hours", "cost"]].sum()
         return CohortMatrix(
-            [CohortCell(year, age, int(n), run, cost, n / run if run else None) for year, age, n, run, cost in totals]
+            [
+                CohortCell(year, age, failures, run, cost, failures / run if run else None)
+                for year, age, failures, run, cost in sums.itertuples(index=False)
+            ]
         )
 
-    def _label(self, first: int) -> str:
+    def _label(self, first: Any) -> str:
         return str(first) if self.given.span == 1 else between(str(first), str(first + self.given.span - 1))
 
-    def _matrix(self, result: CohortMatrix, title: Any, name: str, show: Any) -> Table:
-        values = {(cell.commissioned, cell.age): getattr(cell, name) for cell in result.cells}
-        years, ages = (sorted({place[axis] for place in values}) for axis in (0, 1))
-        grid = [[values.get((year, age)) for age in ages] for year in years]
-        top = max(value or 0 for value in values.values()) or 1
+    def _matrix(self, cells: "pd.DataFrame", title: Any, name: str, show: Any) -> Table:
+        """The Lexis matrix of one figure: a row for each cohort and a column for each age."""
+        grid = cells.pivot(index="commissioned", columns="age", values=name).astype(float)
+        shown = grid.map(show, na_action="ignore").astype(object).where(grid.notna(), "")
+        heights = grid.fillna(0).clip(lower=0)
         return Table(
             title,
-            [_("Commissioned"), *(_("Age %s") % self._label(age) for age in ages)],
-            [
-                [self._label(y), *("" if v is None else show(v) for v in row)]
-                for y, row in zip(years, grid, strict=True)
-            ],
+            [_("Commissioned"), *(_("Age %s") % self._label(age) for age in grid.columns.tolist())],
+            [[self._label(year), *row] for year, *row in shown.itertuples()],
             text_columns=1,
-            shades=[[0, *(max(value or 0, 0) / top for value in row)] for row in grid],
+            shades=[[0, *row] for row in (heights / (heights.to_numpy().max() or 1)).to_numpy().tolist()],
         )
 
     def present(self, result: CohortMatrix) -> Report:
+        import pandas as pd
+
         def rate(per_hour: float | None) -> str:
             return number(1000 * (per_hour or 0))
 
@@ -289,25 +293,20 @@ class Cohorts(Analysis[CohortMatrix]):
             headline = (
                 gettext("The cohort of %(year)s fails most at age %(age)s: %(rate)s times in 1,000 hours.") % words
             )
-        lines = defaultdict(list)
-        for cell in (cell for cell in result.cells if cell.failure_rate is not None):
-            lines[cell.commissioned].append((cell.age, 1000 * (cell.failure_rate or 0)))
-        series = [
-            Series(
-                self._label(year), [x for x, _y in own], [y for _x, y in own], "line" if own[1:] else "points", colour=n
-            )
-            for n, (year, own) in enumerate(lines.items())
-        ]
+        cells, series = pd.DataFrame(map(vars, result.cells)), list[Series]()
+        for year, cohort in cells.dropna(subset="failure_rate").groupby("commissioned"):
+            ages, rates = cohort["age"].tolist(), (1000 * cohort["failure_rate"]).tolist()
+            series.append(Series(self._label(year), ages, rates, "line" if ages[1:] else "points", colour=len(series)))
         title = _("Failures in 1,000 hours")
         axes = Axis(_("Age in years"), tick_format="d"), Axis(title, from_zero=True)
         return Report(
             headline,
             charts=[Chart(_("Each cohort by its age"), *axes, series, wide=True)],
             tables=[
-                self._matrix(result, title, "failure_rate", rate),
-                self._matrix(result, _("Failures"), "failures", exact),
-                self._matrix(result, _("Operating hours"), "hours", number),
-                self._matrix(result, _("Cost"), "cost", rough_money),
+                self._matrix(cells, title, "failure_rate", rate),
+                self._matrix(cells, _("Failures"), "failures", exact),
+                self._matrix(cells, _("Operating hours"), "hours", number),
+                self._matrix(cells, _("Cost"), "cost", rough_money),
             ],
             method=[
                 _("A row that stands out points to a batch, a column to an age, and a diagonal to a calendar year.")

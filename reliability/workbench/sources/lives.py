@@ -1,4 +1,4 @@
-"""The workbench: the life-data analyses of an assessment's population."""
+"""Inputs for the life-data analyses, drawn from the records of an assessment's population."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -59,7 +59,12 @@ class GroupSelection(LifeSelection):
     )
 
 
-@source("life-comparison", Assessment, selection=GroupSelection, offered=lambda own: own.scope != Scope.EQUIPMENT)
+@source(
+    "life-comparison",
+    Assessment,
+    selection=GroupSelection,
+    offered=lambda assessment: assessment.scope != Scope.EQUIPMENT,
+)
 def grouped_lives(assessment: Assessment, user: User, by: str = "", **selection: Any) -> Drawn:
     chosen = Selected(assessment, **selection)
     for way in [by] if by else ["supplier", "site", "section", "location"]:
@@ -96,7 +101,7 @@ def _places(chosen: Selected, way: str, user: User) -> list[str]:
     return [names.get(pk, "") for pk in chosen.lives["equipment"].tolist()]
 
 
-@source("remaining-life", Assessment, offered=lambda own: own.advised_life)
+@source("remaining-life", Assessment, offered=lambda assessment: assessment.advised_life)
 def running_units(assessment: Assessment, user: User) -> Drawn:
     chosen, units = Selected(assessment), []
     codes = dict(Equipment.objects.visible_to(user).values_list("pk", "code"))
@@ -115,9 +120,9 @@ def running_units(assessment: Assessment, user: User) -> Drawn:
 @source("trend", Assessment, selection=LifeSelection, offered=is_repaired)
 def systems(assessment: Assessment, user: User, **selection: Any) -> Drawn:
     chosen, found = Selected(assessment, **selection), []
-    for _history, own in chosen.by_machine:
-        if len(clock := np.cumsum(own["time"] - own["entry"])):
-            found.append({"failures": clock[own["failed"]].tolist(), "end": float(clock[-1])})
+    for _history, machine_lives in chosen.by_machine:
+        if len(clock := np.cumsum(machine_lives["time"] - machine_lives["entry"])):
+            found.append({"failures": clock[machine_lives["failed"]].tolist(), "end": float(clock[-1])})
     if not found:
         raise RuleBroken(gettext("There are no lives in this selection."))
     return Drawn({"systems": found, "unit": chosen.unit}, chosen.evidence())
@@ -137,7 +142,7 @@ def repair_times(assessment: Assessment, user: User, **selection: Any) -> Drawn:
     return Drawn(given, chosen.evidence())
 
 
-@source("availability", Assessment, offered=lambda own: own.availability and own.mttr)
+@source("availability", Assessment, offered=lambda assessment: assessment.availability and assessment.mttr)
 def rates(assessment: Assessment, user: User) -> Drawn:
     evidence = [Figure(_("Population"), str(assessment), url=assessment.get_absolute_url())]
     return Drawn({"mtbf": assessment.hours_run / assessment.failures, "mttr": assessment.mttr}, evidence)
@@ -164,8 +169,10 @@ def _years(history: History, born: datetime, component: int | None) -> Iterator[
     edges = np.array([to_hours(born + relativedelta(years=age)) for age in range(max(count, 2))])
     hours = np.diff(operation.clock(np.clip(edges, operation.start, operation.end)))
     failures = np.histogram(history.lives["ended"][history.lives["failed"]], edges)[0]
-    own = operation.failures[operation.failures["component"] == component] if component else operation.failures
-    spent = np.histogram(own["start"], edges, weights=np.nan_to_num(own["cost"]))[0]
+    costed_failures = (
+        operation.failures[operation.failures["component"] == component] if component else operation.failures
+    )
+    spent = np.histogram(costed_failures["start"], edges, weights=np.nan_to_num(costed_failures["cost"]))[0]
     for age in np.flatnonzero((hours > 0) | (failures > 0)).tolist():
         totals = {"failures": int(failures[age]), "hours": max(float(hours[age]), 0), "cost": float(spent[age])}
         yield {"commissioned": born.year, "age": age, **totals}

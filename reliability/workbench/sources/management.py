@@ -1,4 +1,4 @@
-"""Staffing, replacement and trend studies, from the costs, hours and findings on record."""
+"""Inputs for staffing, replacement and trend studies, drawn from the costs, hours and findings on record."""
 
 from collections import Counter, defaultdict
 from datetime import timedelta
@@ -42,14 +42,14 @@ def _listed(model: Any, label: Any, value: Any, query: str = "") -> Figure:
 
 @source("staffing", Location, Trade)
 def next_years_hours(owner: Location | Trade, user: User) -> Drawn:
-    """Each planned job takes what its plan's orders have taken, or else its template's standard hours."""
+    """Next year's labour hours by trade. A planned job takes its plan's past average, or else its standard hours."""
     today, hours = timezone.localdate(), defaultdict[str, Decimal](Decimal)
     machines = machines_of(owner, user) if isinstance(owner, Location) else Equipment.objects.visible_to(user)
     ids, booked = (
         set(machines.values_list("pk", flat=True)),
         Labour.objects.filter(order__equipment__in=machines).order_by(),
     )
-    dates = Counter(own.plan for own in forecast(user, today, today + YEAR) if own.equipment.pk in ids)
+    dates = Counter(job.plan for job in forecast(user, today, today + YEAR) if job.equipment.pk in ids)
     usual, standard = defaultdict(list), defaultdict[int | None, list[tuple[str, Decimal | None]]](list)
     orders = dict(booked.values_list("order__plan").annotate(Count("order", distinct=True)))
     for plan, trade, total in (
@@ -119,7 +119,7 @@ class Depreciation(Input):
 
 @source("economic-life", Equipment, selection=Depreciation)
 def costs_by_age(machine: Equipment, user: User, yearly_loss: float) -> Drawn:
-    """A line through the yearly costs of its type's machines, moved to pass through its own."""
+    """A machine's running costs by age: a line fitted to its type's yearly costs, shifted to its own level."""
     if not machine.commissioned_at:
         raise RuleBroken(gettext("Enter when these machines were commissioned."))
     fleet = (
@@ -137,8 +137,8 @@ def costs_by_age(machine: Equipment, user: User, yearly_loss: float) -> Drawn:
     if len(points) < 2 or not any(cost for _pk, _age, cost in points):
         raise RuleBroken(gettext("This needs two whole years of costs on machines of its type."))
     owners, ages, costs = np.array(points).T
-    rise, own = max(np.polyfit(ages, costs, 1)[0], 0) if np.ptp(ages) > 0.5 else 0, owners == machine.pk
-    level = np.mean((costs - rise * ages)[own if own.any() else ...])
+    rise, is_this_machine = max(np.polyfit(ages, costs, 1)[0], 0) if np.ptp(ages) > 0.5 else 0, owners == machine.pk
+    level = np.mean((costs - rise * ages)[is_this_machine if is_this_machine.any() else ...])
     age = min(max((timezone.now() - machine.commissioned_at) // YEAR, 0), MOST_YEARS - 15)
     years, price = np.arange(1, max(age + 15, 30) + 1), machine.purchase_cost and float(machine.purchase_cost)
     given = {
@@ -192,7 +192,7 @@ def use_and_cost(machine: Equipment, user: User, measure: str, yearly_loss: floa
 
 @source("markov-chain", EquipmentType)
 def findings(kind: EquipmentType, user: User) -> Drawn:
-    """A step is one inspection of a component to the next."""
+    """Transition counts between the severities of findings, from one inspection of a component to the next."""
     found = Finding.objects.visible_to(user).filter(order__equipment__equipment_type=kind).exclude(severity="")
     paths, states = defaultdict(list), Severity.values
     for machine, component, severity in found.order_by("order__completed_at", "pk").values_list(
@@ -216,5 +216,5 @@ def findings(kind: EquipmentType, user: User) -> Drawn:
 
 @source("quality-function", EquipmentType)
 def nothing(kind: EquipmentType, user: User) -> Drawn:
-    """Nothing on record answers this, so the study is only filed under the type."""
+    """An empty input: no records feed this analysis, so the study is only filed under the equipment type."""
     return Drawn({}, [Figure(_("Type"), str(kind), url=kind.get_absolute_url())])

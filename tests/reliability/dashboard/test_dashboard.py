@@ -20,9 +20,9 @@ pytestmark = pytest.mark.django_db
 
 @pytest.fixture
 def overview(api):
-    def get(client=api, **view):
+    def get(client=api, **query):
         refresh_stale()
-        return client.get("/api/v1/dashboard/", view).json()
+        return client.get("/api/v1/dashboard/", query).json()
 
     return get
 
