@@ -17,7 +17,7 @@ class Calibration(NamedTuple):
 
 
 def calibrate(lives: int, samples: int) -> Calibration:
-    """On seeded Weibull samples, a third of whose lives are suspended at random."""
+    """Measure coverage, false verdicts and bias on seeded Weibull samples, a third of them randomly suspended."""
     random, rows = np.random.default_rng(lives), list[tuple[float, ...]]()
     while len(rows) < samples:
         life, stop = random.weibull(SHAPE, lives), 2 ** (1 / SHAPE) * random.weibull(SHAPE, lives)

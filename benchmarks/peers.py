@@ -45,7 +45,7 @@ def fit_each(fit: Any, times: Any, flags: Any) -> list[Estimate]:
 
 
 def main() -> None:
-    """The file holds `time` and `failed`, with one row for each sample."""
+    """Time the fits on a file that holds `time` and `failed`, with one row for each sample."""
     warnings.simplefilter("ignore")
     lives, found = np.load(sys.argv[1]), {}
     for fit in (with_scipy, with_reliability, with_surpyval, with_lifelines, with_relife):

@@ -12,7 +12,7 @@ from django.core.management import call_command
 
 
 def set_up() -> None:
-    """On SQLite in a temporary folder, unless BENCH_DATABASE_URL names an empty database."""
+    """Set up Django on SQLite in a temporary folder, unless BENCH_DATABASE_URL names an empty database."""
     folder = tempfile.mkdtemp(prefix="cmms-bench-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     database = os.environ.get("BENCH_DATABASE_URL", "")
@@ -22,7 +22,7 @@ def set_up() -> None:
 
 
 def add_administrator() -> dict[str, str]:
-    """Returns the headers of a request as that user."""
+    """Create an administrator, and return the headers of a request as that user."""
     call_command("token", "bench", role="admin", stdout=(printed := io.StringIO()))
     return {"Authorization": f"Bearer {printed.getvalue().split()[-1]}", "Host": "localhost"}
 

@@ -17,13 +17,13 @@ app.set_default()
 
 @worker_init.connect
 def spare_the_collector(**kwargs: Any) -> None:
-    """What has been loaded stays, so the collector need not look through it again and again during a recompute."""
+    """Freeze the loaded objects, so that the garbage collector does not rescan them during a recompute."""
     gc.freeze()
 
 
 @beat_init.connect
 def sweep_at_once(sender: Service, **kwargs: Any) -> None:
-    """Beat would wait a full interval first, and so would the work that a crash interrupted."""
+    """Run the sweeps at worker start. Beat would wait a full interval, delaying work that a crash interrupted."""
     scheduler = sender.scheduler
     for entry in scheduler.schedule.values():
         if not isinstance(entry.schedule, crontab):

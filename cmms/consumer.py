@@ -1,4 +1,4 @@
-"""The part of a worker that listens to the broker."""
+"""The Celery consumer, with workarounds for crashes after a lost broker connection."""
 
 from celery.worker import consumer
 

@@ -12,7 +12,7 @@ from equipment import metering
 from equipment.instants import Floats
 from equipment.models import HOURS, Meter
 
-# Readings that span less may have caught only a weekend or a rush.
+# Readings that span fewer hours than this may have caught only a weekend or a rush.
 TELLING_SPAN = 28 * 24
 
 
@@ -23,7 +23,7 @@ class ClockMeter(NamedTuple):
 
 @dataclass(frozen=True)
 class CalendarClock:
-    """Both clocks count from an arbitrary origin."""
+    """Operating time from the calendar, less standstills. Like MeterClock, it counts from an arbitrary origin."""
 
     # The spells in which the machine stood: apart, and in order of time.
     stopped: Floats
@@ -39,7 +39,7 @@ class CalendarClock:
         return self.hours_up(at) * self.running_share
 
     def hours_up(self, at: Floats) -> Floats:
-        """Calendar hours less downtime. It stands exactly still while the machine does."""
+        """Calendar hours less downtime. The result is exactly constant while the machine is down."""
         start, end = self.stopped, self.restarted
         if not len(start):
             return at - self.origin
@@ -79,12 +79,12 @@ class MeterClock:
 
     @cached_property
     def _knows_its_rate(self) -> bool:
-        """Only an hour meter has something else to go by."""
+        """Whether to use the readings' rate. Only an hour meter has a fallback, for readings that span too little."""
         return self.meter.unit != HOURS or bool(np.ptp(self.meter.usage.times) >= TELLING_SPAN)
 
     @cached_property
     def _use_an_hour_up(self) -> float:
-        """Before the first reading and after the last."""
+        """The use per hour of uptime, for extrapolating before the first reading and after the last."""
         if not self._knows_its_rate:
             return self.calendar.running_share
         usage = self.meter.usage

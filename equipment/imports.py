@@ -1,4 +1,4 @@
-"""What importing machines and failures needs beyond their fields."""
+"""Import rules for machines and failures."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -53,7 +53,10 @@ class EquipmentRules(ImportRules):
     needed_when_missing = ("equipment_type",)
 
     def complete_missing(self, named: Mapping[str, tuple[Equipment, list[Draft]]], attempt: Attempt) -> None:
-        """Otherwise a machine that was scrapped long ago would seem to have run without a failure ever since."""
+        """End the observation of new machines whose last record is old.
+
+        Otherwise a machine that was scrapped long ago would seem to have run without a failure ever since.
+        """
         ended = []
         for machine, drafts in named.values():
             instants = (value for draft in drafts for value in draft.values.values() if isinstance(value, datetime))
@@ -95,7 +98,7 @@ def list_named_components(named: Iterable[tuple[int, Component]], attempt: Attem
 
 
 class EventRules(ImportRules):
-    """For what happens to a machine."""
+    """Import rules shared by the events that happen to a machine."""
 
     is_usual = True
     extras: Mapping[str, Extra] = {

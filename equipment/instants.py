@@ -21,7 +21,7 @@ def to_instant(hours: float) -> datetime:
 
 
 class InHours(Func):
-    """`to_hours` of a column, to the last bit. It spares Python a million datetimes."""
+    """`to_hours` of a column, computed in SQL to the last bit. It spares Python a million datetimes."""
 
     template = "date_part('epoch', %(expressions)s) / 3600"
     output_field = FloatField()

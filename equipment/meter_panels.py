@@ -1,4 +1,4 @@
-"""What the pages of meters show, and the tab of a machine's meters."""
+"""Panels for the pages of meters, and the tab of a machine's meters."""
 
 from datetime import datetime
 from math import ceil
@@ -63,7 +63,7 @@ def _use_chart(usage: metering.Usage, unit: str) -> Chart:
 
 
 def _date_ticks(first: float, last: float) -> dict[float, str]:
-    """The starts of some months, or the two ends of a span too short for that."""
+    """Axis ticks: the starts of some months, or the two ends of a span too short for that."""
     zone = timezone.get_current_timezone()
     since, until = (to_instant(time).astimezone(zone) for time in (first, last))
     months = range(12 * since.year + since.month, 12 * until.year + until.month)

@@ -21,7 +21,7 @@ RECENT_DAYS = 90
 
 
 class Sighting(NamedTuple):
-    """What a dial showed at an instant, and what it went on from."""
+    """A meter value at an instant, and the value that the dial continued from."""
 
     time: float
     value: float
@@ -60,7 +60,7 @@ class Usage:
 
     @property
     def daily_rate(self) -> float | None:
-        """The use a day over the 90 days before the latest reading. It takes two readings."""
+        """The use per day over the 90 days before the latest reading. None with fewer than two readings."""
         if len(self.times) < 2:
             return None
         since = max(self.times[0], self.times[-1] - 24 * RECENT_DAYS)
@@ -104,7 +104,7 @@ def load(meter_ids: Iterable[int]) -> dict[int, Usage]:
         on_clocks = failures.filter(equipment__meters__in=ids, equipment__meters__is_clock=True)
         for pk, at, shown in on_clocks.values_list("equipment__meters", "occurred_at", "meter_value"):
             noted[pk].append(Sighting(to_hours(at), float(shown or 0), float(shown or 0)))
-    return {pk: Usage.of([*own, *_fitting(noted[pk], own)]) for pk, own in read.items()}
+    return {pk: Usage.of([*sightings, *_fitting(noted[pk], sightings)]) for pk, sightings in read.items()}
 
 
 def _fitting(noted: list[Sighting], readings: list[Sighting]) -> list[Sighting]:

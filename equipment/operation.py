@@ -59,7 +59,7 @@ class Stoppages:
 
     @classmethod
     def merge(cls, failures: NDArray[np.void]) -> "Stoppages":
-        """`failures` are sorted by their start."""
+        """Merge failures, which must be sorted by their start, into stoppages."""
         start = failures["start"]
         end = np.where(failures["ongoing"], np.inf, np.fmax(failures["end"], start))
         is_first = start > np.concatenate([[-np.inf], np.maximum.accumulate(end)[:-1]])[: len(start)]
@@ -78,7 +78,7 @@ class MachineOperation:
     machine: Equipment
     failures: NDArray[np.void]
     now: float
-    # The latest of its other records, such as the fitting of a part.
+    # The time of the machine's latest other record, such as the fitting of a part.
     last_seen: float = -np.inf
     work: Sequence[PlannedWork] = ()
     meter: ClockMeter | None = None
@@ -102,12 +102,12 @@ class MachineOperation:
 
     def renewals(self, component_id: int | None = None) -> Floats:
         """When planned work renewed the machine, or one of its components, up to the end of observation."""
-        own = (w for w in self.work if w.renewed_at and (w.renews_machine or component_id in w.component_ids))
-        return np.array([at for work in own if (at := to_hours(work.renewed_at)) <= self.end], dtype=float)
+        renewing = (w for w in self.work if w.renewed_at and (w.renews_machine or component_id in w.component_ids))
+        return np.array([at for work in renewing if (at := to_hours(work.renewed_at)) <= self.end], dtype=float)
 
     @cached_property
     def stated_start(self) -> float:
-        """NaN when nothing says since when its failures are recorded."""
+        """The stated start of observation, or NaN when nothing says since when failures are recorded."""
         return to_hours(self.machine.observed_since or self.machine.commissioned_at)
 
     @property
@@ -165,7 +165,7 @@ class MachineOperation:
 
     @cached_property
     def _planned_spells(self) -> NDArray[np.void]:
-        """In the form of failures, so that they merge by the same rule."""
+        """The planned stops, in the form of failures, so that they merge by the same rule."""
         stops = (work for work in self.work if work.stopped_at)
         rows = [
             (0, to_hours(w.stopped_at), to_hours(w.restarted_at), w.restarted_at is None, 0, 0, False, 0) for w in stops

@@ -1,4 +1,4 @@
-"""What the pages of machines and failures show besides their fields."""
+"""Panels for the pages of machines and failures."""
 
 from datetime import date
 from typing import Any

@@ -1,4 +1,4 @@
-"""What the pages of machines and meters work out, for the API."""
+"""API routes for a machine's operation chart and a meter's use."""
 
 from typing import Any
 

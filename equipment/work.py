@@ -26,7 +26,7 @@ _sources: list[WorkSource] = []
 
 
 def add_work_source(source: WorkSource) -> None:
-    """`source` is called with a batch of machines' ids."""
+    """Register a source of planned work. `source` is called with a batch of machines' ids."""
     if source not in _sources:
         _sources.append(source)
 

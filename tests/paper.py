@@ -25,5 +25,5 @@ def text_of(pdf):
 
 
 def picture_of(pdf, dpi=100):
-    """The first page."""
+    """An image of the first page."""
     return Image.open(io.BytesIO(poppler("pdftoppm", pdf, "-r", str(dpi), "-singlefile", "-png", "-")))

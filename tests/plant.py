@@ -1,4 +1,4 @@
-"""Short ways to put records into the plant, through its services. Times are hours from START."""
+"""Helpers that put records into the plant, through its services. Times are hours from START."""
 
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate
@@ -85,7 +85,7 @@ def fail_after(machine, lives, **fields):
 
 
 def add_meter(machine, readings=(), code=None, unit="h", is_clock=True):
-    """Each reading is an hour, a value and perhaps what the meter restarts at."""
+    """Add a meter. Each reading is an hour, a value and perhaps what the meter restarts at."""
     meter = Meter(code=code or f"{machine.code}-{unit}", equipment=machine, unit=unit, is_clock=is_clock)
     services.meters.save(meter, by=None)
     for reading in readings:

@@ -1,4 +1,4 @@
-"""Short ways to put stock into the plant."""
+"""Helpers that put stock into the plant."""
 
 from decimal import Decimal
 

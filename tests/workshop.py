@@ -1,4 +1,4 @@
-"""Short ways to put work into the plant. Times are hours from plant.START."""
+"""Helpers that put work orders into the plant. Times are hours from plant.START."""
 
 from datetime import date
 

@@ -1,4 +1,4 @@
-"""An alert calls for work."""
+"""Signal receivers that turn condition alerts into work requests."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -21,7 +21,7 @@ from workorders.services.orders import orders
 
 @receiver(alerts_changed)
 def request_work(changes: Sequence[Change[Alert]], **kwargs: Any) -> None:
-    """A point has one open request at most: a further excursion joins it."""
+    """Create a work request for an alert. A point has one open request at most: a further excursion joins it."""
     requests: dict[int, WorkOrder] = {}
     for change in (change for change in changes if change.touches("level")):
         alert = change.record

@@ -25,7 +25,7 @@ class WorkForm(RecordForm):
 
 
 class OrderForm(WorkForm):
-    """A request is five fields. Planners get the rest."""
+    """The work order form: five fields for a request, and the rest for planners."""
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, user=user, **kwargs)

@@ -1,4 +1,4 @@
-"""What importing a history of work orders, and plans, needs beyond their fields."""
+"""Import rules for work order history and plans."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -84,7 +84,10 @@ class OrderRules(EventRules):
     derived = ("title",)
 
     def derive(self, values: dict[str, Any]) -> None:
-        """A row that states its status and has all four times is complete, as those of our exports are."""
+        """Derive kind, costs, title and times.
+
+        A row with a status and all four times, as in our exports, is complete.
+        """
         super().derive(values)
         if "preventive" in values:
             is_preventive = values.pop("preventive")
@@ -92,7 +95,7 @@ class OrderRules(EventRules):
         _derive_costs(values)
         day, hours, downtime = (values.pop(name, None) for name in ("date", "duration", "downtime"))
         if "equipment" not in values:
-            return  # It only corrects stored orders.
+            return  # The row only corrects a stored order.
         _derive_title(values)
         if not (values.get("status") and values.keys() >= TIMES) or day or downtime is not None:
             _derive_times(values, day, hours, downtime)
@@ -108,7 +111,7 @@ class OrderRules(EventRules):
 
 
 def _derive_title(values: dict[str, Any]) -> None:
-    """Other systems have one text, which may be too long for a title."""
+    """Derive the title from the one text that other systems have, which may be too long for it."""
     if "title" not in values and "description" not in values:
         if "reference" not in values:
             values["title"] = NOTHING
@@ -120,7 +123,7 @@ def _derive_title(values: dict[str, Any]) -> None:
 
 
 def _derive_costs(values: dict[str, Any]) -> None:
-    """An order's labour cost comes from booked hours, which a history lacks. It is kept as another cost."""
+    """Store an imported labour cost as another cost: an order's comes from booked hours, which a history lacks."""
     if "labour_cost" in values:
         parts = [cost for cost in (values.pop("labour_cost"), values.get("other_cost")) if cost is not None]
         values["other_cost"] = sum(parts) if parts else None
@@ -133,7 +136,7 @@ def _derive_costs(values: dict[str, Any]) -> None:
 def _derive_times(
     values: dict[str, Any], day: datetime | None, hours: Decimal | None, downtime: Decimal | None
 ) -> None:
-    """A past order is done, and a corrective one is a failure at the earliest time that its row gives."""
+    """Fill in the times. A past order is done, and a corrective one is a failure at its row's earliest time."""
     start, end = values.get("started_at"), values.get("completed_at")
     if hours is not None:
         start = start or day or (end and shifted(end, -hours, "duration"))

@@ -1,4 +1,4 @@
-"""Who hears what about the work. Past work is no news, and a large batch is one notification a person."""
+"""Notifications about work orders. Past work sends none, and a large batch sends one to each person."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -46,7 +46,7 @@ class News(NamedTuple):
 
 @contextmanager
 def silenced() -> Iterator[None]:
-    """For records that tell of nothing real, such as simulated ones."""
+    """Suppress notifications, for records that are not real, such as simulated ones."""
     token = _is_silenced.set(True)
     try:
         yield
@@ -65,7 +65,7 @@ def tell_of_orders(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
 def tell_of_comment(comment: Comment, **kwargs: Any) -> None:
     order = comment.order
     writers = User.objects.filter(pk__in=order.comments.values("created_by"))
-    # Until it has people of its own, a request is the planners'.
+    # Until a request has assignees, the planners are notified.
     planners = users_with(PLANNERS) if order.status == Status.REQUESTED else ()
     text = _about(order, _("Comment on %(order)s: %(comment)s"), comment=comment.text)
     _send([News([order.created_by, *order.assignees.all(), *writers, *planners], text, order)], comment.created_by)
@@ -134,18 +134,18 @@ def _send(batch: Iterable[News], by: User | None) -> None:
         for user in filter(None, set(news.users)):
             by_user[user].append(news._replace(users=[user]))
     if by_user:
-        notify_all((news for user, own in by_user.items() for news in _condensed(user, own)), by=by)
+        notify_all((news for user, user_news in by_user.items() for news in _condensed(user, user_news)), by=by)
 
 
-def _condensed(user: User, own: list[News]) -> list[News]:
-    if len(own) > FEW:
+def _condensed(user: User, user_news: list[News]) -> list[News]:
+    if len(user_news) > FEW:
         # Even a count must not tell of another site's records.
-        visible = type(own[0].record).objects.visible_to(user).values_list("pk", flat=True)
-        seen = {pk for ids in in_batches(news.record.pk for news in own) for pk in visible.filter(pk__in=ids)}
-        own = [news for news in own if news.record.pk in seen]
-    if len(own) <= FEW:
-        return own
-    return [own[0]._replace(text=for_each_reader(lambda: _and_more(own[0].text, len(own) - 1)))]
+        visible = type(user_news[0].record).objects.visible_to(user).values_list("pk", flat=True)
+        seen = {pk for ids in in_batches(news.record.pk for news in user_news) for pk in visible.filter(pk__in=ids)}
+        user_news = [news for news in user_news if news.record.pk in seen]
+    if len(user_news) <= FEW:
+        return user_news
+    return [user_news[0]._replace(text=for_each_reader(lambda: _and_more(user_news[0].text, len(user_news) - 1)))]
 
 
 def _and_more(first: StrOrPromise, rest: int) -> str:

@@ -1,4 +1,4 @@
-"""What the pages of orders and failures show besides their fields."""
+"""Panels for the pages of orders and failures."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What the orders hear from the equipment app, and what they tell it."""
+"""Signal receivers that keep work orders and the equipment app in step."""
 
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
@@ -34,7 +34,7 @@ def follow_failures(changes: Sequence[Change[Failure]], **kwargs: Any) -> None:
 
 
 def planned_work(equipment_ids: Collection[int]) -> Iterator[PlannedWork]:
-    """The stops that were no failures, and the renewals."""
+    """The planned stops and the renewals of some machines, from their work orders."""
     is_planned_stop = Q(stopped_at__isnull=False) & ~Q(kind__in=CORRECTIVE)
     renews = Q(completed_at__isnull=False) & (Q(renews_machine=True) | Q(renews__isnull=False))
     rows = WorkOrder.objects.filter(is_planned_stop | renews).order_by()

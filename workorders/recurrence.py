@@ -35,7 +35,7 @@ class Dates:
         return min(self.origin + relativedelta(months=months), NEVER)
 
     def count_until(self, day: date) -> int:
-        """How many fall on or before a day, which is also the index of the first after it."""
+        """How many dates fall on or before a day, which is also the index of the first after it."""
         if day < self.origin:
             return 0
         if self.unit in DAYS_IN:

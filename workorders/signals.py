@@ -1,4 +1,4 @@
-"""Each is sent inside the transaction."""
+"""Work order and plan signals. Each is sent inside the transaction."""
 
 from django.dispatch import Signal
 

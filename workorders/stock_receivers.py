@@ -1,4 +1,4 @@
-"""What the orders hear from the stores."""
+"""Signal receivers that keep work orders and stock in step."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -24,7 +24,7 @@ def follow_movements(movements: Sequence[Movement], by: User | None, **kwargs: A
 
 @receiver(orders_changed)
 def follow_status(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
-    """An order that closes lets go of what it had reserved, and one that reopens asks again for what it never got."""
+    """Release a closed order's reservations, and reserve again what a reopened one never got."""
     turned = (c.record.pk for c in changes if c.before and c.before.is_open != c.record.is_open)
     for ids in in_batches(turned):
         supply.allocate(set(MaterialLine.objects.filter(order__in=ids).values_list("part", flat=True)))

@@ -6,6 +6,6 @@ from workorders.scheduling import due_orders
 
 @shared_task
 def raise_due() -> None:
-    """Beat's sweep, for what the mere passing of time has made due."""
+    """Raise the orders that have come due with the passing of time. Beat sends this as a sweep."""
     due_orders.raise_due()
     outlooks.count_missing()

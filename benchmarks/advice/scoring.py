@@ -1,4 +1,4 @@
-"""Plants drawn from known laws, passed through the services and the worker's code, and scored with scipy alone."""
+"""Simulates plants from known life distributions, runs the services and worker on them, and scores with scipy."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -30,7 +30,7 @@ class Score(NamedTuple):
 
 
 def _add_plants(prefix: str, lives: np.ndarray) -> Component:
-    """Each row is the complete lives of one machine's component, and then the age of the one that runs."""
+    """Create a machine for each row of `lives`: its component's complete lives, then the age of the running one."""
     now, component = timezone.now(), services.components.save(Component(code=prefix, name=prefix), by=None)
     types = [EquipmentType(code=f"{prefix}-{n}", name="Simulated") for n in range(len(lives))]
     for kind in types:
@@ -42,18 +42,18 @@ def _add_plants(prefix: str, lives: np.ndarray) -> Component:
             code=kind.code,
             name="Simulated",
             equipment_type=kind,
-            commissioned_at=now - HOUR * own[-1],
+            commissioned_at=now - HOUR * life_ends[-1],
             downtime_cost=100,
         )
-        for kind, own in zip(types, ends, strict=True)
+        for kind, life_ends in zip(types, ends, strict=True)
     ]
     services.machines.save_all(machines, by=None)
     failures = [
         Failure(
             equipment=machine, component=component, occurred_at=at, restored_at=at + HOUR * HOURS_DOWN, cost=PLANNED
         )
-        for machine, own in zip(machines, ends, strict=True)
-        for at in (now - HOUR * (own[-1] - end) for end in own[:-1])
+        for machine, life_ends in zip(machines, ends, strict=True)
+        for at in (now - HOUR * (life_ends[-1] - end) for end in life_ends[:-1])
     ]
     services.failures.save_all(failures, by=None)
     refresh_stale()
@@ -73,16 +73,18 @@ def score_policies(shape: float, failures: int, plants: int) -> Score:
 
     best = min(true_cost(None), optimize.minimize_scalar(true_cost, bounds=(1, 5 * SCALE)).fun)
     advice = list(Advice.objects.filter(component=component))
-    acting = [own for own in advice if own.proposal in (Proposal.REPLACE, Proposal.OVERHAUL)]
-    advised = float(np.mean([true_cost(own.amount) for own in advice]))
+    acting = [item for item in advice if item.proposal in (Proposal.REPLACE, Proposal.OVERHAUL)]
+    advised = float(np.mean([true_cost(item.amount) for item in advice]))
     at_mtbf = float(
-        np.mean([true_cost(own.mtbf) for own in Assessment.objects.filter(component=component).only("mtbf")])
+        np.mean(
+            [true_cost(assessment.mtbf) for assessment in Assessment.objects.filter(component=component).only("mtbf")]
+        )
     )
     holds = [
-        (own.saving_low or 0)
-        <= own.basis["yearly_use"] * (true_cost(None) - true_cost(own.amount))
-        <= (own.saving_high or 0)
-        for own in acting
+        (item.saving_low or 0)
+        <= item.basis["yearly_use"] * (true_cost(None) - true_cost(item.amount))
+        <= (item.saving_high or 0)
+        for item in acting
     ]
     savings = 1 - advised / true_cost(None), 1 - advised / at_mtbf
     return Score(len(acting) / plants, advised / best - 1, *savings, float(np.mean(holds or [0])))

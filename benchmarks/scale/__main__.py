@@ -54,7 +54,7 @@ def _length(site: Site, user: str, path: str) -> int:
 
 
 def _compared(small: Site, large: Site, user: str, path: str, twin: str) -> Timing:
-    """The two plants take turns, so that both meet the same load on the machine."""
+    """Time a page on both plants, alternating so that both meet the same load on the machine."""
     times = np.array([[_opened(small, user, path), _opened(large, user, twin)] for _ in range(REPEATS)])
     return np.median(times[:, 1]) / np.median(times[:, 0]), p95(times[:, 0]), p95(times[:, 1]), user, twin
 
@@ -88,7 +88,7 @@ def recompute(_small: Site, site: Site) -> None:
 
 
 def _peak_megabytes(pid: int) -> float:
-    """Of the largest of a worker's processes, as Linux reports it."""
+    """Peak memory of the largest of a worker's processes, as Linux reports it."""
     children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
     statuses = (Path(f"/proc/{child}/status").read_text() for child in children)
     return max(int(status.split("VmHWM:")[1].split()[0]) for status in statuses) / 1024
@@ -140,7 +140,7 @@ def crowd(_small: Site, site: Site) -> None:
 
     opened = [page for page in site.facts["pages"] if "/api/" not in page[1]]
     with site.worker(2), ThreadPoolExecutor(USERS) as users:
-        statuses, times = zip(*(answer for own in users.map(work, range(USERS)) for answer in own), strict=True)
+        statuses, times = zip(*(answer for answers in users.map(work, range(USERS)) for answer in answers), strict=True)
         site.settle()
     print(f"{USERS} users for {CROWD_SECONDS} s: statuses {dict(Counter(statuses))}, {p95(times):.0f} ms (p95)")
 

@@ -20,7 +20,7 @@ SUFFIXED = ("key", "code", "reference", "search_text")
 
 
 def fill(copies: str) -> None:
-    """The services would take hours over a million failures, so the database copies what they made."""
+    """Build a plant and copy its rows in SQL: the services would take hours over a million failures."""
     from django.apps import apps
     from django.core.management.color import no_style
     from django.db import connection
@@ -33,7 +33,7 @@ def fill(copies: str) -> None:
     install_demo()
     generate(MACHINES - Equipment.objects.count(), FAILURES - Failure.objects.count(), 0, lambda model, count: None)
     every = apps.get_models(include_auto_created=True)
-    copied = [m for m in every if m._meta.app_label in APPS and _own(m)._meta.model_name not in SHARED]
+    copied = [m for m in every if m._meta.app_label in APPS and _tracked_model(m)._meta.model_name not in SHARED]
     copied.append(Location)
     with connection.cursor() as cursor:
         cursor.execute("SET session_replication_role = replica; SET maintenance_work_mem = '512MB'")
@@ -57,7 +57,7 @@ def fill(copies: str) -> None:
             cursor.execute(statement)
 
 
-def _own(model: Any) -> Any:
+def _tracked_model(model: Any) -> Any:
     return getattr(model, "instance_type", model)
 
 
@@ -123,7 +123,7 @@ def read_rows() -> None:
 
 
 def sweep() -> None:
-    """What beat has a worker do every quarter of an hour."""
+    """Run the task that raises due orders, which beat sends every quarter of an hour."""
     from workorders.tasks import raise_due
 
     raise_due()

@@ -35,7 +35,7 @@ def _running(*command: Any, **options: Any) -> Iterator[subprocess.Popen[bytes]]
 
 
 class Site(ExitStack):
-    """The database is kept for the next run. Drop it after a change of the schema."""
+    """A benchmark installation. Its database is kept for the next run: drop it after a change of the schema."""
 
     def __init__(self, machines: int) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""What a role may do. What a user may see is `visible_to`, on every queryset."""
+"""Role permissions. Which records a user may see is decided by `visible_to`, on every queryset."""
 
 from dataclasses import dataclass
 
@@ -38,7 +38,7 @@ class Access:
     add: Roles = NOBODY
     change: Roles = NOBODY
     delete: Roles = NOBODY
-    # Those who may choose one in a form, although they may not open it.
+    # Roles that may pick such a record in a form, although they may not open it.
     choose: Roles = NOBODY
 
     @classmethod

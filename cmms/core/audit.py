@@ -40,7 +40,7 @@ class Entry:
 
     @property
     def reason_label(self) -> StrOrPromise:
-        """A fixed note that was stored in English, as a worker's may be, reads in any language."""
+        """The reason for a change, translated if it is a fixed note stored in English, as a worker's may be."""
         return _(self.reason) if self.reason else ""
 
 
@@ -101,8 +101,8 @@ def file_entries(record: Record) -> list[Entry]:
 
 def history_of(record: Record, limit: int = 200) -> list[Entry]:
     """A record's latest changes, newest first."""
-    own = entries(type(record), list(versions(type(record), id=record.pk)[:limit]))
-    return sorted([*own, *file_entries(record)], key=lambda entry: entry.at, reverse=True)[:limit]
+    edits = entries(type(record), list(versions(type(record), id=record.pk)[:limit]))
+    return sorted([*edits, *file_entries(record)], key=lambda entry: entry.at, reverse=True)[:limit]
 
 
 def _entry(row: Any, code: str, mark: str, changes: list[FieldChange], record_id: int | None = None) -> Entry:

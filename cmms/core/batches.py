@@ -1,3 +1,5 @@
+"""Database helpers for many rows: batches, raw reads and upserts."""
+
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeVar, cast
@@ -45,7 +47,10 @@ def upsert(model: type[Model], rows: Iterable[Model], key: str) -> None:
 
 
 def _execute_prepared(connection: psycopg.Connection[Any], statement: str, rows: list[list[Any]]) -> None:
-    """Django's cursor would spell binary values out in hexadecimal, and have the statement planned for each row."""
+    """Run `executemany` as a prepared statement.
+
+    Django's cursor would spell binary values out in hexadecimal, and have the statement planned for each row.
+    """
     usual, connection.prepare_threshold = connection.prepare_threshold, 0
     try:
         with psycopg.Cursor(connection) as cursor:

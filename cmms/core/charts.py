@@ -23,7 +23,7 @@ class Series:
     style: Style = "line"
     # The other edge of a band.
     y_high: Iterable[float] = ()
-    # What the pointer shows at each point, where the coordinates would not say it.
+    # Tooltip text for each point, where the coordinates are not enough.
     notes: Sequence[str] = ()
     # A place in the palette, which begins with the accent. -1 is grey.
     colour: int = 0
@@ -65,7 +65,7 @@ def bar_chart(title: StrOrPromise, heights: Mapping[str, float], unit: StrOrProm
 
 
 def time_axis(first: datetime, last: datetime) -> Axis:
-    """For series that count days from `first`."""
+    """A date axis, for series that count days from `first`."""
     days = (last - first) / timedelta(days=1)
     pattern = "j M H:i" if days < 4 else "j M" if days < 300 else "M Y"
     marks = (share * days for share in (0.08, 0.36, 0.64, 0.92))
@@ -78,7 +78,7 @@ def steps(edges: Sequence[float], heights: Sequence[float]) -> tuple[list[float]
 
 
 def _text(words: StrOrPromise) -> str:
-    """Plotly reads tags in its labels."""
+    """Escape text for Plotly, which reads tags in its labels."""
     return escape(str(words), quote=False)
 
 

@@ -30,7 +30,7 @@ M = TypeVar("M", bound=Listed)
 
 
 class Section(NamedTuple):
-    """Fields that stand together, in the form and on the record's page."""
+    """A group of fields, in the form and on the record's page."""
 
     title: StrOrPromise
     fields: tuple[str, ...]
@@ -46,7 +46,7 @@ class Panel:
     context: Callable[[SignedInRequest, Any], dict[str, Any]]
     roles: Roles = EVERYONE
     order: int = 50
-    # Something cheap that changes whenever the panel would. With it, an open page keeps itself current.
+    # Returns a cheap value that changes whenever the panel would. An open page polls it to refresh itself.
     stamp: Callable[[Any], object] | None = None
 
 
@@ -81,7 +81,7 @@ class Tool(NamedTuple):
 
     @classmethod
     def for_list(cls, page: Any) -> "Tool":
-        """To a page that has a title, an icon, an address and roles."""
+        """A list's link to `page`, which has a title, an icon, a URL and roles."""
         return cls(page.title, page.icon, lambda request, record: "" if record else page.url, page.roles)
 
 
@@ -100,7 +100,7 @@ class Kind(Generic[M]):
     filters: Sequence[str] = ()
     actions: Sequence[Action] = ()
     in_search = False
-    # Whether the API adds a list of them at once.
+    # Whether the API accepts a list of new records in one POST.
     takes_lists = True
     # What `add_many` answers, if not the records.
     list_answer: type[Serializer] | None = None
@@ -109,7 +109,7 @@ class Kind(Generic[M]):
     # For the lines of another record, such as the steps of an order: the field that leads to it.
     parent = ""
 
-    # Each of these is completed from the field names above. Subclass one to say more.
+    # Each of these classes is completed from the field names above. Subclass one to customise it.
     table: type[RecordTable] = RecordTable
     filterset: type[RecordFilterSet] = RecordFilterSet
     form: type[RecordForm] = RecordForm
@@ -131,7 +131,7 @@ class Kind(Generic[M]):
         return ""
 
     def saved(self, request: SignedInRequest, record: M) -> HttpResponse:
-        """Where a user lands after the form."""
+        """The page to redirect to after the form is saved."""
         messages.success(request, _("%(record)s is saved.") % {"record": record})
         return redirect(next_url(request) or self.home(record))
 
@@ -141,7 +141,7 @@ class Kind(Generic[M]):
         stored = self.queryset(user).in_bulk([record.pk for record in records])
         return {
             "results": self.serializer_class(
-                [stored[own.pk] for own in records], many=True, context={"user": user}
+                [stored[record.pk] for record in records], many=True, context={"user": user}
             ).data
         }
 

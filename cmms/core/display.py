@@ -1,4 +1,4 @@
-"""How values read on a page."""
+"""Formats numbers, money, dates, badges and links for pages."""
 
 import math
 from collections.abc import Iterable
@@ -35,7 +35,7 @@ def number(value: float | Decimal | None, digits: int = 3) -> str:
 
 
 def listed(texts: Iterable[str]) -> str:
-    """Several figures in a row. Where the comma is the decimal mark, it cannot also part them."""
+    """Join figures into a list, with another separator where the comma is the decimal mark."""
     return ("; " if get_format("DECIMAL_SEPARATOR") == "," else ", ").join(texts)
 
 
@@ -67,7 +67,7 @@ def money(amount: float | Decimal | None) -> str:
 
 
 def rough_money(amount: float | None) -> str:
-    """An estimate, which has no cents."""
+    """An estimated amount of money, without cents."""
     return NOTHING if amount is None else f"{number(amount)}\N{NO-BREAK SPACE}{settings.CURRENCY}"
 
 

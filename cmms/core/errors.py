@@ -15,7 +15,7 @@ class RuleBroken(Exception):
 
 
 class Conflict(RuleBroken):
-    """The input is sound, but the present state of the records does not allow it."""
+    """The input is valid, but the present state of the records does not allow it."""
 
 
 class Problem(NamedTuple):
@@ -32,4 +32,4 @@ class BatchRefused(RuleBroken):
 
 
 class Unreadable(Exception):
-    """A text does not hold what its place calls for. The message says what that is."""
+    """A text cannot be parsed as the expected type. The message says what was expected."""

@@ -18,7 +18,7 @@ from cmms.core.validators import plausible_year
 
 @extend_schema_field(str)
 class CodeFilter(django_filters.CharFilter):
-    """By the code of a related record. An unknown code matches nothing."""
+    """Filters by the code of a related record. An unknown code matches nothing."""
 
     def __init__(self, *args: Any, related: type[Record], **kwargs: Any) -> None:
         super().__init__(*args, widget=Picker, **kwargs)
@@ -33,7 +33,7 @@ class CodeFilter(django_filters.CharFilter):
 
 
 class LocationFilter(CodeFilter):
-    """By a location and everything below it."""
+    """Filters by a location and everything below it."""
 
     def __init__(self, field_name: str) -> None:
         super().__init__(field_name, related=Location, label=_("Location"))
@@ -121,5 +121,5 @@ class RecordFilterSet(django_filters.FilterSet):
 
     @property
     def rows(self) -> Any:
-        """A filter that cannot be read matches nothing, rather than everything."""
+        """The filtered records. An invalid filter matches nothing, rather than everything."""
         return self.qs if self.is_valid() else self.queryset.none()

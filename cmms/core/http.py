@@ -1,4 +1,4 @@
-"""What pages assume of a request."""
+"""Request helpers for pages."""
 
 from django.http import HttpRequest
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -11,6 +11,6 @@ class SignedInRequest(HttpRequest):
 
 
 def next_url(request: HttpRequest) -> str:
-    """The page of ours that a form was opened from, if its link named one."""
+    """The URL on this site to return to after a form, if the form's link named one."""
     url = request.GET.get("next", "")
     return url if url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, None) else ""

@@ -6,7 +6,7 @@ from django.db.models import Model
 
 
 class IndexedKind(Protocol):
-    """As much of a kind as models, services and form fields need."""
+    """The part of a kind's interface that models, services and form fields need."""
 
     name: str
     model: Any

@@ -1,3 +1,5 @@
+"""Declares the core kinds of record: locations, users and tokens."""
+
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
 from django.shortcuts import render

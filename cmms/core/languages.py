@@ -1,4 +1,4 @@
-"""Text for a reader other than the one who is acting."""
+"""Translates text for a reader other than the current user."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,12 +10,12 @@ from django_stubs_ext import StrOrPromise
 
 
 def site_language() -> translation.override:
-    """For text that the product writes into a record, which everyone then reads."""
+    """Switch to the site's language, for text that the product writes into a record and everyone then reads."""
     return translation.override(settings.LANGUAGE_CODE)
 
 
 def in_every_language(write: Callable[[], str]) -> dict[str, str]:
-    """For a worker, which cannot know who will read what it stores."""
+    """Render a text in every language, for a worker, which cannot know who will read what it stores."""
     texts = {}
     for code, _name in settings.LANGUAGES:
         with translation.override(code):
@@ -31,7 +31,7 @@ _deferred = lazy(lambda write: write(), str)
 
 
 def for_each_reader(write: Callable[[], str]) -> StrOrPromise:
-    """Text that is written anew, with its numbers and dates, in the language that is active when it is read."""
+    """Lazy text, rendered with its numbers and dates in the language that is active when it is read."""
     return _deferred(write)
 
 

@@ -1,4 +1,4 @@
-"""Messages that the libraries' own catalogues lack or misspell. Naming them here puts them in ours, which wins."""
+"""Library messages whose translations are missing or misspelt. Listing them here lets our catalogue override them."""
 
 from django.utils.translation import gettext_noop, ngettext_lazy
 

@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 FIRST_RETRY = timedelta(minutes=2)
 MOST_ATTEMPTS = 10
 BATCH = 200
-# After these the server still listens, so the other messages can go on.
+# After these errors the SMTP connection is still usable, so the other messages can be sent.
 REFUSALS = (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError, ValueError)
 
 

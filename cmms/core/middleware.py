@@ -10,9 +10,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 
 class LanguageMiddleware:
-    """Answers in the user's language, and leaves none behind for the thread's next request."""
+    """Activates the user's language for the request, and resets it for the thread's next request."""
 
-    # Programs read these, and must not notice that somebody switched the language of their pages.
+    # Programs read these paths, so their responses do not follow the user's choice of language.
     FOR_PROGRAMS = ("/api/", "/export/", "/healthz")
 
     def __init__(self, get_response: Callable[[Any], HttpResponseBase]) -> None:

@@ -19,7 +19,7 @@ class Link(NamedTuple):
     url_name: str
     icon: str
     roles: Roles
-    # Whether it stands above its menu's lists.
+    # Whether the page is listed above its menu's lists.
     leads: bool = False
     # The roles that land on it after signing in.
     greets: Roles = NOBODY
@@ -31,7 +31,7 @@ class Link(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _address(url_name: str, _prefix: str) -> str:
-    """Kept, since every page shows the whole sidebar."""
+    """Cached `reverse`, because every page renders the whole sidebar."""
     return reverse(url_name)
 
 

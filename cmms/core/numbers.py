@@ -1,4 +1,4 @@
-"""Numbers as people write them."""
+"""Parses numbers as people write them."""
 
 import re
 from decimal import Decimal

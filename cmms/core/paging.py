@@ -1,4 +1,4 @@
-"""Pages of lists that may have millions of rows."""
+"""Pagination for lists that may have millions of rows."""
 
 from typing import Any
 

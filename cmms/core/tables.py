@@ -68,7 +68,7 @@ class RecordTable(tables.Table):
         return [Heading(column, str(column.header), column.attrs["td"]["class"]) for column in self.columns]
 
     def cells(self, record: Listed) -> list[tuple[str, str, str]]:
-        """A row's own `items` works out the class and the label again for every cell."""
+        """The cells of a row. Faster than the row's `items`, which recomputes the class and label for every cell."""
         return [table_cell(css, label, column.render(record, self, column)) for column, label, css in self.headings]
 
 

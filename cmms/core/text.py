@@ -6,7 +6,7 @@ _NO_BREAK_SPACES = str.maketrans("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}", 
 
 
 def code_key(code: str) -> str:
-    """What two spellings of one code have in common: case and surrounding spaces do not count."""
+    """Normalise a code for comparison: case and surrounding spaces do not count."""
     return unicodedata.normalize("NFC", code.strip()).translate(_NO_BREAK_SPACES).casefold()
 
 

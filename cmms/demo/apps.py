@@ -6,7 +6,7 @@ from cmms.operations.signals import demo_wanted
 
 
 def _install(**kwargs: Any) -> list[str]:
-    from cmms.demo.install import install_demo  # Large, and needed by this one command.
+    from cmms.demo.install import install_demo  # Imported late: it is large, and only this command needs it.
 
     return install_demo()
 

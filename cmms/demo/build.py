@@ -1,3 +1,5 @@
+"""Builds a simulated quarry by running each subject's builder in order."""
+
 from cmms.demo.quarry import Quarry
 from cmms.demo.subjects.condition import add_condition
 from cmms.demo.subjects.failures import add_failures

@@ -37,7 +37,7 @@ def check_size(machines: int, failures: int) -> None:
 
 @transaction.atomic
 def generate(machines: int, failures: int, seed: int, on_stored: Callable[[type[Record], int], None]) -> None:
-    """Takes a size that has passed `check_size`."""
+    """Generate a plant. The size must have passed `check_size`."""
     # Histories end at midnight, so that a seed gives the same records all day.
     midnight = timezone.localtime().replace(hour=0, minute=0, second=0, microsecond=0).astimezone(UTC)
     for simulation, number in zip(sized(machines, failures, seed), _free_numbers(), strict=False):

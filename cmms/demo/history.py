@@ -1,4 +1,4 @@
-"""Draws what happens to a machine. A history is never held: the same seed draws it again."""
+"""Simulates a machine's failures and renewals. A history is never stored: the same seed draws it again."""
 
 import heapq
 import math
@@ -31,7 +31,7 @@ class Renewal(NamedTuple):
     at: float
     # Later than `at` after a failure, and infinite while the machine is down.
     restarted: float
-    # Of the part that is fitted now.
+    # The supplier of the part that is fitted now.
     supplier: str
 
 
@@ -92,7 +92,8 @@ def _draw_life(source: Source, age: float, random: Random, estimate: float) -> _
         return _draw_part_life(source.part, age, random)
     shape, scale = source.law
     if isinstance(source, Worsening):
-        # Sped up like the rest, its failures would grow by a power and crowd out all others.
+        # If a worsening component were sped up like the rest, its failures would grow by a power and crowd out all
+        # others.
         scale *= estimate ** (1 - 1 / shape)
         return _Life(scale * ((age / scale) ** shape + random.expovariate(1)) ** (1 / shape), FAILURE, "")
     return _Life(age + random.weibullvariate(scale, shape), FAILURE, "")

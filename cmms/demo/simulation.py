@@ -25,7 +25,7 @@ class Simulation:
         return history(machine, self.seed, self.pace, ends_down=machine.code in self.down_now)
 
     def random(self, subject: str) -> Random:
-        """A stream for one subject alone, so that adding a subject leaves the others' records as they are."""
+        """A separate random stream for one subject, so that adding a subject leaves the others' records as they are."""
         return Random(f"{self.seed}/{subject}")
 
 

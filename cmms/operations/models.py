@@ -16,5 +16,5 @@ class TaskFailure(Listed):
 
     @classmethod
     def visibility(cls, user: User) -> Q:
-        """An error may quote any record."""
+        """Only users without a location limit see task failures, because an error may quote any record."""
         return Q() if user.location_ids is None else Q(pk=None)

@@ -1,4 +1,4 @@
-"""Workers and beat say that they are alive: in Redis, or in memory where they are threads of the web server."""
+"""Heartbeats of workers and beat: in Redis, or in memory where they are threads of the web server."""
 
 import os
 import socket
@@ -50,7 +50,7 @@ def report(job: Job, *, is_leaving: bool = False) -> None:
 
 
 def listen() -> list[Pulse] | None:
-    """Who has reported lately, or None if Redis does not answer."""
+    """The workers and beat with a recent heartbeat, or None if Redis does not answer."""
     since = time.time() - SILENCE_SECONDS
     if not settings.REDIS_URL:
         return [Pulse(*name.split()) for name, at in sorted(_in_memory.items()) if at > since]
@@ -77,7 +77,10 @@ def _redis() -> "Redis":
 
 
 class WorkerPulse(bootsteps.StartStopStep):
-    """Part of the consumer, so it goes on while every task slot is busy, and starts again after a lost connection."""
+    """Sends a worker's heartbeat.
+
+    It is part of the consumer, so it goes on while every task slot is busy, and restarts after a lost connection.
+    """
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     timer = None

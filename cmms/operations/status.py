@@ -1,4 +1,4 @@
-"""Whether the work behind the pages is being done."""
+"""System status: whether workers and beat are alive, how far the figures lag, and which jobs failed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -95,7 +95,7 @@ def status_for(user: User) -> Status:
 
 
 def _failed_figures(user: User) -> Iterator[FailedJob]:
-    """These are tried again until they succeed, so they are listed however old."""
+    """The recomputes that failed. They are retried until they succeed, so they are listed however old."""
     marks = StaleMark.objects.exclude(error="").values("subject").annotate(cause=Max("error"), at=Min("marked_at"))
     failing = {mark["subject"]: mark for mark in marks.order_by("at")[:500]}
     for subject, model in SUBJECTS.items():

@@ -1,4 +1,4 @@
-"""Who gets in, and what a browser may do with our pages."""
+"""Authentication, lockouts, rate limits and browser security headers."""
 
 from ipaddress import ip_network
 from urllib.parse import urlsplit
@@ -47,7 +47,9 @@ AXES_CLIENT_IP_CALLABLE = "cmms.core.security.addresses.client_address"
 AXES_NEVER_LOCKOUT_GET = True
 
 try:
-    TRUSTED_PROXIES = [ip_network(own.strip(), strict=False) for own in env.list("CMMS_TRUSTED_PROXIES", default=[])]
+    TRUSTED_PROXIES = [
+        ip_network(proxy.strip(), strict=False) for proxy in env.list("CMMS_TRUSTED_PROXIES", default=[])
+    ]
 except ValueError as _error:
     raise ImproperlyConfigured(f"CMMS_TRUSTED_PROXIES: {_error}.") from None
 

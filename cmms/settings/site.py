@@ -1,4 +1,4 @@
-"""The plant, and where its files are."""
+"""Site settings: the plant, its languages and its folders."""
 
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError

@@ -1,4 +1,4 @@
-"""What a cell holds, and how text is kept from turning into a formula."""
+"""Cell values, their normalisation, and escaping against formula injection."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ from cmms.core.text import fold
 # A text file gives only text. An empty cell is "".
 Cell = str | int | float | bool | date | datetime | time | timedelta
 
-# What copying from a web page leaves in a text, and nobody can see.
+# Invisible characters that copying from a web page leaves in a text.
 _UNSEEN = str.maketrans("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}", "  ", "\ufeff\N{ZERO WIDTH SPACE}")
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMERIC = re.compile(r"[-+(]?[\d.,:/ -]*\d\)?")
@@ -49,7 +49,7 @@ def is_figure(cell: Cell) -> bool:
 
 
 def name_key(name: Cell) -> str:
-    """What two spellings of a header or a choice have in common: their letters and digits."""
+    """Normalise a header or a choice for comparison: only its letters and digits count."""
     folded = fold(as_text(name)).strip()
     return "".join(filter(str.isalnum, _PLAIN_UNIT.sub("", folded))) or folded
 

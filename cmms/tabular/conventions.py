@@ -17,7 +17,7 @@ from cmms.tabular.table import Rejection, Table
 
 @dataclass(frozen=True)
 class Convention:
-    """Something that files write in more than one way, and the option by which a user says which."""
+    """A format that varies between files, such as date order, and the option by which a user states it."""
 
     option: str
     ways: tuple[str, ...]
@@ -54,7 +54,7 @@ class Reader(ABC):
         return value
 
     def presumed_way(self, table: Table, cells: Sequence[Cell]) -> str | None:
-        """The way that follows from the kind of file, where no value shows it."""
+        """The format that follows from the kind of file, where no value shows it."""
         return None
 
 
@@ -95,15 +95,14 @@ def read_columns(table: Table, columns: Mapping[str, Column], chosen: Mapping[st
 
 
 def settled_way(table: Table, columns: Mapping[str, Column], convention: Convention) -> str | None:
-    """How the table writes it: empty where that makes no difference or differs by column, None where it must be
-    asked."""
+    """The table's date order or decimal mark: empty if it does not matter or varies by column, None if ambiguous."""
     alike = [column for column in columns.values() if column.reader.convention == convention]
     evidence = [_weigh(column, convention) for column in alike]
     try:
         ways = {
-            _settle(table, column, convention, own, evidence)
-            for column, own in zip(alike, evidence, strict=True)
-            if own.doubtful is not None or len(own.possible) < len(convention.ways)
+            _settle(table, column, convention, column_evidence, evidence)
+            for column, column_evidence in zip(alike, evidence, strict=True)
+            if column_evidence.doubtful is not None or len(column_evidence.possible) < len(convention.ways)
         }
     except Unsettled:
         return None
@@ -136,18 +135,20 @@ def _weigh(column: Column, convention: Convention) -> _Evidence:
     return _Evidence(possible, doubtful, None)
 
 
-def _settle(table: Table, column: Column, convention: Convention, own: _Evidence, alike: Sequence[_Evidence]) -> str:
-    ways = [way for way in convention.ways if way in own.possible]
-    if own.contrary is not None:
-        cell, ways = own.contrary, list(convention.ways[:2])
+def _settle(
+    table: Table, column: Column, convention: Convention, column_evidence: _Evidence, alike: Sequence[_Evidence]
+) -> str:
+    ways = [way for way in convention.ways if way in column_evidence.possible]
+    if column_evidence.contrary is not None:
+        cell, ways = column_evidence.contrary, list(convention.ways[:2])
         reason = _("This is written in another way than the values above it.")
-    elif own.doubtful is not None:
+    elif column_evidence.doubtful is not None:
         shared = set.intersection(*(found.possible for found in alike))
         if len(shared) == 1:
             return shared.pop()
         if shared and (presumed := column.reader.presumed_way(table, column.cells)):
             return presumed
-        cell = own.doubtful
+        cell = column_evidence.doubtful
         reason = _("This can be read in more than one way, and nothing in the table settles which.")
     else:
         return ways[0]

@@ -1,4 +1,4 @@
-"""Dates and instants, as people and spreadsheets write them."""
+"""Parses dates and instants, as people and spreadsheets write them."""
 
 import re
 from datetime import UTC, date, datetime, time, timedelta
@@ -49,7 +49,7 @@ _MIDNIGHT = re.compile(r"[ T](0?0:00(:00)?|12:00(:00)? AM)$")
 
 
 def parse_moment(cell: Cell, way: str) -> datetime:
-    """Naive, unless the cell gives an offset."""
+    """Parse a date and time. The result is naive, unless the cell gives an offset."""
     if isinstance(cell, datetime):
         return cell
     if isinstance(cell, date):

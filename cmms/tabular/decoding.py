@@ -1,4 +1,4 @@
-"""From the bytes of a text file to its text."""
+"""Detects the encoding of a text file, and decodes it."""
 
 import codecs
 import re
@@ -48,7 +48,7 @@ class UnknownEncoding(RuleBroken):
 
 
 def decode(content: bytes, encoding: str | None = None) -> Decoded:
-    """A byte-order mark is believed even against `encoding`."""
+    """Decode a text file. A byte-order mark overrides `encoding`."""
     marked = next((name for mark, name in MARKS if content.startswith(mark)), None)
     if encoding:
         _check_known(encoding)
@@ -88,7 +88,7 @@ def _decode_as(content: bytes, encoding: str) -> str:
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
-    """Latin text in UTF-16 has a zero in every other byte."""
+    """Detect UTF-16 without a byte-order mark: Latin text then has a zero in every other byte."""
     even, odd = content[0:2000:2], content[1:2000:2]
     for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) * 2 > len(high) and low.count(0) * 10 < len(low):
@@ -101,7 +101,7 @@ def _is_utf8(run: bytes) -> bool:
 
 
 def _likelier_code_page(content: bytes) -> str:
-    """The one in which the accented letters come closest to one language. The site's language breaks a tie."""
+    """The code page whose accented letters come closest to one language. The site's language breaks a tie."""
     letters = b"".join(_IN_A_WORD.findall(_WESTERN_SIGNS.sub(b"", content))[:SAMPLE_BYTES])
 
     def strangers(code_page: str) -> int:

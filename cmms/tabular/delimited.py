@@ -56,7 +56,7 @@ def _rows(lines: Sequence[str], delimiter: str) -> Iterator[Row]:
 
 
 def _loosely_quoted(lines: Sequence[str], line: int, dialect: dict[str, Any]) -> list[str]:
-    """Text after a closing quote does no harm. A quote left open would swallow the rows below it."""
+    """Parse a row with text after a closing quote. An unclosed quote is refused: it would swallow the rows below."""
     record = "".join(lines)
     with suppress(csv.Error):
         if record.count('"') % 2 == 0 and (len(lines) == 1 or re.search(r'" +\n\Z', record)):
@@ -90,7 +90,10 @@ def _score(lines: Sequence[str], delimiter: str, expected: Set[str]) -> tuple[in
 
 
 def _is_a_column_of_numbers(lines: Sequence[str]) -> bool:
-    """Without a header, 12,5 is one number, but 340,1 above 357,0 is a number and a yes or no."""
+    """Whether the commas are decimal marks.
+
+    Without a header, 12,5 is one number, but 340,1 above 357,0 is a number and a yes or no.
+    """
     after_comma = set()
     for line in filter(None, map(str.strip, lines)):
         if not (number := _NUMBER_WITH_COMMAS.fullmatch(line)):

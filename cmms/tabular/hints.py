@@ -1,4 +1,4 @@
-"""A refusal says what to do next, which is an option for the command and a control for a page."""
+"""Hints in import errors about what to do next: an option for the command, or a control for a page."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

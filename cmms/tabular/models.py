@@ -29,14 +29,14 @@ ON_THE_WORKER = (Stage.CHECKING, Stage.IMPORTING, Stage.UNDOING)
 
 
 class Import(Listed):
-    """A file on its way into the records, and afterwards what it did."""
+    """An import job: the uploaded file, its options, and afterwards its report."""
 
     name = models.CharField(_("file"), max_length=255)
     kind_name = models.CharField(max_length=40)
     stage = models.CharField(max_length=12, choices=Stage, default=Stage.DRAFT, db_index=True)
     # The fields of ImportOptions that are set.
     options = models.JSONField(default=dict)
-    # Of the file's headers. A later file with the same ones starts from this one's options.
+    # A hash of the file's headers. A later file with the same headers starts from this one's options.
     signature = models.CharField(max_length=64, blank=True)
     report = models.JSONField(default=dict)
     # Why the last step did not go through.
@@ -85,7 +85,10 @@ class Import(Listed):
 
     @property
     def progress(self) -> float:
-        """It is kept in a file, because the worker's transaction shows nothing until it ends."""
+        """The share that is done.
+
+        It is kept in a file, because the worker's transaction shows nothing until it ends.
+        """
         try:
             return float((self.folder / "progress").read_text())
         except (OSError, ValueError):

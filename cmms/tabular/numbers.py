@@ -1,4 +1,4 @@
-"""Numbers and durations, as people and spreadsheets write them."""
+"""Parses numbers and durations, as people and spreadsheets write them."""
 
 import re
 from collections.abc import Sequence
@@ -55,7 +55,7 @@ class NumberReader(Reader):
 
 
 class HoursReader(NumberReader):
-    """Also reads 3:00, 40:00:00 and 2.5 h."""
+    """Reads hours as a number, or as 3:00, 40:00:00 or 2.5 h."""
 
     def read(self, cell: Cell, way: str) -> Decimal:
         if isinstance(cell, time):
@@ -72,7 +72,7 @@ class HoursReader(NumberReader):
 
 
 class ShareReader(NumberReader):
-    """Also reads 25 % as 0.25."""
+    """Reads a fraction as a number, or as a percentage: 25 % is 0.25."""
 
     def read(self, cell: Cell, way: str) -> Decimal:
         if isinstance(cell, str) and cell.endswith("%"):

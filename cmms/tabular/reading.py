@@ -43,7 +43,10 @@ def read_table(
     header_line: int | None = None,
     expected: Iterable[str] = (),
 ) -> Table:
-    """The content decides the format, and `name` only serves messages. `expected` helps to find the header row."""
+    """Read a file's content as a table.
+
+    The content decides the format, and `name` only serves messages. `expected` helps to find the header row.
+    """
     limits.check_bytes(len(content))
     name, keys = name or _("The table"), {name_key(header) for header in expected}
     notes, sheets = [], list[str]()

@@ -44,10 +44,10 @@ class Table:
     header_line: int | None
     # Rows whose cells cannot be trusted to stand under their headers. They are not among `rows`.
     misshapen: list[Rejection] = field(default_factory=list)
-    # Their cells, as they stood.
+    # The cells of the misshapen rows, as they stood.
     set_aside: list[Row] = field(default_factory=list)
     delimiter: str = ""
-    # Of a text file, its encoding. Of a workbook, the sheet that was read and then the others.
+    # The encoding of a text file. For a workbook, `sheets` has the sheet that was read and then the others.
     encoding: str = ""
     sheets: list[str] = field(default_factory=list)
     # What the reader chose or passed over, for the user to check.

@@ -1,4 +1,4 @@
-"""Text, codes, choices, and yes or no."""
+"""Cell readers for text, codes, choices, and yes or no."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -60,7 +60,7 @@ class ChoiceReader(Reader):
 
 
 class BooleanReader(Reader):
-    """F alone could be "false" or "failed", so the column's other cells decide."""
+    """Reads yes or no. F alone could be "false" or "failed", so the column's other cells decide."""
 
     def __init__(self, cells: Iterable[Cell]) -> None:
         words = {self._word(cell) for cell in set(cells)}

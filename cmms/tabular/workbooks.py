@@ -22,8 +22,10 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_sheet(content: bytes, wanted: str | None, expected: Set[str]) -> tuple[list[Row], list[str]]:
-    """The rows of the wanted sheet, else of the first that has most of the expected headers, and the sheets' names,
-    its own first."""
+    """The rows of one sheet, and the names of all sheets, that one first.
+
+    The sheet is the wanted one, else the first that has most of the expected headers.
+    """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _refusing_damage():

@@ -92,7 +92,7 @@ def _write_text(sheet: Any, line: int, column: int, text: str) -> None:
 
 
 def _wall_clock(value: date) -> date | None:
-    """What a workbook's date cell shows for this, unless that would stand for another instant too."""
+    """The local value for a workbook's date cell, or None if the cell would be ambiguous or inexact."""
     if value.year < FIRST_WORKBOOK_YEAR:
         return None
     if not isinstance(value, datetime):

@@ -1,4 +1,4 @@
-"""Where a webhook may lead: to the public internet, and to the networks that the site names."""
+"""SSRF guard: a webhook may reach only the public internet, and the networks that the site allows."""
 
 import socket
 from ipaddress import IPv4Address, IPv6Address, IPv6Network, ip_address
@@ -23,14 +23,14 @@ class Target(NamedTuple):
 
 
 def target_of(url: str) -> Target:
-    """Raises ValueError. Saving and sending both read the address here, so that they cannot disagree."""
+    """Parse a webhook's URL, or raise ValueError. Saving and sending both use this, so they cannot disagree."""
     parts = parse_url(url)
     if parts.scheme not in PORTS or not parts.host or parts.port == 0 or parts.auth is not None:
         raise ValueError(url)
     if " " in url or not url.isprintable():
         raise ValueError(url)
     host = parts.host.strip("[]")
-    host.encode("idna")  # As the resolver will. It refuses an empty or overlong label.
+    host.encode("idna")  # Encode as the resolver will, which refuses an empty or overlong label.
     port = parts.port or PORTS[parts.scheme]
     return Target(parts.scheme == "https", host, port, parts.netloc or host, parts.request_uri)
 
@@ -44,7 +44,7 @@ def web_address(url: str) -> None:
 
 
 def is_allowed(text: str) -> bool:
-    """Raises ValueError if this is no IP address."""
+    """Whether a webhook may reach this IP address. Raises ValueError if the text is not one."""
     address = ip_address(text)
     if isinstance(address, IPv6Address) and address.ipv4_mapped:
         address = address.ipv4_mapped
@@ -61,6 +61,6 @@ def _is_public(address: IPv4Address | IPv6Address) -> bool:
 
 
 def allowed_addresses(target: Target) -> list[str]:
-    """Those that the name has now. Connect to one of these: the name may answer otherwise when asked again."""
+    """Resolve the host to allowed addresses. Connect to one of these: a second DNS lookup may answer otherwise."""
     found = socket.getaddrinfo(target.host, target.port, type=socket.SOCK_STREAM)
     return [address for address in dict.fromkeys(str(entry[4][0]) for entry in found) if is_allowed(address)]

@@ -99,7 +99,10 @@ class Webhooks(Kind[Webhook]):
 
 class DeliveryTable(RecordTable):
     state = Column(_("State"), panels.delivery_badge, sort_by="state")
-    answer = Column(_("Last answer"), lambda own: panels.outcome(own.attempts[-1]) if own.attempts else display.NOTHING)
+    answer = Column(
+        _("Last answer"),
+        lambda delivery: panels.outcome(delivery.attempts[-1]) if delivery.attempts else display.NOTHING,
+    )
 
 
 @registry.register
@@ -138,5 +141,5 @@ registry.kind_of(Webhook).cards.append(
 )
 registry.kind_of(Webhook).tabs.append(related_tab(Delivery, "webhook", _("Deliveries")))
 registry.kind_of(Delivery).cards.append(
-    Panel("log", "", "webhooks/delivery.html", panels.log, stamp=lambda own: (own.state, own.due_at))
+    Panel("log", "", "webhooks/delivery.html", panels.log, stamp=lambda delivery: (delivery.state, delivery.due_at))
 )

@@ -35,7 +35,7 @@ class Webhook(CodedRecord):
 
     history = audit_trail("signing_secret", "busy_until")
 
-    # Set only for the request that draws it, which is the only one that the API tells.
+    # Set only in the request that generates the secret, which is the only time that the API shows it.
     secret: str | None = None
 
     class Meta(CodedRecord.Meta):
@@ -76,7 +76,7 @@ class Delivery(Listed):
     due_at = models.DateTimeField(_("next attempt"), null=True, default=timezone.now)
     # Attempts begun since it was queued or sent again.
     tries = models.PositiveSmallIntegerField(default=0)
-    # Those that ended, oldest first, each with `at`, `status`, `fault` and `milliseconds`.
+    # The finished attempts, oldest first, each with `at`, `status`, `fault` and `milliseconds`.
     attempts = models.JSONField(default=list)
 
     class Meta:

@@ -1,4 +1,4 @@
-"""What the pages of a webhook and of a delivery show."""
+"""Panels for the pages of a webhook and of a delivery."""
 
 import json
 from datetime import datetime

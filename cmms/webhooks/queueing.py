@@ -28,7 +28,7 @@ class Event(NamedTuple):
 
 
 def publish(topic: str, find_events: Callable[[], Sequence[Event]]) -> None:
-    """Costs one query where nobody listens."""
+    """Queue a topic's events for the webhooks that subscribe to it. Costs one query where none does."""
     listeners = list(Webhook.objects.filter(is_active=True, **{TOPICS[topic]: True}))
     if not listeners or not (events := find_events()):
         return
@@ -59,7 +59,7 @@ def _describe(events: Sequence[Event]) -> list[dict[str, Any]]:
 
 
 def _summarise(webhook: Webhook, topic: str, events: Sequence[Event]) -> None:
-    """Add to the summary that has not left yet. One that another transaction holds is not waited for."""
+    """Add the events to the unsent bulk summary, or start one. A summary that is locked is not waited for."""
     now, name = timezone.now(), f"{topic}.bulk"
     count, since = len(events), min(event.at or now for event in events)
     unsent = webhook.deliveries.filter(state=State.WAITING, event=name, tries=0, attempts=[])

@@ -1,4 +1,4 @@
-"""Which change in the plant is which event."""
+"""Signal receivers that turn changes in the plant into webhook events."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -27,7 +27,7 @@ def _publish_changes(topic: str, changes: Sequence[Change[Any]], names: Callable
 
 
 def _differs(change: Change[Any]) -> bool:
-    """A receiver that writes a record back as it came must not hear of it again."""
+    """Whether a save changed anything. A receiver that writes a record back unchanged must not hear of it again."""
     fields = (field.attname for field in change.record._meta.fields if field.name not in ("version", "updated_at"))
     return bool(change.added) or change.touches(*fields)
 
@@ -102,4 +102,4 @@ def _newly_below_minimum(taken: dict[int, Decimal]) -> Iterator[Part]:
 
 @receiver(advice_given)
 def tell_of_advice(advice: Sequence[Advice], **kwargs: Any) -> None:
-    publish("advice", lambda: [Event("given", own, at=own.computed_at) for own in advice])
+    publish("advice", lambda: [Event("given", item, at=item.computed_at) for item in advice])

@@ -33,12 +33,12 @@ KEPT_ATTEMPTS = 30
 def send_due() -> None:
     due = Delivery.objects.filter(state=State.WAITING, due_at__lte=timezone.now())
     for pk in list(Webhook.objects.filter(is_active=True, pk__in=due.values("webhook")).values_list("pk", flat=True)):
-        own, now = Webhook.objects.filter(pk=pk), timezone.now()
-        if own.filter(Q(busy_until=None) | Q(busy_until__lte=now)).update(busy_until=now + CLAIM):
+        webhook_row, now = Webhook.objects.filter(pk=pk), timezone.now()
+        if webhook_row.filter(Q(busy_until=None) | Q(busy_until__lte=now)).update(busy_until=now + CLAIM):
             try:
                 _take_turn(pk)
             finally:
-                own.filter(busy_until=now + CLAIM).update(busy_until=None)
+                webhook_row.filter(busy_until=now + CLAIM).update(busy_until=None)
 
 
 def _take_turn(webhook_id: int) -> None:
@@ -59,7 +59,7 @@ def _take_turn(webhook_id: int) -> None:
 
 @transaction.atomic
 def _claim_next(webhook_id: int) -> Delivery | None:
-    """The oldest that is due. If this worker dies, it comes due again."""
+    """Claim the oldest delivery that is due. If this worker dies, it comes due again."""
     now = timezone.now()
     due = Delivery.objects.filter(webhook=webhook_id, webhook__is_active=True, state=State.WAITING, due_at__lte=now)
     locking = due.select_related("webhook").select_for_update(skip_locked=True, of=["self"])
@@ -71,7 +71,7 @@ def _claim_next(webhook_id: int) -> Delivery | None:
 
 @transaction.atomic
 def _settle(delivery: Delivery, answer: transport.Answer, attempt: dict[str, Any]) -> None:
-    now, own = timezone.now(), Delivery.objects.filter(pk=delivery.pk)
+    now, delivery_row = timezone.now(), Delivery.objects.filter(pk=delivery.pk)
     rest = min(max(timedelta(seconds=answer.retry_after), SHORTEST_REST), LONGEST_REST)
     if answer.status and 200 <= answer.status < 300:
         state, due_at = State.DELIVERED, None
@@ -79,9 +79,9 @@ def _settle(delivery: Delivery, answer: transport.Answer, attempt: dict[str, Any
         state, due_at = State.FAILED, None
     else:
         state, due_at = State.WAITING, now + max(RETRIES[delivery.tries - 1], rest)
-    own.update(attempts=[*delivery.attempts, attempt][-KEPT_ATTEMPTS:])
+    delivery_row.update(attempts=[*delivery.attempts, attempt][-KEPT_ATTEMPTS:])
     # Unless someone has asked meanwhile for it to be sent again.
-    own.filter(tries=delivery.tries).update(state=state, due_at=due_at)
+    delivery_row.filter(tries=delivery.tries).update(state=state, due_at=due_at)
     if answer.status in OVERLOADED:
         sooner = delivery.webhook.deliveries.filter(state=State.WAITING, due_at__lt=now + rest)
         Delivery.objects.filter(pk__in=sooner.select_for_update(skip_locked=True).values("pk")).update(

@@ -47,7 +47,7 @@ def post(url: str, body: bytes, headers: dict[str, str]) -> Answer:
 
 def _connection(target: Target, address: str, timeout: float) -> HTTPConnection:
     if target.is_secure:
-        # The certificate is held against the name, although the connection is to the address.
+        # The certificate is verified against the host name, although the connection is to the IP address.
         return HTTPSConnection(address, target.port, timeout=timeout, server_hostname=target.host)
     return HTTPConnection(address, target.port, timeout=timeout)
 

@@ -16,7 +16,7 @@ DAY = 86_400
 
 
 class Epoch(Func):
-    """Seconds since 1970."""
+    """A database function: seconds since 1970."""
 
     output_field = FloatField()
     template = "date_part('epoch', %(expressions)s)"
@@ -26,14 +26,14 @@ class Epoch(Func):
 
 
 class Whole(Floor):
-    """Of a number that is not negative. SQLite's own cast spares a call into Python for each row."""
+    """The floor of a number that is not negative. On SQLite a cast spares a call into Python for each row."""
 
     def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
         return Cast(self.source_expressions[0], IntegerField()).as_sql(compiler, connection, **extra)
 
 
 def downsampled(readings: Any) -> list[tuple[datetime, float]]:
-    """All of a few readings. Of many, the least and the most in each of BUCKETS spans of time, so no peak is lost."""
+    """Downsample many readings to the least and the most in each of BUCKETS spans of time, so no peak is lost."""
     rows = list(readings.order_by("read_at").values_list("read_at", "value")[: 2 * BUCKETS + 1])
     if len(rows) <= 2 * BUCKETS:
         return rows

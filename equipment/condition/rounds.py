@@ -61,7 +61,9 @@ class RoundPage(Page):
             with form.showing_refusals():
                 readings.save_all(taken := form.readings(), by=request.user)
                 messages.success(request, _("Readings saved: %d.") % len(taken))
-                for alert in Alert.objects.filter(point__in=[own.point for own in taken], cleared_at=None).with_names():
+                for alert in Alert.objects.filter(
+                    point__in=[reading.point for reading in taken], cleared_at=None
+                ).with_names():
                     messages.warning(request, f"{alert.get_level_display()}: {alert.point}")
                 return redirect(next_url(request) or request.get_full_path())
         return self.show(form=form)

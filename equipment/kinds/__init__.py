@@ -1,4 +1,4 @@
-# Each adds to the pages of those before it.
+# Each module adds to the pages of those before it.
 from equipment.kinds import plant, condition  # isort: skip
 
 __all__ = ["condition", "plant"]

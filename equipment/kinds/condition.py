@@ -128,7 +128,7 @@ class ReadingFilterSet(OfPointFilterSet):
 
 
 class ReadingTable(RecordTable):
-    value = Column(_("Value"), lambda own: _measured(own.value, own.point), sort_by="value", numeric=True)
+    value = Column(_("Value"), lambda reading: _measured(reading.value, reading.point), sort_by="value", numeric=True)
 
 
 @registry.register

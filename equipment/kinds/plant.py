@@ -1,3 +1,5 @@
+"""Declares the kinds for machines, failures, meters and their catalogues."""
+
 from typing import Any
 
 from django.db.models import Exists, OuterRef

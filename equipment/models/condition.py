@@ -1,4 +1,4 @@
-"""Where a machine's condition is measured, what was read there, and when that was too much."""
+"""Condition monitoring models: measurement points, readings and alerts."""
 
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -34,7 +34,7 @@ class Level(models.TextChoices):
 
 
 class Side(NamedTuple):
-    """The levels on one side. `sign` is 1 above and -1 below."""
+    """The alarm and limit levels on one side. `sign` is 1 above and -1 below."""
 
     sign: int
     alarm: float | None
@@ -96,7 +96,7 @@ class MeasurementPoint(CodedRecord):
     contact_angle = _figure(_("contact angle in degrees"), "", not_negative)
     gear_teeth = _count(_("gear teeth"))
 
-    # These follow the readings.
+    # These fields are derived from the readings.
     last_read_at = models.DateTimeField(_("last read"), null=True, editable=False)
     last_value = models.FloatField(_("last value"), null=True, editable=False)
 

@@ -1,3 +1,5 @@
+"""The equipment register: machines, their types, components and suppliers."""
+
 from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator

@@ -22,20 +22,22 @@ alerts = AlertService()
 
 
 def lock_points(ids: Iterable[int]) -> dict[int, MeasurementPoint]:
-    """Whoever adds readings holds their points, so that two batches cannot both raise the same alert."""
+    """Lock measurement points before adding readings, so that two batches cannot both raise the same alert."""
     locking = MeasurementPoint.objects.select_for_update(no_key=True).order_by("pk")
     return {point.pk: point for batch in in_batches(sorted(set(ids))) for point in locking.filter(pk__in=batch)}
 
 
 def follow(points: Mapping[int, MeasurementPoint], taken: Mapping[int, Iterable[Taken]]) -> None:
-    """`points` are locked, and `taken` holds their new or corrected readings."""
+    """Raise, escalate or clear alerts. `points` are locked, and `taken` holds their new or corrected readings."""
     standing = {
         a.point_id: a for ids in in_batches(taken) for a in Alert.objects.filter(point__in=ids, cleared_at=None)
     }
     changed: list[Alert] = []
     for pk, readings in taken.items():
         point = points[pk]
-        if newer := sorted(own for own in readings if point.last_read_at is None or own[0] >= point.last_read_at):
+        if newer := sorted(
+            reading for reading in readings if point.last_read_at is None or reading[0] >= point.last_read_at
+        ):
             changed += _excursions(point, standing.get(pk), newer)
             latest = dict(zip(("last_read_at", "last_value"), newer[-1], strict=True))
             MeasurementPoint.objects.filter(pk=pk).update(**latest, updated_at=timezone.now())

@@ -52,7 +52,7 @@ class FailureService(RecordService[Failure]):
 
 
 def _announce_meter_values(changes: Sequence[Change[Failure]]) -> None:
-    """A failure's meter value counts as a reading of its machine's clock."""
+    """Signal that clock meters changed: a failure's meter value counts as a reading of its machine's clock."""
     moved = (change for change in changes if change.touches("meter_value", "occurred_at", "equipment_id"))
     machine_ids = values_of((change for change in moved if values_of([change], "meter_value")), "equipment_id")
     clocks = Meter.objects.filter(is_clock=True).values_list("pk", flat=True)

@@ -74,8 +74,8 @@ class MeterReadingService(RecordService[MeterReading]):
                     yield Problem(change.record, RuleBroken(_restart_is_needed(), field="restarts_at"))
 
     def check_deletions(self, records: Sequence[MeterReading], by: User | None) -> None:
-        remaining = _other_readings({own.meter_id for own in records}, {own.pk for own in records})
-        if any(_leaves_a_drop(own, remaining[own.meter_id]) for own in records):
+        remaining = _other_readings({reading.meter_id for reading in records}, {reading.pk for reading in records})
+        if any(_leaves_a_drop(reading, remaining[reading.meter_id]) for reading in records):
             raise Conflict(_restart_is_needed())
 
     def announce(self, changes: Sequence[Change[MeterReading]]) -> None:
@@ -83,7 +83,7 @@ class MeterReadingService(RecordService[MeterReading]):
             _announce_use(values_of(changes, "meter_id"))
 
     def after_deletions(self, records: Sequence[MeterReading], by: User | None) -> None:
-        _announce_use({own.meter_id for own in records})
+        _announce_use({reading.meter_id for reading in records})
 
 
 def _announce_use(meter_ids: Collection[int]) -> None:
@@ -94,7 +94,7 @@ def _announce_use(meter_ids: Collection[int]) -> None:
 
 
 def _other_readings(meter_ids: Collection[int], except_ids: Collection[int]) -> dict[int, list[MeterReading]]:
-    """By meter. The meters are locked, since two readings entered at once could each fit without the other."""
+    """The other readings by meter. Locks the meters: two readings entered at once could each fit without the other."""
     found = defaultdict(list)
     for ids in in_batches(sorted(meter_ids)):
         list(Meter.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))

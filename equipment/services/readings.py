@@ -1,4 +1,4 @@
-"""A point has one reading for each instant. A second value for that instant corrects the first."""
+"""Stores condition readings. A point has one for each instant, and a second value corrects the first."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -51,7 +51,7 @@ class PointService(RecordService[MeasurementPoint]):
             yield Problem(point, RuleBroken(message, field="component"))
 
     def announce(self, changes: Sequence[Change[MeasurementPoint]]) -> None:
-        """New levels are held against the last reading."""
+        """Check the last reading against the new levels."""
         points = {change.record.pk: change.record for change in changes}
         is_kept = not changes[0].is_deletion
         last = {
@@ -76,32 +76,44 @@ class ReadingService(RecordService[Reading]):
 
     def check_together(self, changes: Sequence[Change[Reading]]) -> Iterator[Problem]:
         for change in changes:
-            own = change.record
-            if change.before and change.touches("read_at") and own.point.readings.filter(read_at=own.read_at).exists():
-                yield Problem(own, RuleBroken(_("This point has a reading at that time already."), field="read_at"))
+            reading = change.record
+            if (
+                change.before
+                and change.touches("read_at")
+                and reading.point.readings.filter(read_at=reading.read_at).exists()
+            ):
+                yield Problem(reading, RuleBroken(_("This point has a reading at that time already."), field="read_at"))
 
     def save_all(self, records: Sequence[Reading], *, by: User | None, reason: str = "") -> None:
         with transaction.atomic():
             alerts.lock_points(reading.point_id for reading in records)
-            new = {(own.point_id, own.read_at or id(own)): own for own in records if own.pk is None}
-            stored, same = _stored([key for key, own in new.items() if own.read_at]), set()
+            new = {
+                (reading.point_id, reading.read_at or id(reading)): reading for reading in records if reading.pk is None
+            }
+            stored, same = _stored([key for key, reading in new.items() if reading.read_at]), set()
             for key, before in Reading.objects.in_bulk([pk for pk, _value in stored.values()]).items():
-                own = new[before.point_id, before.read_at]
-                own.pk, own.version, own.created_at, own.created_by_id = (
+                reading = new[before.point_id, before.read_at]
+                reading.pk, reading.version, reading.created_at, reading.created_by_id = (
                     key,
                     before.version,
                     before.created_at,
                     before.created_by_id,
                 )
-                own._state.adding = False
-                same |= {key} if own.value == before.value else set()
-            edited = (own for own in records if own.pk and new.get((own.point_id, own.read_at)) is not own)
-            super().save_all([*edited, *(own for own in new.values() if own.pk not in same)], by=by, reason=reason)
-        for repeat in (own for own in records if own.pk is None):
+                reading._state.adding = False
+                same |= {key} if reading.value == before.value else set()
+            edited = (
+                reading
+                for reading in records
+                if reading.pk and new.get((reading.point_id, reading.read_at)) is not reading
+            )
+            super().save_all(
+                [*edited, *(reading for reading in new.values() if reading.pk not in same)], by=by, reason=reason
+            )
+        for repeat in (reading for reading in records if reading.pk is None):
             repeat.pk = new[repeat.point_id, repeat.read_at].pk
 
     def prepare(self, changes: Sequence[Change[Reading]]) -> None:
-        """A reading that came in a batch gets its first version only once it is changed."""
+        """Write the first history row of a bulk-ingested reading, which gets one only once it is changed."""
         for before in (change.before for change in changes if change.before and not change.before.version):
             before.set_author(before.created_by)
             Reading.history.bulk_history_create([before], default_date=before.created_at)
@@ -117,12 +129,12 @@ class ReadingService(RecordService[Reading]):
             _return_to_last(pk)
 
     def after_deletions(self, records: Sequence[Reading], by: User | None) -> None:
-        for pk in sorted({own.point_id for own in records}):
+        for pk in sorted({reading.point_id for reading in records}):
             _return_to_last(pk)
 
 
 def _return_to_last(point_id: int) -> None:
-    """After a point's newest reading may have been deleted or moved back."""
+    """Recompute a point's last reading and alert, after its newest reading may have been deleted or moved back."""
     locked = alerts.lock_points([point_id])
     last = list(locked[point_id].readings.order_by("-read_at").values_list("read_at", "value")[:1])
     locked[point_id].last_read_at = None
@@ -158,7 +170,7 @@ class Ingested(NamedTuple):
 
 @transaction.atomic
 def ingest(rows: Sequence[tuple[int, datetime, float]], *, by: User | None) -> Ingested:
-    """The bulk twin of `readings.save_all`, for values that are checked already. New readings get no history row."""
+    """Bulk version of `readings.save_all`, for values that are checked already. New readings get no history row."""
     locked, values = alerts.lock_points(row[0] for row in rows), {(point, at): value for point, at, value in rows}
     stored, now, taken = _stored(list(values)), timezone.now(), defaultdict(list)
     signed = {"created_by_id": by and by.pk, "created_at": now, "updated_at": now}

@@ -1,3 +1,5 @@
+"""Services for machines and equipment types."""
+
 from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext as _
@@ -56,7 +58,7 @@ class EquipmentService(TreeService[Equipment]):
     def announce(self, changes: Sequence[Change[Equipment]]) -> None:
         for change in changes:
             if change.before and change.touches("equipment_type_id"):
-                # Its failures keep their components, so the new type must list them.
+                # The machine's failures keep their components, so the new type must list them.
                 failed = Component.objects.filter(failures__equipment=change.record).distinct()
                 list_components(change.record.equipment_type, failed, by=change.by)
             if change.before and change.touches("location_id"):
@@ -67,7 +69,7 @@ class EquipmentService(TreeService[Equipment]):
         )
 
     def _bring_assemblies(self, machine: Equipment, old_location_id: int | None, by: User | None) -> None:
-        """Those that stood with the machine move with it, and bring their own in turn."""
+        """Move the assemblies that shared the machine's old location with it, and theirs in turn."""
         assemblies = list(Equipment.objects.filter(parent=machine, location=old_location_id))
         for assembly in assemblies:
             assembly.location_id = machine.location_id

@@ -1,4 +1,4 @@
-"""Short ways to find and use the parts that pages share."""
+"""Helpers that find and use the parts that pages share."""
 
 
 def figure(page, label):

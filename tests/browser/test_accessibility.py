@@ -25,7 +25,7 @@ CHECK = """async () => {
 }"""
 UNFINISHED = "[data-chart]:not(.js-plotly-plot), select[data-picker]:not(.tomselected)"
 HISTORY = "Machine,Date,Description\nPMP-01,2023-02-30,No such day\nPMP-01,2023-03-01,The seal leaks\n"
-# The tour only opens addresses. The test reaches these by steps of its own.
+# The tour only opens URLs. The test reaches these templates by steps of its own.
 OFF_THE_TOUR = ("tabular/import", "reliability/learned.html", "drf_spectacular/")
 
 

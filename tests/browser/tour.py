@@ -24,7 +24,7 @@ SIGNED_OUT = "/sign-in/ /password/forgotten/ /password/sent/ /password/chosen/"
 
 
 def address(kind, *tabs, **filters):
-    """Of the first such record, or of each of its `tabs`."""
+    """The URL of a kind's first matching record, or of each of its `tabs`."""
     record = registry.kinds[kind].model.objects.filter(**filters).earliest("pk")
     return [record.get_absolute_url() + tab for tab in tabs or [""]]
 
@@ -63,7 +63,7 @@ def stops():
 
 
 def rare_pages(client):
-    """Those that follow a fault or appear only once, as HTML."""
+    """The HTML of pages that follow a fault or appear only once."""
     words = {"title": "Refused", "advice": "Try again later.", "form": FirstAdministratorForm(instance=User())}
     request = client.get("/sign-in/").wsgi_request
     names = ["403", "403_csrf", "404", "500", "503"]

@@ -145,7 +145,7 @@ def test_downsampling_keeps_the_peaks(point):
 
 
 def rise(point, days=20):
-    """To reach its limit of 10 in 60 days."""
+    """Add readings that rise to reach the point's limit of 10 in 60 days."""
     ingest([(point.pk, timezone.now() - timedelta(day), 4 - day / 10) for day in range(days)], by=None)
     refresh_stale()
 

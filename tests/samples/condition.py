@@ -25,11 +25,11 @@ def alert(scene):
 
 @sample("wear-forecasts")
 def forecast(scene):
-    own = store(point(scene))
+    measured_point = store(point(scene))
     for day in range(3):
-        store(Reading(point=own, read_at=plant.at(24 * day), value=day))
+        store(Reading(point=measured_point, read_at=plant.at(24 * day), value=day))
     refresh_stale()
-    return Forecast.objects.get(point=own)
+    return Forecast.objects.get(point=measured_point)
 
 
 @sample("lubrication-points")

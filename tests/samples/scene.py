@@ -29,7 +29,7 @@ class Scene:
     tag: str
     site: Location | None = None
     text: str = "Plain words"
-    # Whose the personal records are, such as tokens.
+    # The owner of the personal records, such as tokens.
     owner: User | None = None
 
     def draft(self, kind):

@@ -5,7 +5,7 @@ from tests.samples.scene import sample, store
 
 @sample("webhooks")
 def webhook(scene, code="sample"):
-    """Inactive, so that no test with a worker ever sends to it."""
+    """An inactive webhook, so that no test with a worker ever sends to it."""
     return scene.named(Webhook, code, url="https://erp.invalid/cmms", on_failures=True, is_active=False)
 
 

@@ -1,4 +1,4 @@
-"""HTTP for a server on loopback."""
+"""An HTTP client for a server on loopback."""
 
 import json
 from urllib.error import HTTPError
@@ -22,7 +22,7 @@ def fetch(url, data=None, headers=None):
 
 
 class Client:
-    """The API. Any refusal fails the test."""
+    """An API client. Any error response fails the test."""
 
     def __init__(self, root, token):
         self.root = root

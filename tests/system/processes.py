@@ -51,7 +51,7 @@ class Process:
 
     @property
     def children(self):
-        """Their process ids."""
+        """The process ids of its children."""
         found = []
         for status in Path("/proc").glob("[0-9]*/status"):
             with contextlib.suppress(OSError):  # Some other process has just ended.
@@ -72,7 +72,7 @@ class Process:
 
     @contextlib.contextmanager
     def frozen(self):
-        """It hangs, with its children. Connections to it are still accepted, and never answered."""
+        """Suspend the process and its children. Connections to it are still accepted, and never answered."""
         os.killpg(self._popen.pid, signal.SIGSTOP)
         try:
             yield
@@ -80,7 +80,7 @@ class Process:
             os.killpg(self._popen.pid, signal.SIGCONT)
 
     def stop(self, how=signal.SIGTERM):
-        """Ask it to end, and return its exit status."""
+        """Ask the process to end, and return its exit status."""
         self._popen.send_signal(how)
         return self._popen.wait(PATIENCE_SECONDS)
 

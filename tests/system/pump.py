@@ -1,4 +1,4 @@
-"""One pump, observed for 10,000 hours, as the subject of the loop."""
+"""One pump, observed for 10,000 hours, for the end-to-end tests."""
 
 from tests.plant import at
 
@@ -10,7 +10,7 @@ def register(api):
 
 
 def report(api, *hours):
-    """Failures of ten hours each."""
+    """Report failures of ten hours each."""
     for hour in hours:
         api.post("failures", equipment="P-1", occurred_at=at(hour), restored_at=at(hour + 10))
 

@@ -14,7 +14,7 @@ from tests.system.processes import Process, free_port
 
 
 class Server(ExitStack):
-    """One that a test may stop, and start again at the same address."""
+    """A server that a test may stop, and start again at the same address."""
 
     def __init__(self, url, command, ready, log, **options):
         super().__init__()
@@ -38,7 +38,7 @@ class Server(ExitStack):
 
 @contextmanager
 def postgresql_server():
-    """Its URL names no database."""
+    """A private PostgreSQL server, whose URL names no database."""
     initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     if initdb is None:
         pytest.skip("PostgreSQL is not installed: no initdb was found")
@@ -63,7 +63,7 @@ def postgresql_server():
 
 @contextmanager
 def redis_server(folder):
-    """It keeps nothing on disk, so it always starts empty."""
+    """A private Redis server. It keeps nothing on disk, so it always starts empty."""
     if not shutil.which("redis-server"):
         pytest.skip("Redis is not installed: no redis-server on PATH")
     port = free_port()

@@ -43,4 +43,4 @@ def test_the_guide_prints_what_it_says_and_both_checks_accept_the_signature(site
     assert run(f"SECRET={secret}", signing, f"signature {arguments}").strip() == headers["webhook-signature"]
 
     exec(blocks("webhooks.md", "python")[0], example := {})
-    assert [example["is_genuine"](secret, headers, own) for own in (body, body + b" ")] == [True, False]
+    assert [example["is_genuine"](secret, headers, payload) for payload in (body, body + b" ")] == [True, False]

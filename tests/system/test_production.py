@@ -1,4 +1,4 @@
-"""The loop through PostgreSQL, Redis and Celery's own processes."""
+"""End-to-end tests through PostgreSQL, Redis and Celery's own processes."""
 
 import pytest
 
@@ -6,7 +6,7 @@ from tests.system import pump
 
 
 def start_worker(site):
-    """Returns once the worker has done what it does on starting, so any later work comes from a later message."""
+    """Start a worker and wait for its start-up work, so that any later work comes from a later message."""
     worker = site.celery("worker", "--pool", "prefork", "--concurrency", "2")
     for task in ("age", "refresh"):
         worker.wait_for(rf"reliability\.tasks\.{task}\S+ succeeded")

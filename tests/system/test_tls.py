@@ -1,4 +1,4 @@
-"""Behind a proxy that ends TLS."""
+"""The site behind a proxy that ends TLS."""
 
 from contextlib import closing
 from http.client import HTTPConnection

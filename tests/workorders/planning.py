@@ -1,4 +1,4 @@
-"""Plans, in days from today. Orders follow a change once it commits, so these tests commit for real."""
+"""Helpers for plans, in days from today. Orders follow a change once it commits, so these tests commit for real."""
 
 from datetime import timedelta
 
@@ -45,7 +45,7 @@ def edit(record, **fields):
 
 
 def open_order(plan):
-    """Its one open order, or None."""
+    """The plan's one open order, or None."""
     found = list(plan.orders.filter(status__in=OPEN))
     assert len(found) <= 1
     return found[0] if found else None

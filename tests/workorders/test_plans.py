@@ -239,15 +239,15 @@ def test_a_machine_that_joins_the_type_owes_nothing_from_before(fan, api):
 
 def test_a_limited_planner_sees_a_types_plan_only_on_their_machines(api_as, pages_as):
     north, south = add_location("NORTH"), add_location("SOUTH")
-    own, other = add_machine("OWN", location=north), add_machine("FAR-1", location=south)
-    plan = add_plan(equipment_type=own.equipment_type, **WEEKLY)
+    northern, other = add_machine("OWN", location=north), add_machine("FAR-1", location=south)
+    plan = add_plan(equipment_type=northern.equipment_type, **WEEKLY)
     hidden = [add_plan(other, code="B", **WEEKLY), add_plan(code="C", equipment_type=add_type("MILL"), **WEEKLY)]
     planner = add_user("planner", north)
     api, route = api_as(planner), f"/api/v1/plans/{plan.pk}/"
 
     assert [*Plan.objects.visible_to(planner)] == [plan]
     assert "FAR-1" not in pages_as(planner).get(plan.get_absolute_url()).text
-    assert forecast(planner, day(0), day(14)) == [(plan, own, day(7)), (plan, own, day(14))]
+    assert forecast(planner, day(0), day(14)) == [(plan, northern, day(7)), (plan, northern, day(14))]
     assert {api.get(f"/api/v1/plans/{p.pk}/occurrences/").status_code for p in hidden} == {404}
     for refused in (api.patch(route, {"equipment_type": None, "equipment": "OWN"}), api.delete(route)):
         assert "without limits" in refused.json()["equipment_type"][0]

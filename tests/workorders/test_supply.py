@@ -33,7 +33,7 @@ def ask(order, part, quantity, **fields):
 
 
 def at_once(*jobs):
-    """What became of each job, when all run at the same time on connections of their own."""
+    """Run the jobs at the same time, each on its own connection, and return their outcomes."""
 
     def run(job):
         try:

@@ -132,6 +132,8 @@ def document_patterns() -> list[URLPattern]:
         for step, view in views.items():
             described = extend_schema(operation_id=f"{about}_document_{step or 'state'}", parameters=parameters)
             methods = {method: described for method in ("get", "post") if hasattr(view, method)}
-            own: Any = extend_schema_view(**methods)(type(view.__name__, (view,), {"__doc__": view.__doc__}))
-            patterns.append(path(f"{place}{step and step + '/'}", own.as_view(), name=f"document-{step or 'state'}"))
+            described_view: Any = extend_schema_view(**methods)(type(view.__name__, (view,), {"__doc__": view.__doc__}))
+            patterns.append(
+                path(f"{place}{step and step + '/'}", described_view.as_view(), name=f"document-{step or 'state'}")
+            )
     return patterns

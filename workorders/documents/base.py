@@ -42,12 +42,12 @@ class Entry(NamedTuple):
 class Document:
     name: DocumentName
     purpose: StrOrPromise
-    # What it is about. Without one, it is about the whole site.
+    # The model that the document is about. Without one, it is about the whole site.
     subject: type[Record] | None
     blocks: Callable[["Paper"], Iterable[Any]]
     parties: tuple[Party, ...]
     entries: Callable[["Paper"], list[Entry]]
-    # Adds the rows that can be foreseen, and says how many.
+    # Adds the rows that can be prefilled, and returns how many.
     prefill: Callable[["Paper"], int] | None = None
     # Runs before the first signature. It raises Conflict if the document is not ready.
     finish: Callable[["Paper"], None] = lambda paper: None
@@ -63,7 +63,7 @@ class Document:
 
 @dataclass
 class Paper:
-    """One document, about one subject and period, in one user's hands."""
+    """One instance of a document: about one subject and period, as one user sees it."""
 
     document: Document
     subject: Any
@@ -119,12 +119,12 @@ class Paper:
 
     @property
     def digest(self) -> str:
-        """Changes with the content, so that nobody signs what they have not seen."""
+        """A hash of the content, so that nobody signs what they have not seen."""
         content = self.standing.sheet if self.standing else self.draft.to_json()
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
     def sheet(self, revision: Revision | None = None) -> Sheet:
-        """The given revision, else the standing one, else the draft."""
+        """The sheet of the given revision, else of the current signed one, else the draft."""
         revision = revision or self.standing
         content = Sheet.from_json(revision.sheet) if revision else self.draft
         with translation.override(content.language):

@@ -43,7 +43,7 @@ def facts(title: StrOrPromise, record: Any, *names: str, more: Sequence[tuple[st
 
 
 def grid(title: StrOrPromise, rows: Any, columns: dict[Column, float], *, numeric: Iterable[int] = ()) -> Grid:
-    """`rows` is a queryset, and `columns` gives each one's relative width."""
+    """Build a printed table. `rows` is a queryset, and `columns` gives each column's relative width."""
     fields = {i: rows.model._meta.get_field(c) for i, c in enumerate(columns) if isinstance(c, str)}
     related = [field.name for field in fields.values() if field.is_relation]
     listed, is_cut = first_of(rows.select_related(*related), MOST_ROWS)

@@ -27,7 +27,7 @@ class PaperQuery(serializers.Serializer):
 
 
 def may_read(document: Document, user: User) -> bool:
-    """Requesters do not see the workshop's costs, but they read what they must sign."""
+    """Whether the user may read a document. Requesters see no workshop costs, but read what they must sign."""
     return user.role in READERS or OPERATOR in document.parties
 
 

@@ -1,3 +1,5 @@
+"""The parties that sign documents."""
+
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.access import BUYERS, MAINTAINERS, MANAGERS, PLANNERS, REPORTERS

@@ -1,4 +1,4 @@
-"""Rows that can be foreseen: from the job template, the machine's type, or the last such work."""
+"""Prefills a document's rows from the job template, the machine's type, or the last such work."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -21,9 +21,9 @@ def _add(paper: Paper, rows: Sequence[Any]) -> int:
 
 def _copy(paper: Paper, model: Any, sources: Any, *names: str) -> int:
     """Copy the sources that the subject lacks, known by the first of `names`."""
-    own = {registry.kind_of(model).parent: paper.subject}
-    present = set(model.objects.filter(**own).values_list(names[0], flat=True))
-    return _add(paper, [model(**own, **row) for row in sources.values(*names) if row[names[0]] not in present])
+    parent_link = {registry.kind_of(model).parent: paper.subject}
+    present = set(model.objects.filter(**parent_link).values_list(names[0], flat=True))
+    return _add(paper, [model(**parent_link, **row) for row in sources.values(*names) if row[names[0]] not in present])
 
 
 def _from_last_like_work(paper: Paper, model: Any, *names: str, needs_same_job: bool = False) -> int:

@@ -1,4 +1,4 @@
-"""What users do to a document as a whole."""
+"""Signing, correcting and prefilling a document."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +15,7 @@ from workorders.models import Revision, Signature
 
 @contextmanager
 def _alone_with(paper: Paper) -> Iterator[None]:
-    """Read the paper afresh, while nobody else can change its rows or its revisions."""
+    """Lock and reload the paper, so that nobody else can change its rows or its revisions."""
     try:
         with transaction.atomic():
             if paper.subject:

@@ -1,3 +1,5 @@
+"""Declares the kinds for trades, labour rates, job templates and the operating procedure."""
+
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry

@@ -1,3 +1,5 @@
+"""Adds the workshop's screens to the navigation."""
+
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation

@@ -1,4 +1,4 @@
-"""What a month asks of the lubrication points: its sheet, and its lubricant."""
+"""The monthly lubrication sheet, and the lubricant that a month needs."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -45,12 +45,12 @@ def due_days(plan_ids: Iterable[int | None], first: date, last: date) -> dict[in
     """By plan, the days on which it is due, from its open order on."""
     days, furthest = defaultdict[int | None, list[date]](list), horizon()
     for ids in in_batches(set(plan_ids)):
-        for own in load(Plan.objects.filter(pk__in=ids, is_active=True)):
-            if last > furthest and not own.is_fixed_series:
+        for schedule in load(Plan.objects.filter(pk__in=ids, is_active=True)):
+            if last > furthest and not schedule.is_fixed_series:
                 message = _("The plan %(plan)s has no fixed dates, so it is forecast only as far as %(month)s.")
-                words = {"plan": own.plan.code, "month": date_format(furthest, "YEAR_MONTH_FORMAT")}
+                words = {"plan": schedule.plan.code, "month": date_format(furthest, "YEAR_MONTH_FORMAT")}
                 raise RuleBroken(message % words, field="month")
-            days[own.plan.pk] = list(takewhile(lambda day: day <= last, own.dates(since=first)))
+            days[schedule.plan.pk] = list(takewhile(lambda day: day <= last, schedule.dates(since=first)))
     return days
 
 
@@ -61,10 +61,10 @@ def coming(points: Sequence[LubricationPoint], first: date, last: date) -> dict[
 def monthly_sheet(points: Sequence[LubricationPoint], month: date) -> Sheet:
     first, last = days_of(month)
     due, marks = coming(points, first, last), defaultdict[int, dict[date | None, str]](dict)
-    own = Step.objects.filter(lubrication_point__in=points)
-    for pk, day in own.filter(order__due_on__range=(first, last)).values_list("lubrication_point", "order__due_on"):
+    steps = Step.objects.filter(lubrication_point__in=points)
+    for pk, day in steps.filter(order__due_on__range=(first, last)).values_list("lubrication_point", "order__due_on"):
         marks[pk][day] = DUE
-    for pk, at in own.filter(done_at__date__range=(first, last)).values_list("lubrication_point", "done_at"):
+    for pk, at in steps.filter(done_at__date__range=(first, last)).values_list("lubrication_point", "done_at"):
         marks[pk][timezone.localdate(at)] = DONE
     days, by_machine = [first + timedelta(n) for n in range(last.day)], defaultdict(list)
     for point in points:
@@ -106,7 +106,7 @@ def needs(user: User, *, month: date) -> list[Need]:
 
 
 def _quantities(points: Any, month: date) -> dict[int, Decimal]:
-    """By lubricant. A plan without a stored count, such as one that has just changed, is worked out here."""
+    """A month's quantities by lubricant. A plan without a stored count, as after a change, is worked out here."""
     key, needed = LubricationOutlook.key_of(month), defaultdict[int, Decimal](Decimal)
     visits = Cast(KeyTextTransform(key, "plan__outlook__visits"), IntegerField())
     # What is overdue moves on each day, so only today's count holds.

@@ -1,4 +1,4 @@
-"""Working out every lubrication plan's dates takes a large plant a second, so beat's sweep stores their counts."""
+"""Caches each lubrication plan's visits by month, in beat's sweep: working them out takes a large plant a second."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -38,7 +38,7 @@ def count_missing() -> None:
 
 
 def _lock(plan_ids: Collection[int]) -> list[int]:
-    """Counting and forgetting take turns, so that no count from before a change is stored after it."""
+    """Lock the plans for counting or invalidating, so that no count from before a change is stored after it."""
     plans = Plan.objects.filter(pk__in=plan_ids).select_for_update(no_key=True)
     return list(plans.order_by("pk").values_list("pk", flat=True))
 
@@ -54,7 +54,10 @@ def forget_scheduled(plan_ids: Collection[int], **kwargs: Any) -> None:
 
 @receiver(orders_changed)
 def forget_moved(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
-    """An order that is only added or moved calls no scheduler, yet the plan's further dates follow from it."""
+    """Invalidate the counts of plans whose order was added or moved.
+
+    That calls no scheduler, yet shifts later dates.
+    """
     plan_ids = {change.record.plan_id for change in changes if change.record.plan_id and change.touches("due_on")}
 
     @transaction.atomic

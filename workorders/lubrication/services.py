@@ -24,7 +24,10 @@ class LubricationPointService(RecordService[LubricationPoint]):
         siblings = LubricationPoint.objects.filter(equipment__in={point.equipment_id for point in moved}).exclude(
             plan=None
         )
-        shared = {(own.equipment_id, own.every, own.unit): own.plan for own in siblings.select_related("plan")}
+        shared = {
+            (sibling.equipment_id, sibling.every, sibling.unit): sibling.plan
+            for sibling in siblings.select_related("plan")
+        }
         for point in moved:
             key = point.equipment_id, point.every, point.unit
             point.plan = shared[key] = shared.get(key) or _plan_for(point, changes[0].by)
@@ -50,7 +53,7 @@ def _plan_for(point: LubricationPoint, by: User | None) -> Plan:
 
 
 def instruction(point: LubricationPoint) -> str:
-    """The same whoever acts: other words would count as other instructions."""
+    """A point's step text. It is in the site's language, or another user's wording would count as a change."""
     with site_language():
         amount = f"{exact(point.quantity)} {point.lubricant.unit}"
         words = {"point": point.name, "amount": amount, "lubricant": point.lubricant.name}
@@ -58,7 +61,7 @@ def instruction(point: LubricationPoint) -> str:
 
 
 def _describe(plan_ids: Collection[int], by: User | None) -> None:
-    """A plan whose instructions change withdraws its untouched order, and the next one gets the new steps."""
+    """Update the plans' instructions. A change withdraws the untouched order, and the next one gets the new steps."""
     changed = []
     for plan in Plan.objects.filter(pk__in=plan_ids).prefetch_related("lubrication_points__lubricant"):
         text = "\n".join(instruction(point) for point in plan.lubrication_points.all())
@@ -69,7 +72,7 @@ def _describe(plan_ids: Collection[int], by: User | None) -> None:
 
 
 def add_steps(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
-    """A new order of a lubrication plan has a step for each point."""
+    """Give each new order of a lubrication plan a step for each point."""
     new = [c.record for c in changes if c.before is None and c.record.plan_id and c.record.kind == WorkKind.LUBRICATION]
     points = defaultdict(list)
     for ids in in_batches({order.plan_id for order in new if order.is_open}):
@@ -93,7 +96,7 @@ def tick_off(done: Sequence[Step], *, store: Store | None, by: User | None) -> N
     for order in WorkOrder.objects.select_for_update(no_key=True).filter(pk__in=by_order).order_by("pk"):
         if order.status != Status.IN_PROGRESS:
             flow.start(order, by=by)
-        for step in order.steps.filter(pk__in=[own.pk for own in by_order[order.pk]], done_at=None):
+        for step in order.steps.filter(pk__in=[ticked.pk for ticked in by_order[order.pk]], done_at=None):
             steps.tick(step, by=by)
             if store and (point := step.lubrication_point):
                 issue = Movement(

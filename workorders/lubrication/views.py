@@ -46,7 +46,9 @@ class SourceSerializer(Input):
 
 
 def _points(user: User, **chosen: Any) -> Any:
-    return registry.kind_of(LubricationPoint).filtered(user, {name: own.code for name, own in chosen.items()}).rows
+    return (
+        registry.kind_of(LubricationPoint).filtered(user, {name: record.code for name, record in chosen.items()}).rows
+    )
 
 
 def due_steps(user: User, **chosen: Any) -> Any:
@@ -77,7 +79,7 @@ class RoundPage(Page):
     @cached_property
     def due(self) -> Any:
         chosen = (
-            {name: own for name, own in self.query.validated.items() if name != "month"}
+            {name: value for name, value in self.query.validated.items() if name != "month"}
             if self.query.is_valid()
             else {}
         )

@@ -1,4 +1,4 @@
-"""A draft is the records as they stand. The first signature freezes it into a revision."""
+"""Document revisions and signatures. A draft is the live records, and the first signature freezes a revision."""
 
 from django.db import models
 from django.utils import timezone
@@ -50,7 +50,7 @@ class Signature(models.Model):
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="signatures")
     party = models.CharField(max_length=16)
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
-    # As it was then, whatever the user is called later.
+    # The signer's name at the time of signing, whatever the user is called later.
     name = models.CharField(max_length=200)
     signed_at = models.DateTimeField(default=timezone.now)
 

@@ -1,4 +1,4 @@
-"""Who does the work at what rate, and the standard jobs."""
+"""Trades, labour rates and job templates."""
 
 from typing import Any
 

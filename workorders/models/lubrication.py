@@ -39,7 +39,7 @@ class Shape(models.TextChoices):
 
 
 class LubricationPoint(Record):
-    """The points of one machine that share a period share a plan, and are the steps of its orders."""
+    """A place to lubricate. A machine's points that share a period share a plan, and are the steps of its orders."""
 
     location_path = "equipment__location"
     search_fields = ("name",)

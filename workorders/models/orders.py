@@ -17,7 +17,7 @@ from inventory.models import RemovalReason
 from workorders.models.jobs import JobTemplate, Operation, Trade, optional_hours
 from workorders.models.terms import CORRECTIVE, DONE, DROPPED, OPEN, Method, Priority, RepairClass, Status, WorkKind
 
-# Sums of an order's lines. They are kept on it so that lists and the dashboard need not add them up.
+# Sums of an order's lines, stored on the order so that lists and the dashboard need not add them up.
 TOTALS = ("labour_hours", "labour_cost", "parts_cost", "cost")
 
 
@@ -173,7 +173,7 @@ class Labour(OrderLine):
     )
     # The trade's rate on that day, kept so that a later rate never rewrites past work.
     rate = MoneyField(_("cost of an hour"), max_digits=8, default=0, editable=False, validators=[not_negative])
-    # The step whose actual hours it books.
+    # The step whose actual hours this entry books.
     step = models.OneToOneField(Step, models.CASCADE, null=True, editable=False, related_name="labour")
 
     history = audit_trail()

@@ -131,23 +131,23 @@ class Plan(CodedRecord):
         return super().visibility(user) | Q(equipment_type__in=types)
 
     def order_fields(self) -> dict[str, Any]:
-        """What each of its orders takes from it, besides the people and the components."""
+        """The fields that each order copies from the plan, besides the people and the components."""
         same = ("description", "template_id", "kind", "priority", "repair_class", "estimated_hours")
         return {"title": self.name, **{n: getattr(self, n) for n in (*same, "stops_machine", "renews_machine")}}
 
 
 class Occurrence(models.Model):
-    """What an order of a plan stands for. It outlives the order, so that deleted work does not come straight back."""
+    """One due date of a plan on a machine. It outlives its order, so that deleted work does not come straight back."""
 
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="occurrences")
     equipment = models.ForeignKey(Equipment, models.CASCADE, related_name="+")
     order = models.OneToOneField(WorkOrder, models.SET_NULL, null=True, related_name="occurrence")
-    # As the plan had it: a planner who moves the order does not move the series.
+    # The date that the plan gave: a planner who moves the order does not move the series.
     due_on = models.DateField()
     # Only where the use, and not the date, made it due.
     due_use = models.FloatField(null=True)
     raised_at = models.DateTimeField(default=timezone.now)
-    # The version in which the scheduler left the order. Any other is a person's work.
+    # The version in which the scheduler left the order. Any other means that a person has edited it.
     order_version = models.PositiveIntegerField(default=0)
     # When it was done, or else cancelled or deleted.
     closed_at = models.DateTimeField(null=True)

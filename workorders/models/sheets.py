@@ -185,7 +185,7 @@ class MaterialLine(OrderLine):
         _("approval"), max_length=16, choices=Approval, default=Approval.REQUESTED, editable=False
     )
     decided_by = optional(User, _("decided by"), editable=False)
-    # These follow the ledger. Returns and reversals count against what was issued.
+    # These fields are derived from the ledger. Returns and reversals count against what was issued.
     issued = quantity_field(_("issued"), default=0, editable=False)
     reserved = quantity_field(_("reserved"), default=0, editable=False)
 

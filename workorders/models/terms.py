@@ -77,7 +77,7 @@ class DocumentName(models.TextChoices):
     SUMMARY = "equipment-summary", _("Equipment summary")
 
 
-# Those of which each work order has one.
+# The documents of which each work order has one.
 ORDER_DOCUMENTS = (
     DocumentName.REPAIR,
     DocumentName.HANDOVER,

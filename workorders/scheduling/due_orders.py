@@ -1,4 +1,4 @@
-"""Makes the orders follow the schedules: raises what is due, and moves or withdraws what nobody has touched."""
+"""The scheduler: raises the orders that are due, and moves or withdraws those that nobody has touched."""
 
 import logging
 from collections.abc import Iterable, Sequence
@@ -28,7 +28,7 @@ COPIED = ("assignees", "renews", "template", "component")
 
 
 def raise_due(plans: Any = None, machines: Any = None, now: datetime | None = None) -> None:
-    """For querysets of plans and machines, or for all. Safe to run twice, and twice at once."""
+    """Raise the due orders of the given plans and machines, or of all. Safe to run twice, and twice at once."""
     ids = (Plan.objects.all() if plans is None else plans).order_by("pk").values_list("pk", flat=True)
     for batch in in_batches(ids, BATCH):
         _raise_batch(batch, machines, now)
@@ -95,7 +95,7 @@ def _is_outdated(schedule: Schedule, occurrence: Occurrence) -> bool:
 
 
 def _note(stored: Sequence[WorkOrder], dues: Sequence[tuple[Schedule, Due]]) -> None:
-    """Saving an order of a plan has made its occurrence. This adds what only the scheduler knows."""
+    """Add what only the scheduler knows to the occurrences, which saving the orders has created."""
     rows = [
         Occurrence(
             plan=schedule.plan,
@@ -114,7 +114,7 @@ def _note(stored: Sequence[WorkOrder], dues: Sequence[tuple[Schedule, Due]]) -> 
 
 
 def untouched(occurrences: Iterable[Occurrence]) -> list[WorkOrder]:
-    """Those of their orders that nobody has edited, started or added anything to, locked."""
+    """Lock and return the occurrences' orders that nobody has edited, started or added anything to."""
     versions = {row.order_id: row.order_version for row in occurrences if row.order_version}
     if not versions:
         return []

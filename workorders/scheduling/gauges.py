@@ -1,4 +1,4 @@
-"""The two things that count a machine's use, behind one interface."""
+"""A machine's use, by a meter or by operating hours, behind one interface."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -31,10 +31,10 @@ class Gauge(ABC):
 
     @abstractmethod
     def reached(self, use: float) -> datetime:
-        """When the records first showed a use that they have come to."""
+        """When the records first showed this use, which must have been reached."""
 
     def last_seen(self, at: datetime) -> float:
-        """The same, without the hindsight of later readings."""
+        """The use at an instant as it was known then, ignoring later readings."""
         return self.recorded(at)
 
     def expected(self, at: datetime) -> float:
@@ -53,7 +53,7 @@ class Gauge(ABC):
 
 @dataclass
 class MeterGauge(Gauge):
-    """For a meter that has been read."""
+    """The gauge of a meter that has been read."""
 
     usage: Usage
     unit: str
@@ -92,7 +92,7 @@ class HoursGauge(Gauge):
         return float(self.operation.clock(to_hours(at))) - self.zero
 
     def reached(self, use: float) -> datetime:
-        """The clock never runs backwards, so four ever finer grids narrow decades down to a second."""
+        """When this use was reached. The clock is monotonic, so four ever finer grids narrow decades to a second."""
         low, high = to_hours(min(self.earliest, self.known_at)), to_hours(self.known_at)
         for _round in range(4):
             grid = np.linspace(low, high, 200)

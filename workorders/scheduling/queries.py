@@ -70,7 +70,7 @@ def _pasts(pairs: list[Pair]) -> dict[tuple[int, int], Past]:
 
 
 def _joins(pairs: list[Pair]) -> dict[tuple[int, int], datetime]:
-    """A machine owes no work from before it was commissioned, or before it joined a type that had the plan."""
+    """When each machine came under a plan: at its commissioning, or on joining a type that had the plan."""
     versions = Equipment.history.filter(id__in={machine.pk for plan, machine in pairs if plan.equipment_type_id})
     rows = versions.order_by().values_list("id", "equipment_type").annotate(Min("history_date"))
     typed_at = {(pk, type_id): at for pk, type_id, at in rows}

@@ -1,4 +1,4 @@
-"""What moves a due date. The orders follow once the change has committed, and the sweep makes up for a crash."""
+"""Signal receivers for changes that move a due date. Orders follow after commit, or in the sweep after a crash."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -74,7 +74,7 @@ def _occurrence_of(order: WorkOrder) -> Occurrence:
 
 
 def _make_way(opening: Sequence[WorkOrder]) -> None:
-    """A plan has one open order on a machine, so a reopened order takes the place of its successor."""
+    """Withdraw a reopened order's successor, since a plan has only one open order on a machine."""
     for batch in in_batches(opening):
         pairs = {(order.plan_id, order.equipment_id) for order in batch}
         plans, machines = zip(*pairs, strict=True)

@@ -1,4 +1,4 @@
-"""One plan on one machine. Everything here is computed from what `loading` has read."""
+"""The due dates of one plan on one machine, computed from what `queries.load` has read."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ class Due(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Past:
-    """The latest of each, among the closed occurrences."""
+    """The latest value of each field among the closed occurrences."""
 
     done_at: datetime | None = None
     closed_at: datetime | None = None
@@ -63,7 +63,7 @@ class Schedule:
 
     @cached_property
     def next_due(self) -> Due | None:
-        """What the open order stands for, or else what the next will. Pages, the API and the scheduler all ask here."""
+        """When the open order is due, or else the next one. Pages, the API and the scheduler all use this."""
         return self._due_after(self.past, self.open.raised_at if self.open else self.now)
 
     @property
@@ -183,7 +183,7 @@ class Schedule:
         return marks, marks.count_until(max(covered, start) if plan.timing == Timing.FIXED else covered)
 
     def _use_at_start(self, gauge: Gauge) -> float:
-        """The next reading must not carry off a mark that the plan has already shown as due."""
+        """The use from which the plan counts. A later reading must not shift a mark already shown as due."""
         is_backdated = self._counted_from < self.plan.created_at
         return gauge.recorded(self._counted_from) if is_backdated else gauge.last_seen(self._counted_from)
 

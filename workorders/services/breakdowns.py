@@ -1,4 +1,4 @@
-"""A breakdown order and its failure record tell the same story. Whichever is edited, the other follows."""
+"""Keeps a breakdown order and its failure record in sync, whichever is edited."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -61,7 +61,7 @@ def record_failures(changes: Sequence[Change[WorkOrder]]) -> None:
         problems = [Problem(made[id(failure)], RuleBroken(str(error))) for failure, error in refusal.problems]
         raise BatchRefused(problems) from refusal
     for order in made.values():
-        order.failure = order.failure  # Takes the id that it has now.
+        order.failure = order.failure  # Reassigning picks up the id that the failure got on saving.
 
 
 def update_failures(changes: Sequence[Change[WorkOrder]]) -> None:
@@ -79,7 +79,11 @@ def update_failures(changes: Sequence[Change[WorkOrder]]) -> None:
 
 def follow(order: WorkOrder, failure: Failure) -> bool:
     """Copy an edit of the failure to its order, and say whether there was any."""
-    differing = {own: getattr(failure, n) for n, own in SHARED.items() if getattr(order, own) != getattr(failure, n)}
+    differing = {
+        order_field: getattr(failure, n)
+        for n, order_field in SHARED.items()
+        if getattr(order, order_field) != getattr(failure, n)
+    }
     for name, value in differing.items():
         setattr(order, name, value)
     return bool(differing)
@@ -90,8 +94,8 @@ def release(order: WorkOrder) -> None:
 
 
 def _tell(failure: Failure, order: WorkOrder, *, costs: bool) -> None:
-    for name, own in SHARED.items():
-        setattr(failure, name, getattr(order, own))
+    for name, order_field in SHARED.items():
+        setattr(failure, name, getattr(order, order_field))
     failure.ongoing = failure.ongoing and not order.restarted_at
     if order.kind == WorkKind.PALLIATIVE:
         failure.remedy = failure.remedy or Remedy.TEMPORARY_FIX

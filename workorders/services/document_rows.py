@@ -20,9 +20,9 @@ def series_of(document: str, subject_id: int | None, *period: object) -> str:
 
 
 class LineService(RecordService[R]):
-    """For rows that belong to another record."""
+    """The service for rows that belong to another record."""
 
-    # The field that leads to it.
+    # The field that leads to the parent record.
     parent: ClassVar[str] = ""
     # The fields in which no two rows may agree.
     unique: ClassVar[tuple[str, ...]] = ()

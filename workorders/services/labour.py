@@ -16,7 +16,7 @@ from workorders.services.totals import set_totals
 
 
 class Rates:
-    """What an hour of some trades cost on any day."""
+    """Looks up the hourly cost of some trades on any day."""
 
     def __init__(self, trade_ids: Iterable[int]) -> None:
         self.latest_first = defaultdict(list)
@@ -70,7 +70,7 @@ labour = LabourService()
 
 
 def book_step(step: Step, hours: Decimal | None, *, by: User | None) -> None:
-    """A step's actual hours are its trade's labour, so nobody enters them twice."""
+    """Book a step's actual hours as its trade's labour, so that nobody enters them twice."""
     entry = Labour.objects.filter(step=step).first()
     if hours and step.trade_id:
         entry = entry or Labour(order_id=step.order_id, step=step, worker=step.done_by or by)

@@ -17,7 +17,7 @@ from workorders.models.terms import CORRECTIVE, DONE
 from workorders.services import breakdowns, procedure, steps
 from workorders.signals import order_deleted, orders_changed
 
-# What a request cannot say yet.
+# The planning fields, which a request may not set yet.
 PLANNING = (
     *("assignees", "renews", "renews_machine", "repair_class", "estimated_hours", "started_at"),
     *("material_cost", "contractor_cost", "other_cost"),
@@ -111,7 +111,7 @@ def _first_status(order: WorkOrder, by: User | None) -> str:
 
 
 def _move_downtime_with_dates(order: WorkOrder, before: WorkOrder) -> None:
-    """A downtime that was taken from the work's start or end follows when those are corrected."""
+    """Move a downtime that was taken from the work's start or end, when those are corrected."""
     for downtime, work in (("stopped_at", "started_at"), ("restarted_at", "completed_at")):
         was_taken = getattr(order, downtime) == getattr(before, downtime) == getattr(before, work)
         if was_taken and getattr(before, work) and getattr(order, work):

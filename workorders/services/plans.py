@@ -137,6 +137,6 @@ plans = PlanService()
 
 
 def free_code(stem: str, reserved: Collection[str] = ()) -> str:
-    """The stem, or it with a number, for a plan that nobody names by hand."""
+    """An unused plan code: the stem, or the stem with a number. For plans that are created automatically."""
     codes = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
     return next(code for code in codes if code not in reserved and not Plan.objects.with_code(code).exists())

@@ -26,7 +26,7 @@ COPIED = ("operation", "trade_id", "tools", "standard_hours")
 
 class OperationService(SheetService[O]):
     def prepare(self, changes: Sequence[Change[O]]) -> None:
-        """An operation without a number goes last."""
+        """Number the operations that have no number, so that they go last."""
         unplaced = [change.record for change in changes if change.record.position is None]
         stored = type(changes[0].record).objects.order_by().values_list(self.parent).annotate(Max("position"))
         subjects = in_batches({self.subject_id(row) for row in unplaced})

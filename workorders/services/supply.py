@@ -1,4 +1,4 @@
-"""From an approved material request to the parts in the fitter's hands."""
+"""Material requests: reserving parts for approved requests, and issuing them."""
 
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
@@ -31,7 +31,7 @@ LACKING = WANTED & Q(quantity__gt=F("issued") + F("reserved") + Decimal("0.0005"
 def allocate(part_ids: Collection[int]) -> list[MaterialLine]:
     """Make the reservations of some parts match what open orders need, and list the requests that gained some.
 
-    What an order holds it keeps. What is free goes to the requests that are needed first.
+    An order keeps what it has reserved. Free stock goes to the requests that are needed first.
     """
     asked = MaterialLine.objects.filter(WANTED | Q(reserved__gt=0)).values_list("part", flat=True)
     held = Reservation.objects.values_list("stock__part", flat=True)
@@ -76,19 +76,27 @@ def _served_locations(stocks: Iterable[Stock]) -> dict[int, set[int] | None]:
     stores = Store.objects.filter(pk__in={stock.store_id for stock in stocks}).values_list("pk", "location")
     places: Any = Location.objects
     site_of = {place.pk: place.tree_path[0] for place in places.with_tree_fields().only("pk")}
-    return {pk: {p for p, site in site_of.items() if site == site_of[own]} if own else None for pk, own in stores}
+    return {
+        pk: {p for p, site in site_of.items() if site == site_of[location]} if location else None
+        for pk, location in stores
+    }
 
 
 def _nearest_first(ledger: Ledger, line: MaterialLine, served: dict[int, set[int] | None]) -> list[Stock]:
-    """Another site's store is never drawn on unasked: that takes a transfer."""
+    """The stocks that may supply a line, most available first.
+
+    Another site's store is left out: that takes a transfer.
+    """
     place = line.order.equipment.location_id
-    own = (stock for stock in ledger.stocks.values() if stock.part_id == line.part_id)
-    reachable = [s for s in own if place is None or served[s.store_id] is None or place in (served[s.store_id] or ())]
+    part_stocks = (stock for stock in ledger.stocks.values() if stock.part_id == line.part_id)
+    reachable = [
+        s for s in part_stocks if place is None or served[s.store_id] is None or place in (served[s.store_id] or ())
+    ]
     return sorted(reachable, key=lambda stock: (-stock.available, stock.pk))
 
 
 def follow_movements(moved: Sequence[Movement], by: User | None) -> None:
-    """Put the cost on the orders, count what each request has had, and pass on what came in."""
+    """After stock movements, update the orders' costs and issued quantities, and reserve what came in."""
     order_ids = {line.order_id for line in moved if line.order_id}
     set_totals(order_ids, _parts_costs, by=by)
     count_issued(order_ids)

@@ -14,7 +14,7 @@ Sums = Callable[[list[int]], dict[int, dict[str, Decimal]]]
 
 
 def set_totals(order_ids: Iterable[int], sums: Sums, *, by: User | None) -> None:
-    """Store new sums of some orders' lines. It is no edit of an order, so it overtakes nobody's open form."""
+    """Store new sums of some orders' lines. This is no edit of an order, so it conflicts with nobody's open form."""
     for ids in in_batches(sorted(order_ids)):
         # Locked before they are summed, so that two lines added at once are both counted.
         orders = list(WorkOrder.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk"))

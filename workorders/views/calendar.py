@@ -39,7 +39,7 @@ class Day:
     on: date
     orders: list[WorkOrder] = field(default_factory=list)
     expected: list[Expected] = field(default_factory=list)
-    # How many there was no room for.
+    # How many entries did not fit.
     rest: int = 0
 
 

@@ -1,4 +1,4 @@
-"""What the workshop's screens share: an order as a card with its next step, and a stamp that tells of changes."""
+"""Order cards with their next step, and the change stamp that refreshes the workshop's screens."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -68,7 +68,7 @@ def list_url(**filters: object) -> str:
 
 
 class WorkPage(Page):
-    # A change to any of these may change the page, and so may midnight.
+    # A change to any of these models may change the page, and so may midnight.
     shows: ClassVar[Sequence[type[Record]]] = (WorkOrder, Equipment)
 
     @cached_property

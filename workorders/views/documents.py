@@ -52,7 +52,7 @@ class SubjectForm(KitForm, forms.Form):
 
 
 class DocumentsPage(Page):
-    """All twelve, by what they are about."""
+    """Lists all twelve documents, grouped by subject."""
 
     template_name = "workorders/documents.html"
     roles = READERS

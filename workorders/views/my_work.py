@@ -11,12 +11,12 @@ from workorders.models.terms import CORRECTIVE
 from workorders.views.cards import BY_DATE, BY_URGENCY, Pile, WorkPage, list_url
 
 SHOWN = 15
-# Of the work that can wait, or that is nobody's yet.
+# How many cards to show of the work that can wait, or that is unassigned.
 GLIMPSED = 6
 
 
 class MyWorkPage(WorkPage):
-    """The day of one person, on a phone."""
+    """One person's work for the day, for a phone."""
 
     template_name = "workorders/my_work.html"
     roles = REPORTERS
@@ -32,11 +32,11 @@ class MyWorkPage(WorkPage):
 
     def assigned(self) -> list[Pile]:
         user, today, day = self.request.user, self.today, timedelta(days=1)
-        mine = self.orders.filter(assignees=user).order_by(*BY_DATE)
+        assigned_orders = self.orders.filter(assignees=user).order_by(*BY_DATE)
 
         def pile(title: str, status: Status, due: Q | None = None, shown: int = SHOWN, **dates: object) -> Pile:
             url = list_url(assignees=user.username, status=status, **dates)
-            return self.pile(title, mine.filter(due or Q(), status=status), url, shown)
+            return self.pile(title, assigned_orders.filter(due or Q(), status=status), url, shown)
 
         return [
             pile(_("In progress"), Status.IN_PROGRESS),
@@ -54,7 +54,7 @@ class MyWorkPage(WorkPage):
         return [self.pile(_("Free to take"), free, list_url(open="true", unassigned="true"), GLIMPSED)]
 
     def asked_for(self) -> list[Pile]:
-        """A requester follows each request to its end. Staff see theirs until a planner has answered."""
+        """The user's requests. A requester follows each to its end. Staff see theirs until a planner has answered."""
         user = self.request.user
         asked, url = self.orders.filter(created_by=user).order_by("-updated_at"), list_url(asked_by=user.username)
         if user.role in STAFF:

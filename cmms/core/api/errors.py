@@ -23,7 +23,10 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
 
 
 def _encodable(detail: Any) -> Any:
-    """A message may quote input with half a surrogate pair, which JSON can carry and UTF-8 cannot."""
+    """Make an error detail encodable.
+
+    A message may quote input with half a surrogate pair, which JSON can carry and UTF-8 cannot.
+    """
     if isinstance(detail, dict):
         return {name: _encodable(inner) for name, inner in detail.items()}
     if isinstance(detail, list):

@@ -20,7 +20,7 @@ PARAMETER = OpenApiParameter(
 
 @transaction.atomic
 def answer_once(request: Request, act: Callable[[], Response]) -> Response:
-    """Act in one transaction with the request's key, so that a repeat waits for the first and gets its answer."""
+    """Run `act` and store its Idempotency-Key in one transaction. A repeat waits, and gets the first response."""
     key = request.headers.get(HEADER)
     if not key:
         return act()
@@ -37,6 +37,6 @@ def answer_once(request: Request, act: Callable[[], Response]) -> Response:
     response = act()
     kept.status, kept.answer = response.status_code, response.data
     if kept.answer and "secret" in kept.answer:
-        kept.answer = {**kept.answer, "secret": None}  # It is shown once.
+        kept.answer = {**kept.answer, "secret": None}  # A secret is shown only once.
     kept.save()
     return response

@@ -13,7 +13,7 @@ from cmms.core.views.labels import LabelsPage
 
 
 def label_patterns(page: type[LabelsPage]) -> list[URLPattern]:
-    """The routes that print what a page of labels does."""
+    """The API routes that print the same labels as `page`."""
     kind = registry.kind_of(page.model)
 
     def pdf(request: Any, records: Any) -> HttpResponse:
@@ -26,7 +26,7 @@ def label_patterns(page: type[LabelsPage]) -> list[URLPattern]:
 
         @extend_schema(responses=PDF, filters=True)
         def get(self, request: Any) -> HttpResponse:
-            """The labels of all that the filters leave."""
+            """The labels of all the records that match the filters."""
             return pdf(request, filtered_rows(kind, request.user, request.query_params)[: MOST_LABELS + 1])
 
     class One(Route):
@@ -34,7 +34,7 @@ def label_patterns(page: type[LabelsPage]) -> list[URLPattern]:
 
         @extend_schema(responses=PDF)
         def get(self, request: Any, pk: int) -> HttpResponse:
-            """Its label."""
+            """The label of one record."""
             return pdf(request, [self.record(kind.model)])
 
     return [

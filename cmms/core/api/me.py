@@ -1,3 +1,5 @@
+"""The API route for the calling user and their language."""
+
 from typing import Any
 
 from django.conf import settings

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 
 
 class Negotiation(DefaultContentNegotiation):
-    """A client that asks for a file may accept only its type, which no renderer has. Refusals are JSON all the same."""
+    """Content negotiation for file downloads, whose Accept type no renderer has. Errors are still JSON."""
 
     def select_renderer(self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: Any = None) -> Any:
         try:

@@ -44,14 +44,14 @@ class NotificationViewSet(viewsets.ReadOnlyModelViewSet):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def read(self, request: Any, pk: str) -> Response:
-        """Mark one as read."""
+        """Mark one notification as read."""
         notifications.mark_read(self.get_queryset().filter(pk=self.get_object().pk))
         return self.retrieve(request)
 
     @extend_schema(request=None, responses={204: None})
     @action(detail=False, methods=["post"], url_path="read-all")
     def read_all(self, request: Any) -> Response:
-        """Mark them all as read."""
+        """Mark all notifications as read."""
         notifications.mark_read(self.get_queryset())
         return Response(status=204)
 

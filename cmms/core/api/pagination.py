@@ -7,7 +7,7 @@ from cmms.core.errors import RuleBroken
 
 
 class Pagination(CursorPagination):
-    """In order of creation, so that records added meanwhile neither repeat nor hide others."""
+    """Cursor pagination in order of creation, so that records added meanwhile neither repeat nor hide others."""
 
     ordering = "pk"
     page_size = 100

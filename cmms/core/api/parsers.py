@@ -15,7 +15,7 @@ def too_large() -> ParseError:
 
 
 class BoundedJSONParser(JSONParser):
-    """Refuses a body past the limit before reading it."""
+    """Refuses a JSON body over the size limit before reading it."""
 
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None

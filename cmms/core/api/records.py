@@ -84,7 +84,7 @@ class KindViewSet(viewsets.ReadOnlyModelViewSet):
         return {**super().get_serializer_context(), "user": self.request.user}
 
     def locked_object(self) -> Any:
-        """Two requests on one record take turns, so that neither is refused for the other's change."""
+        """Fetch the record under a row lock, so that concurrent requests queue instead of conflicting."""
         list(self.kind.model.objects.select_for_update(no_key=True).filter(pk=self.kwargs["pk"]).values("pk"))
         return self.get_object()
 
@@ -165,7 +165,7 @@ def _action_route(kind: Kind[Any], step: Action) -> Any:
 
 
 def viewset_for(kind: Kind[Any]) -> type[KindViewSet]:
-    """A route that no role may use does not exist, and answers 405."""
+    """Build a kind's viewset. A route that no role may use is left out, and answers 405."""
     writes = {Creates: kind.access.add, Updates: kind.access.change, Deletes: kind.access.delete}
     bases = (*(mixin for mixin, roles in writes.items() if roles), RecordViewSet if kind.is_entered else KindViewSet)
     members = {

@@ -1,3 +1,5 @@
+"""Base classes for API routes outside the standard record routes."""
+
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -33,7 +35,7 @@ class Route(APIView):
         return self.validated(serializer, self.request.query_params.dict())
 
     def record(self, model: type[Listed]) -> Any:
-        """The one that the address names."""
+        """The record that the URL names."""
         return get_object_or_404(registry.kind_of(model).queryset(self.request.user), pk=self.kwargs["pk"])
 
 
@@ -62,7 +64,7 @@ class AnyKindRoute(Route):
 
 
 def filtered_rows(kind: Kind[Any], user: User, parameters: Any) -> Any:
-    """The records that a list's filters leave. A filter that cannot be read is refused."""
+    """The records that match a list's filters. An invalid filter is refused."""
     filterset = kind.filtered(user, parameters)
     if not filterset.is_valid():
         raise serializers.ValidationError(filterset.errors)

@@ -1,4 +1,4 @@
-"""What the schema says of every operation: its refusals, and that a list may stand for one new record."""
+"""OpenAPI additions: the error responses of every operation, and lists of records as POST bodies."""
 
 from typing import Any
 
@@ -43,7 +43,7 @@ def _refusal(schema: str, description: str) -> dict[str, Any]:
 
 
 def add_refusals(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
-    """A post-processing hook, which defines what the operations refer to."""
+    """A post-processing hook that defines the error responses which the operations refer to."""
     responses = {name: _refusal(schema, description) for name, schema, description in REFUSALS.values()}
     responses["TooMany"]["headers"] = {"Retry-After": {"schema": {"type": "integer"}, "required": True}}
     result["components"]["schemas"] |= SHARED_SCHEMAS

@@ -15,7 +15,7 @@ from cmms.core.api.records import AttachmentViewSet, viewset_for
 
 
 class SchemaView(SpectacularAPIView):
-    """The schema takes seconds to make, and changes only with the code."""
+    """Serves the OpenAPI schema from a cache: it takes seconds to build, and changes only with the code."""
 
     made: ClassVar[dict[str, Any]] = {}
 

@@ -28,7 +28,7 @@ class Picker(forms.Select):
 
     SHOWN = 30
     records: Any
-    # Whether the user may add a choice while the form is open.
+    # Whether the user may create a new choice while the form is open.
     may_grow = False
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
@@ -42,12 +42,12 @@ class Picker(forms.Select):
         return super().get_context(name, [record.natural_code for record in chosen], (attrs or {}) | extra)
 
     def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
-        """Django includes two templates for each option, which is slow on a page of many filters."""
+        """Render without templates: Django includes two for each option, which is slow on a page of many filters."""
         widget = self.get_context(name, value, attrs)["widget"]
         options = (
             (option["value"], " selected" if option["selected"] else "", option["label"])
-            for _group, own, _index in widget["optgroups"]
-            for option in own
+            for _group, group_options, _index in widget["optgroups"]
+            for option in group_options
         )
         shown = format_html_join("", '<option value="{}"{}>{}</option>', options)
         return format_html('<select name="{}"{}>{}</select>', name, flatatt(widget["attrs"]), shown)
@@ -100,7 +100,7 @@ class RecordsChoiceField(_ByCode, forms.ModelMultipleChoiceField):
 class InstantField(forms.DateTimeField):
     """A date and time to the minute, in the site's zone."""
 
-    # What the form showed. Left as it is, it keeps its seconds.
+    # The initial value. If the user leaves it unchanged, it keeps its seconds.
     shown: datetime | None = None
 
     def __init__(self, **kwargs: Any) -> None:
@@ -130,7 +130,7 @@ class DayField(forms.DateField):
 
 
 class NumberBox(forms.TextInput):
-    """A browser's own number box drops what it cannot read, such as the other decimal mark."""
+    """A text input for numbers. A browser's number input drops what it cannot read, such as the other decimal mark."""
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
         super().__init__({"inputmode": "decimal", "autocomplete": "off", **(attrs or {})})

@@ -49,7 +49,7 @@ def form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
 
 
 class KitForm(forms.BaseForm):
-    """What every form does: it offers only what its user may see, and shows a broken rule beside its field."""
+    """The base form: offers only records that its user may see, and shows a broken rule beside its field."""
 
     required_css_class = "required"
     user: User
@@ -74,7 +74,7 @@ class KitForm(forms.BaseForm):
             self.add_error(error.field if error.field in self.fields else NON_FIELD_ERRORS, str(error))
 
     def grouped(self, sections: Sequence[Any]) -> list[tuple[str, list[forms.BoundField]]]:
-        """The visible fields under their sections' titles. Those of no section join the first."""
+        """The visible fields under their sections' titles. Fields of no section join the first."""
         placed = {name for section in sections for name in section.fields}
         groups = [(s.title, [self[name] for name in s.fields if name in self.fields]) for s in sections] or [("", [])]
         groups[0][1].extend(field for field in self.visible_fields() if field.name not in placed)
@@ -82,10 +82,10 @@ class KitForm(forms.BaseForm):
 
 
 class RecordForm(KitForm, forms.ModelForm):
-    # The version that the user began from, so that a save cannot overwrite another's unseen.
+    # Optimistic locking: the version that the user began from, so that a save cannot overwrite a newer change.
     seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0)
 
-    # The pickers that lead to a form for a missing choice.
+    # The pickers that link to a form for creating a missing choice.
     extendable: tuple[str, ...] = ()
 
     class Meta:
@@ -105,12 +105,12 @@ class RecordForm(KitForm, forms.ModelForm):
         visible = super().choices_for(name, model)
         present = self.initial.get(name)
         if isinstance(present, Record) and self.user.location_ids is not None:
-            # A link that leads outside the user's locations survives their edit.
+            # An existing link to a record outside the user's locations stays valid when they edit.
             return model.objects.filter(Q(pk__in=visible.values("pk")) | Q(pk=present.pk))
         return visible
 
     def _post_clean(self) -> None:
-        """Only fill the record in: its service checks the rules, the same way for every surface."""
+        """Fill in the record without validating it: its service checks the rules, the same way for every caller."""
         record = construct_instance(self, self.instance, self._meta.fields)
         if record.pk and self.cleaned_data.get("seen_version") is not None:
             record.version = self.cleaned_data["seen_version"]

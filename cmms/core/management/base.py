@@ -12,7 +12,7 @@ from cmms.core.errors import RuleBroken
 
 
 class PlantCommand(BaseCommand):
-    """A command for users: it prepares the database itself, and a refusal is a message."""
+    """The base of user commands: prepares the database itself, and prints a domain error as a message."""
 
     requires_system_checks: list[str] = []
     suppressed_base_arguments = {
@@ -25,7 +25,7 @@ class PlantCommand(BaseCommand):
         "--force-color",
     }
     needs_database = True
-    # A shared PostgreSQL database is not upgraded in passing, under the feet of running workers.
+    # A shared PostgreSQL database is not migrated implicitly, because workers may be running on it.
     upgrades_shared_database = False
 
     def execute(self, *args: Any, **options: Any) -> Any:

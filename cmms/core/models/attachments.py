@@ -9,7 +9,7 @@ from cmms.core.models.base import Record, audit_trail
 
 
 def storage_name(attachment: "Attachment", filename: str) -> str:
-    """A name of our own: nothing that a user typed reaches the file system."""
+    """Generate a file name, so that nothing a user typed reaches the file system."""
     name = uuid.uuid4().hex
     return f"{name[:2]}/{name}"
 

@@ -1,4 +1,4 @@
-"""What every stored thing shares: who may see it, how it is found, and who changed it."""
+"""Base models and querysets: visibility, search and change history."""
 
 from functools import cached_property, reduce
 from operator import or_
@@ -34,7 +34,7 @@ class ListedQuerySet(models.QuerySet[L]):
         return self.filter(key=code_key(code))
 
     def with_names(self) -> Self:
-        """Ready to be named: a record's name may hold those of the records that it must refer to."""
+        """Also fetch the required related records, whose names a record's own name may include."""
         required = [field.name for field in self.model._meta.fields if field.is_relation and not field.null]
         return self.select_related(*required) if required else self
 
@@ -46,7 +46,10 @@ class ListedQuerySet(models.QuerySet[L]):
         return found
 
     def _holding(self, word: str, path: str) -> Q:
-        """No index serves an OR across a join, so the related records are found first, unless they are many."""
+        """The condition that `path` contains `word`.
+
+        No index serves an OR across a join, so the related records are found first, unless they are many.
+        """
         relation, _joined, rest = path.partition("__")
         if rest:
             related: Any = self.model._meta.get_field(relation).related_model
@@ -80,7 +83,7 @@ class Listed(models.Model):
 
 
 class Record(Listed):
-    """Something that people enter. It changes through its service, and each change is kept."""
+    """A record that people enter. It changes through its service, and each change is kept."""
 
     # The field by which people and other systems know this record, and the fields that search reads.
     code_field: ClassVar[str] = ""
@@ -158,7 +161,7 @@ class ReferencedRecord(Record):
     reference = models.CharField(
         _("reference"), max_length=64, blank=True, help_text=_("Its number in another system, if it has one.")
     )
-    # Of the imported row it came from, so that loading the file again finds it even after an edit.
+    # A hash of the imported row it came from, so that loading the file again finds it even after an edit.
     fingerprint = models.CharField(max_length=32, blank=True, editable=False)
 
     class Meta:
@@ -184,7 +187,7 @@ class AuditEntry(models.Model):
 
 
 def audit_trail(*secret_fields: str) -> Any:
-    """Every version of a record, with its author."""
+    """The history field that stores every version of a record, with its author."""
     derived = ["key", "search_text", "version", "created_at", "created_by", "updated_at", "fingerprint"]
     return HistoricalRecords(bases=[AuditEntry], excluded_fields=[*derived, *secret_fields])
 

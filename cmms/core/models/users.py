@@ -76,7 +76,7 @@ class User(Record, AbstractBaseUser):
 
     @classmethod
     def overseer(cls) -> "User":
-        """Sees the whole plant, for a command or a worker. It is never stored."""
+        """An unsaved user who sees the whole plant, for a command or a worker."""
         user = cls(role=Role.ADMIN)
         user.location_ids = None
         return user

@@ -5,10 +5,10 @@ from psycopg import OperationalError
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
-    """Django's, but one broken connection has the whole pool checked.
+    """Django's PostgreSQL backend, changed to check the whole pool when one connection is broken.
 
-    A restart breaks them all. With CONN_HEALTH_CHECKS the pool finds that out one by one, and sleeps 1, 2, 4 and 8 s
-    in between, so a request can time out on a database that is up.
+    A restart breaks them all. With CONN_HEALTH_CHECKS the pool finds that out one by one, and sleeps 1, 2, 4 and 8 s in
+    between, so a request can time out on a database that is up.
     """
 
     pool: Any  # A property, which the stubs lack.

@@ -1,4 +1,4 @@
-"""What makes PostgreSQL quicker and SQLite does not have. None of it is data, so it is in no migration."""
+"""PostgreSQL-only indexes and storage settings. None of it is data, so it is in no migration."""
 
 import logging
 from typing import Any
@@ -22,7 +22,7 @@ def tune(using: str, **kwargs: Any) -> None:
                 _attempt(using, f"ALTER TABLE {model._meta.db_table} ALTER {field.column} SET STORAGE EXTERNAL")
     if _attempt(using, "CREATE EXTENSION IF NOT EXISTS pg_trgm"):
         for table in (model._meta.db_table for model in present if getattr(model, "is_numerous", False)):
-            # Every search scans the entries that wait to be merged, so few may wait.
+            # Every search scans the GIN pending list, so it is kept small.
             method = "gin (search_text gin_trgm_ops) WITH (gin_pending_list_limit = 256)"
             _attempt(using, f"CREATE INDEX IF NOT EXISTS {table}_trigrams ON {table} USING {method}")
 

@@ -1,4 +1,4 @@
-"""A sheet as a PDF. This prepares what sheet.typ draws."""
+"""Renders a sheet as a PDF, by preparing the data that sheet.typ draws."""
 
 import re
 from typing import Any
@@ -54,7 +54,7 @@ def _picture(pk: int, is_printable: bool, is_beyond_limit: bool) -> dict[str, An
 
 
 def _natural_widths(header: list[str], rows: list[list[str]]) -> list[float]:
-    """Room for each column's longest word, and some more where its text will wrap."""
+    """Column widths: room for each column's longest word, and some more where its text will wrap."""
     widths = []
     for heading, *cells in zip(header, *rows, strict=True):
         word = max((len(word) for text in (heading, *cells) for word in text.split()), default=1)
@@ -68,7 +68,7 @@ def pdf_response(sheet: Sheet, filename: str) -> HttpResponse:
 
 
 def file_response(pdf: bytes, filename: str) -> HttpResponse:
-    """Opens in the browser. The name may hold a user's code, and may lack its ending."""
+    """A PDF response that opens in the browser. The name may hold a user's code, and may lack its extension."""
     name = re.sub(r"[^\w.-]+", "-", filename.removesuffix(".pdf")) + ".pdf"
     headers = {"Content-Disposition": content_disposition_header(False, name), "Cache-Control": "private, no-cache"}
     return HttpResponse(pdf, content_type="application/pdf", headers=headers)

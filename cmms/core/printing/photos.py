@@ -12,7 +12,7 @@ MOST_DECODED_PIXELS = 50_000_000
 
 
 def printable_photos(attachment_ids: Iterable[int]) -> dict[int, bytes]:
-    """Leaves out those that are gone, damaged or too large to decode."""
+    """Shrink attachments to JPEGs, leaving out those that are gone, damaged or too large to decode."""
     attachments = Attachment.objects.filter(pk__in=list(attachment_ids))
     return {attachment.pk: jpeg for attachment in attachments if (jpeg := _shrink(attachment))}
 

@@ -68,7 +68,7 @@ def _even_steps(low: float, high: float, *, whole: bool) -> list[float]:
 
 
 def _label(value: float, d3_format: str) -> str:
-    """Follows a format's percent sign and decimal places."""
+    """Format a value with the percent sign and decimal places of a d3 format."""
     suffix = "%" if d3_format.endswith("%") else ""
     value *= 100 if suffix else 1
     if value and not 1e-6 <= abs(value) < 1e12:
@@ -93,7 +93,7 @@ def _shapes(series: Series, x: Scale, y: Scale) -> list[Sequence[tuple[float | N
 
 
 def _bars(series: Series) -> list[list[tuple[float, float]]]:
-    """The corners of each. Bars stand side by side, and a later series is drawn over an earlier one."""
+    """The corners of each bar. Bars stand side by side, and a later series is drawn over an earlier one."""
     half = 0.45 * min((after - before for before, after in pairwise(sorted(series.x))), default=1)
     drawn = ((at, height) for at, height in zip(series.x, series.y, strict=True) if math.isfinite(height))
     return [[(at - half, 0), (at - half, height), (at + half, height), (at + half, 0)] for at, height in drawn]

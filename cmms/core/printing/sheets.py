@@ -1,4 +1,4 @@
-"""What a document says, apart from how it is drawn. Signed documents are stored as `Sheet.to_json()`."""
+"""The content of printable documents, without layout. Signed documents are stored as `Sheet.to_json()`."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -231,7 +231,7 @@ class Sheet:
     landscape: bool = False
     # Set by `blank()`: empty values print as ruled room to write in.
     by_hand: bool = False
-    # That of its text. A stored sheet keeps it, so that a print never mixes two ways of writing numbers.
+    # The language of the text. A stored sheet keeps it, so that a print never mixes two number formats.
     language: str = field(default_factory=get_language)
 
     def to_json(self) -> Json:

@@ -11,7 +11,10 @@ from django.utils.translation import get_language
 
 
 def typeset(template: str, data: dict[str, Any], files: Mapping[str, bytes] | None = None) -> bytes:
-    """The template reads `data` as JSON, so no text is ever taken for markup. It can open only `files`."""
+    """Compile a Typst template.
+
+    The template reads `data` as JSON, so no text is ever taken for markup. It can open only `files`.
+    """
     import typst
 
     with tempfile.TemporaryDirectory(prefix="cmms-print-") as folder:

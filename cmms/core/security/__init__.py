@@ -1,1 +1,1 @@
-"""What stands between a stranger and the plant: limits, password links and single sign-on."""
+"""Rate limits, password links and single sign-on."""

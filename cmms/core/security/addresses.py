@@ -1,4 +1,4 @@
-"""Whom a request comes from."""
+"""Finds the client's IP address, also behind trusted proxies."""
 
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
 
@@ -7,7 +7,7 @@ from django.http import HttpRequest
 
 
 def client_address(request: HttpRequest) -> str | None:
-    """The nearest address that is not one of our proxies. Whatever stands before it, the client may have made up."""
+    """The nearest address that is not a trusted proxy. Earlier forwarded addresses may be forged by the client."""
     address = _parse(request.META.get("REMOTE_ADDR", ""))
     hops = request.headers.get("X-Forwarded-For", "").split(",")
     while address and hops and any(address in network for network in settings.TRUSTED_PROXIES):

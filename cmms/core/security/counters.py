@@ -67,7 +67,7 @@ class Counters:
 
 
 def _mark(name: str) -> int:
-    """A name may hold a token or an address, which Redis must not see."""
+    """Hash a counter's name, which may hold a token or an address that Redis must not see."""
     return int.from_bytes(salted_hmac("counters", name, algorithm="sha256").digest()[:8])
 
 

@@ -1,4 +1,4 @@
-"""Which user an account at the provider is. No claim ever sets a role or a location."""
+"""Maps single sign-on accounts to users. No claim ever sets a role or a location."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -21,11 +21,14 @@ CLOCK_SKEW_SECONDS = 60
 
 class Backend(OIDCAuthenticationBackend):
     get_settings = staticmethod(provider.setting)
-    # The library's own keeps the session of a user who was made inactive.
+    # The library's `get_user` keeps the session of a user who was made inactive.
     get_user = ModelBackend.get_user
 
     def __init__(self) -> None:
-        """Django makes one for every request, so only `authenticate` may ask the provider for its settings."""
+        """Skip the library's setup.
+
+        Django builds a backend per request, so only `authenticate` may ask the provider.
+        """
 
     def authenticate(self, request: Any, **credentials: Any) -> User | None:
         # Django offers password sign-ins here too, and the library would take a code from their address unchecked.
@@ -44,14 +47,14 @@ class Backend(OIDCAuthenticationBackend):
         return super().get_token(payload | {"redirect_uri": provider.return_address(self.request)})
 
     def retrieve_matching_jwk(self, token: str) -> jwt.PyJWK:
-        """A provider with one key need not name it, but the library expects a name."""
+        """Find the signing key. A provider with one key may omit `kid`, which the library expects."""
         if "kid" in jwt.get_unverified_header(token):
             return super().retrieve_matching_jwk(token)
         keys = jwt.PyJWKSet.from_dict(requests.get(self.OIDC_OP_JWKS_ENDPOINT, timeout=settings.OIDC_TIMEOUT).json())
         return keys.keys[0]
 
     def get_payload_data(self, token: str, key: Any) -> dict[str, Any]:
-        """The library checks neither who issued a token nor for whom."""
+        """Decode the token, and check its issuer and audience, which the library does not."""
         claims = jwt.decode(
             token,
             key,

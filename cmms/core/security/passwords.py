@@ -11,7 +11,7 @@ from cmms.core.services.users import users
 
 
 def give_link(user: User, *, by: User | None) -> str:
-    """The link's path. It opens the account to whoever holds it, so the history says who made it."""
+    """Create a password link and return its path. Its holder can take the account, so the history says who made it."""
     if not user.is_active:
         raise RuleBroken(_("%(user)s is inactive, so a link would not work.") % {"user": user.username})
     users.save(user, by=by, reason=_("Password link made"))

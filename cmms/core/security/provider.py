@@ -1,4 +1,4 @@
-"""What the OpenID provider says about itself, and the library's settings that follow from it."""
+"""OpenID provider discovery, and the library's settings that follow from it."""
 
 from functools import cache
 from typing import Any
@@ -22,7 +22,10 @@ class Unavailable(Exception):
 
 @cache
 def describe(issuer: str) -> dict[str, Any]:
-    """Asked at the first sign-on, so that the server starts, and passwords work, while the provider is down."""
+    """Fetch the discovery document.
+
+    This waits for the first sign-on, so that the server starts, and passwords work, while the provider is down.
+    """
     try:
         answer = requests.get(f"{issuer.rstrip('/')}/.well-known/openid-configuration", timeout=settings.OIDC_TIMEOUT)
         answer.raise_for_status()
@@ -48,6 +51,6 @@ def setting(name: str, *default: Any) -> Any:
 
 
 def return_address(request: HttpRequest) -> str:
-    """Behind a proxy the request may not know the site's scheme and name."""
+    """The callback URL. It prefers SITE_URL: behind a proxy the request may not know the site's scheme and name."""
     path = reverse(settings.OIDC_AUTHENTICATION_CALLBACK_URL)
     return settings.SITE_URL + path if settings.SITE_URL else request.build_absolute_uri(path)

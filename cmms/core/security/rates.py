@@ -1,4 +1,4 @@
-"""How often someone may ask. The figures are the setting RATE_LIMITS."""
+"""Rate limits. The figures are the setting RATE_LIMITS."""
 
 import math
 import time
@@ -57,7 +57,7 @@ def too_many(request: HttpRequest, wait: int) -> HttpResponse:
 
 
 class RateLimitMiddleware:
-    """Limits each user and each token by itself, so that those who share an address do not hold each other back."""
+    """Rate-limits each user and each token separately, so that clients who share an address do not block each other."""
 
     def __init__(self, get_response: Callable[[Any], HttpResponseBase]) -> None:
         self.get_response = get_response

@@ -1,3 +1,5 @@
+"""Error responses for requests that are refused before they reach a view."""
+
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
@@ -9,7 +11,7 @@ def is_from_program(request: HttpRequest) -> bool:
 
 
 def refusal(request: HttpRequest, status: int, title: str, advice: str) -> HttpResponse:
-    """A page for a person, and `detail` for a program."""
+    """An error response: an HTML page for a browser, and JSON with `detail` for a program."""
     if is_from_program(request):
         return JsonResponse({"detail": f"{title}. {advice}"}, status=status)
     return render(request, "core/accounts/refused.html", {"title": title, "advice": advice}, status=status)

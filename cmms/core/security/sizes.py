@@ -12,12 +12,12 @@ from django.utils.translation import gettext as _
 
 from cmms.core.security.refusals import is_from_program, refusal
 
-# Room for a form's other fields, and all that a stranger may send.
+# Room for a form's other fields, and the whole limit for an anonymous request.
 FORM_BYTES = 2**20
 
 
 class BodySizeMiddleware(MiddlewareMixin):
-    """Stands before the CSRF check, which reads the whole form."""
+    """Refuses an oversized body. It must come before the CSRF check, which reads the whole form."""
 
     def process_view(self, request: Any, view: Any, *arguments: Any) -> HttpResponse | None:
         declared = request.META.get("CONTENT_LENGTH") or ""

@@ -1,4 +1,4 @@
-"""What the API, the forms and the imports read and write records through."""
+"""Serializers, through which the API, the forms and the imports read and write records."""
 
 from cmms.core.serializers.records import CodeField, Input, RecordSerializer, add_all, serializer_for
 

@@ -41,17 +41,17 @@ class CodeField(serializers.RelatedField):
 
     @cached_property
     def _found(self) -> dict[str, Record | None]:
-        """The items of a list mostly name the same few records."""
+        """Cache of the records looked up so far: the items of a list mostly name the same few."""
         return {}
 
     def _present(self, code: str) -> Record | None:
-        """A link that leads outside the user's locations survives their edit."""
+        """The record already linked, if it has this code. It stays valid even outside the user's locations."""
         linked = getattr(getattr(self.parent, "instance", None), self.field_name or "", None)
         return linked if isinstance(linked, Record) and linked.key == code_key(code) else None
 
 
 class Input(serializers.Serializer):
-    """Refuses a field that it does not know: a misspelt name would otherwise lose its value in silence."""
+    """A serializer that refuses unknown fields: a misspelt name would otherwise lose its value in silence."""
 
     # Whether an action's form starts from the record's fields of the same names.
     prefilled = True
@@ -84,7 +84,7 @@ class RecordSerializer(Input, serializers.ModelSerializer):
         return field_class, options
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> tuple[Any, dict[str, Any]]:
-        # DRF makes a link with a table of its own read-only, which ours need not be.
+        # DRF makes a many-to-many field with a `through` model read-only, which ours need not be.
         return super().build_relational_field(field_name, relation_info._replace(has_through_model=False))
 
     def create(self, validated_data: dict[str, Any]) -> Record:
@@ -107,7 +107,7 @@ class RecordSerializer(Input, serializers.ModelSerializer):
 
 
 def add_all(serializer: type[RecordSerializer], items: Sequence[Any], user: User) -> list[Record]:
-    """Errors are keyed by the place of their item in the list."""
+    """Validate and store a list of new records. Errors are keyed by the index of their item."""
     if len(items) > MOST_AT_ONCE:
         raise RuleBroken(_("Send at most %d at a time.") % MOST_AT_ONCE)
     model: type[Record] = serializer.Meta.model
@@ -125,17 +125,17 @@ def add_all(serializer: type[RecordSerializer], items: Sequence[Any], user: User
         places = {id(record): str(index) for index, record in enumerate(records)}
         refused = serializers.ValidationError(
             {
-                places.get(id(own), "0"): {error.field or "non_field_errors": [str(error)]}
-                for own, error in refusal.problems
+                places.get(id(record), "0"): {error.field or "non_field_errors": [str(error)]}
+                for record, error in refusal.problems
             }
         )
-        refused.status_code = 409 if all(isinstance(error, Conflict) for _own, error in refusal.problems) else 400
+        refused.status_code = 409 if all(isinstance(error, Conflict) for _record, error in refusal.problems) else 400
         raise refused from refusal
     return records
 
 
 def serializer_for(model: type[Listed], base: type[RecordSerializer], fields: Sequence[str]) -> type[RecordSerializer]:
-    """`base` for the named fields and those that it declares. One that names its own model is complete."""
+    """Subclass `base` with the named fields and those it declares. A `base` that names its model is used as it is."""
     if hasattr(base, "Meta"):
         return base
     names = dict.fromkeys(["id", *fields, *base._declared_fields, *BOOKKEEPING])

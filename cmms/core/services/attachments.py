@@ -31,9 +31,9 @@ def on(record: Record) -> Any:
 
 
 def on_any(records: Sequence[Record]) -> list[Attachment]:
-    """The records are of one kind."""
-    own = Attachment.objects.filter(record_type=records[0]._meta.label_lower)
-    return [file for ids in in_batches(record.pk for record in records) for file in own.filter(record_id__in=ids)]
+    """The attachments of several records of one kind."""
+    of_kind = Attachment.objects.filter(record_type=records[0]._meta.label_lower)
+    return [file for ids in in_batches(record.pk for record in records) for file in of_kind.filter(record_id__in=ids)]
 
 
 def find(pk: int, user: User) -> tuple[Attachment, Record]:
@@ -56,7 +56,7 @@ def attach(record: Record, uploads: list[UploadedFile], *, by: User | None) -> l
 
 @transaction.atomic
 def copy_all(source: Record, target: Record, *, by: User | None) -> None:
-    """Each copy has a file of its own, so that removing one leaves the other."""
+    """Copy a record's attachments to another. Each copy has its own file, so that removing one leaves the other."""
     for attachment in on(source):
         if attachment.file.storage.exists(attachment.file.name):
             with attachment.file.open("rb") as content:

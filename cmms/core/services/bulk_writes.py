@@ -60,14 +60,14 @@ def _number(records: Sequence[Any]) -> None:
 
 
 def _link(new: Sequence[Record]) -> dict[str, list[Record]]:
-    """Store the records' links, and group the records by those, as JSON."""
+    """Store the records' many-to-many links, and group the records by the JSON of those links."""
     fields: Sequence[Any] = new[0]._meta.many_to_many
     if not fields:
         return {"{}": list(new)}
     for field in fields:
-        through, own, other = field.remote_field.through, field.m2m_field_name(), field.m2m_reverse_field_name()
+        through, source, other = field.remote_field.through, field.m2m_field_name(), field.m2m_reverse_field_name()
         pairs = ((record, linked) for record in new for linked in set(record.pending_links.get(field.name, ())))
-        through.objects.bulk_create((through(**{own: record, other: linked}) for record, linked in pairs), 500)
+        through.objects.bulk_create((through(**{source: record, other: linked}) for record, linked in pairs), 500)
     groups = defaultdict(list)
     for record in new:
         codes = {f.name: sorted({other.natural_code for other in record.pending_links.pop(f.name, ())}) for f in fields}

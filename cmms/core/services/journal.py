@@ -1,4 +1,4 @@
-"""Notes which records a piece of work saves, whichever services it calls, so that it can be taken back."""
+"""Journals which records a piece of work saves, whichever services it calls, so that it can be undone."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

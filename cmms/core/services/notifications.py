@@ -30,7 +30,7 @@ def notify(users: Iterable[User | None], text: StrOrPromise, record: Listed, *, 
 
 
 def notify_all(news: Iterable[tuple[Iterable[User | None], StrOrPromise, Listed]], *, by: User | None = None) -> None:
-    """The bulk twin of `notify`. Its queries grow with the distinct limits among the users, not with the records."""
+    """Bulk version of `notify`. Its queries grow with the users' distinct location limits, not with the records."""
     addressed = [
         (user, text, record)
         for users, text, record in news
@@ -60,7 +60,7 @@ def _written_for(user: User, text: StrOrPromise) -> str:
 
 
 def _visible_pairs(pairs: list[tuple[User, Listed]]) -> set[tuple[User, Listed]]:
-    """Those in which the user may see the record. Users under the same condition share a query."""
+    """The pairs in which the user may see the record. Users with the same visibility condition share a query."""
     _load_limits([user for user, _record in pairs])
     groups = defaultdict(list)
     for user, record in pairs:
@@ -89,7 +89,7 @@ def _load_limits(users: list[User]) -> None:
 
 
 def mark_read(notifications: NotificationQuerySet) -> int:
-    """What has been read needs no mail any more."""
+    """Mark notifications as read, and cancel their pending mail."""
     return notifications.unread().update(read_at=timezone.now(), mail_due_at=None)
 
 

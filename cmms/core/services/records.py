@@ -63,7 +63,7 @@ class RecordService(Generic[R]):
         """Raise if the record must stay. Records that others refer to are protected already."""
 
     def check_deletions(self, records: Sequence[R], by: User | None) -> None:
-        """For a rule that depends on what else is being deleted."""
+        """Check a rule that depends on what else is being deleted."""
         for record in records:
             self.check_delete(record, by)
 
@@ -78,10 +78,10 @@ class RecordService(Generic[R]):
         """Store what the records need first, once all of them have passed their checks."""
 
     def deleted(self, record: R, by: User | None) -> None:
-        """Bring up to date what counted a record that is now gone."""
+        """Update whatever counted a record that is now deleted."""
 
     def after_deletions(self, records: Sequence[R], by: User | None) -> None:
-        """For work that is done once, however many records are gone."""
+        """Hook that runs once after a deletion, however many records are gone."""
         for record in records:
             self.deleted(record, by)
 
@@ -125,8 +125,8 @@ class RecordService(Generic[R]):
             attachments.remove_all(records, by=by)
             for lines in kind_index.lines_of(model):
                 for batch in in_batches(records):
-                    own = lines.model.objects.filter(**{f"{lines.parent}__in": batch})
-                    lines.service.delete_all(list(own), by=by, reason=reason)
+                    child_lines = lines.model.objects.filter(**{f"{lines.parent}__in": batch})
+                    lines.service.delete_all(list(child_lines), by=by, reason=reason)
             for record in records:
                 record.set_author(by, reason)
             # Unlike a queryset's delete, this gives the history the instances that know their author.
@@ -159,7 +159,10 @@ class RecordService(Generic[R]):
 
 @contextmanager
 def _guarded_transaction() -> Iterator[None]:
-    """The database holds the same rules as constraints, and stops what two writers at once slip past the checks."""
+    """A transaction that raises Conflict for a constraint violation or a deadlock.
+
+    The database holds the same rules as constraints, and stops what two writers at once slip past the checks.
+    """
     try:
         with transaction.atomic():
             yield

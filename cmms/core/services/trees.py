@@ -1,3 +1,5 @@
+"""The service for records that form a tree, such as locations."""
+
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 

@@ -54,7 +54,7 @@ def kind_url(kind: Kind[Any], page: str, *args: object) -> str:
 def action_button(
     context: template.RequestContext, action: Action, record: Listed, css: str, back: str = ""
 ) -> dict[str, Any]:
-    """`back` is a query string that names the page to return to."""
+    """Render an action's button. `back` is a query string that names the page to return to."""
     url = f"{registry.kind_of(type(record)).url(action.name, record.pk)}?{back}".rstrip("?")
     return {"action": action, "url": url, "css": css, "csrf_token": context.get("csrf_token")}
 

@@ -27,7 +27,7 @@ from cmms.core.views.base import Page
 
 
 def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    """Failed sign-ins count against a user however the name is spelled."""
+    """Normalise the username, so that failed sign-ins count against a user however the name is spelled."""
     return code_key((credentials or request.POST).get("username") or "")
 
 
@@ -45,7 +45,7 @@ class SignInPage(auth_views.LoginView):
         return super().form_invalid(form)
 
     def get_success_url(self) -> str:
-        # Whoever came by the bare address asked for no page in particular.
+        # A visitor who came by the site's root URL asked for no page in particular.
         url = super().get_success_url()
         return landing_url(cast(User, self.request.user)) if url == reverse("home") else url
 

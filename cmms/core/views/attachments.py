@@ -15,7 +15,7 @@ from cmms.core.views.records import KindPage
 
 
 def file_response(attachment: Attachment) -> FileResponse:
-    """A picture is shown. Anything else is a download, and never a page of ours."""
+    """Serve an attachment: a picture inline, and anything else as a download, never as a page of this site."""
     try:
         content = attachment.file.open("rb")
     except FileNotFoundError as error:

@@ -21,7 +21,7 @@ class Page(TemplateView):
         return self.roles
 
     def stamp(self) -> object:
-        """Something cheap that changes whenever the page would. With it, the open page keeps itself current."""
+        """A cheap value that changes whenever the page would. The open page polls it to refresh itself."""
         return None
 
     def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:

@@ -1,4 +1,4 @@
-"""The answer to a request that raised."""
+"""Error responses for unhandled exceptions, such as a database outage."""
 
 import sqlite3
 import sys
@@ -16,7 +16,7 @@ PASSING_STATES = ("08", "40P01", "53300", "57P")
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    """Django calls this while it handles the error, whether a view raised it or a middleware."""
+    """The 500 handler. Django calls it while handling the error, whether a view raised it or a middleware."""
     if not _will_pass(sys.exception()):
         return defaults.server_error(request)
     options: dict[str, Any] = {"status": 503, "headers": {"Retry-After": RETRY_SECONDS}}

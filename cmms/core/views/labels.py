@@ -15,7 +15,7 @@ from cmms.core.views.base import Page
 
 
 class LabelsPage(Page, ABC):
-    """The label of one record, or those of all that its list's filters leave."""
+    """The label of one record, or the labels of all records that match a list's filters."""
 
     roles = READERS
     model: type[Listed]

@@ -16,7 +16,7 @@ NEW = "new"
 
 
 class LinesForm:
-    """Only the lines that were changed are saved, so lines that others add meanwhile stay."""
+    """Edits a record's lines. Only changed lines are saved, so lines that others add meanwhile stay."""
 
     def __init__(self, kind: Kind[Any], parent: Record, data: QueryDict | None = None, *, user: User) -> None:
         self.kind, self.parent, self.user = kind, parent, user

@@ -19,9 +19,9 @@ class NotificationsPage(Page):
     roles = EVERYONE
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        own = Notification.objects.visible_to(self.request.user)
-        page = Paginator(own, PAGE_SIZE).get_page(self.request.GET.get("page"))
-        return {"page": page, "has_unread": own.unread().exists(), "sends_mail": settings.SENDS_MAIL}
+        inbox = Notification.objects.visible_to(self.request.user)
+        page = Paginator(inbox, PAGE_SIZE).get_page(self.request.GET.get("page"))
+        return {"page": page, "has_unread": inbox.unread().exists(), "sends_mail": settings.SENDS_MAIL}
 
 
 class ReadPage(Page):
@@ -31,12 +31,12 @@ class ReadPage(Page):
     http_method_names = ["post"]
 
     def post(self, request: Any, pk: int | None = None) -> HttpResponse:
-        own = Notification.objects.visible_to(request.user)
+        inbox = Notification.objects.visible_to(request.user)
         if pk is None:
-            notifications.mark_read(own)
+            notifications.mark_read(inbox)
             return redirect("notifications")
-        notification = get_object_or_404(own, pk=pk)
-        notifications.mark_read(own.filter(pk=pk))
+        notification = get_object_or_404(inbox, pk=pk)
+        notifications.mark_read(inbox.filter(pk=pk))
         return redirect(notification.path)
 
 

@@ -16,7 +16,7 @@ R = TypeVar("R", bound=HttpResponseBase)
 
 
 def act_once(request: SignedInRequest, act: Callable[[], R], *, field: str = FIELD) -> R | HttpResponseRedirect:
-    """A repeat waits for the first, and lands where that did. A refused form may be sent again."""
+    """Run `act` once for a form. A repeat waits and gets the same redirect. A refused form may be sent again."""
     if field not in request.POST:
         return act()
     # The content counts too: someone who goes back to a form and changes it means a second record.

@@ -70,7 +70,7 @@ class ChoosePage(auth_views.PasswordResetConfirmView):
 
 
 class LinkPage(Page):
-    """An administrator makes a link, to hand over in person."""
+    """An administrator makes a password link, to hand over in person."""
 
     template_name = "core/accounts/password_link.html"
     roles = ADMINS

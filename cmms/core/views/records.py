@@ -67,7 +67,7 @@ class ChangesPage(KindPage):
 
 
 class PickPage(KindPage):
-    """What a picker offers for the text typed into it."""
+    """The autocomplete options of a picker, for the text typed into it."""
 
     verb = "pick"
 
@@ -129,7 +129,7 @@ class EditPage(KindPage):
 
     def make_form(self, data: Any = None) -> RecordForm:
         if "pk" in self.kwargs:
-            # A copy of its own, so that the page's title does not follow what was typed and refused.
+            # A separate instance, so that the page's title does not show input that was refused.
             edited = get_object_or_404(self.kind.queryset(self.request.user), pk=self.kwargs["pk"])
             return self.kind.form_class(data, instance=edited, user=self.request.user)
         return self.kind.form_class(data, initial=self.request.GET.dict(), user=self.request.user)
@@ -148,7 +148,7 @@ class EditPage(KindPage):
         return self.show(form=form)
 
     def explain_overtaking(self, form: RecordForm) -> None:
-        """Say what the other person changed. Saving again is then a choice, and goes through."""
+        """Explain an edit conflict: say what the other person changed. Saving again then goes through."""
         missed = self.record.version - form.cleaned_data["seen_version"]
         rows = list(audit.versions(self.kind.model, id=self.record.pk)[: max(missed, 1)])
         for entry in audit.entries(self.kind.model, rows):

@@ -1,3 +1,5 @@
+"""Site-wide views: the health check, the 404 page and search."""
+
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required

@@ -1,4 +1,4 @@
-"""Single sign-on: to the provider and back."""
+"""Single sign-on views: the redirect to the provider, and the callback."""
 
 import logging
 from http import HTTPStatus
@@ -40,7 +40,7 @@ class LeavePage(Step):
     def get(self, request: HttpRequest) -> HttpResponse:
         if wait := rates.SINGLE_SIGN_ONS.spend(client_address(request)):
             return rates.too_many(request, wait)
-        # Made only now, because it asks for the provider's address as it is made.
+        # Built only now, because its constructor asks for the provider's address.
         return _Departure().get(request)
 
 

@@ -1,1 +1,1 @@
-"""What a simulated quarry holds, as plain data."""
+"""The contents of a simulated quarry, as plain data."""

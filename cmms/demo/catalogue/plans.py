@@ -13,7 +13,7 @@ class PlanSpec:
     code: str
     name: str
     of: TypeSpec
-    # Of the one machine that it is for. Without it, the plan is for the whole type.
+    # The number of the one machine that the plan is for. Without it, the plan is for the whole type.
     number: int | None = None
     every: int | None = None
     unit: str = ""

@@ -1,4 +1,4 @@
-"""The shapes of the catalogue's data. Lives are in operating hours, downtimes in calendar hours."""
+"""The types of the catalogue's data. Lives are in operating hours, downtimes in calendar hours."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -104,10 +104,10 @@ class MachineSpec:
 
     @property
     def observed_since(self) -> float:
-        """Hours from the present, so negative."""
+        """The start of observation, in hours from the present, so negative."""
         return -min(self.age_years * YEAR, RECORDED_HOURS)
 
     @property
     def ran_until(self) -> float:
-        """Hours from the present: zero unless it is retired or down."""
+        """When the machine last ran, in hours from the present: zero unless it is retired or down."""
         return -(self.retired_for_years * YEAR + self.down_for_hours)

@@ -30,5 +30,5 @@ SUPPLIES = (
     Supply("RELAY-OLD", "Relay card of the former control", "pcs", DRIVES, "640", 1, 90, 500, 6, 0, (1,)),
 )
 REPAIRABLE = ("IMPELLER",)
-# Against the days promised.
+# By supplier, the actual lead time as a multiple of the promised one.
 SLOWNESS = {STEEL: 1.4}

@@ -1,1 +1,1 @@
-"""One module a subject. Each stores its records, given the quarry built so far."""
+"""The demo's builders, one module a subject. Each stores its records, given the quarry built so far."""

@@ -30,7 +30,7 @@ def add_meters(quarry: Quarry) -> None:
         for meter in [*clocks, odometer]
     }
     _replace_meter(readings[clocks[0].code][-REPLACED_AGO - 1 :])
-    quarry.store(services.meter_readings, (r for own in readings.values() for r in own), by=Role.TECHNICIAN)
+    quarry.store(services.meter_readings, (r for series in readings.values() for r in series), by=Role.TECHNICIAN)
 
 
 def _readings(meter: Meter, history: operation.MachineOperation, use_an_hour: float) -> Iterator[MeterReading]:

@@ -13,7 +13,7 @@ from workorders.services.orders import orders
 
 
 def add_requests(quarry: Quarry) -> None:
-    """These go through the flow, so that each user finds a few notifications."""
+    """Add work requests through the order flow, so that each user finds a few notifications."""
     planner, technician = quarry.authors[Role.PLANNER], quarry.authors[Role.TECHNICIAN]
     for job in REQUESTS:
         order = WorkOrder(title=job.title, equipment=quarry.machines[job.machine], priority=job.priority)

@@ -28,7 +28,7 @@ def add_parts(quarry: Quarry) -> None:
 def add_installations(quarry: Quarry) -> None:
     installations = (fitted for machine in quarry.simulation.machines for fitted in _installations(quarry, machine))
     quarry.store(services.installations, installations, by=Role.TECHNICIAN)
-    # Only now, or every unit that ever came off would wait for its repair.
+    # Marked repairable only now, or every unit that ever came off would wait for its repair.
     for code in REPAIRABLE:
         quarry.parts[code].is_repairable = True
     quarry.store(services.parts, (quarry.parts[code] for code in REPAIRABLE), by=Role.STOREKEEPER)

@@ -93,7 +93,7 @@ def _repairs(quarry: Quarry) -> Iterator[Done]:
 
 
 def _replacements(quarry: Quarry, plan: PlanSpec, machine: MachineSpec, random: Random) -> Iterator[Done]:
-    """Over the whole history: a component's lives are right only if all its renewals are known."""
+    """A plan's past orders, over the whole history: a component's lives are right only if all renewals are known."""
     for renewal in quarry.simulation.history(machine):
         if renewal.reason == PREVENTIVE and isinstance(renewal.source, Fitted) and renewal.source.part is plan.part:
             at = quarry.instant(renewal.at)

@@ -12,7 +12,7 @@ NOTICE_DAYS = 3
 
 
 def add_plans(quarry: Quarry) -> None:
-    """They raise their orders once the demo is committed, with their past work on record."""
+    """Add the plans. They raise their orders once the demo is committed, with their past work on record."""
     quarry.plans = {spec.code: _plan(quarry, spec) for spec in PLANS}
     quarry.store(plans, quarry.plans.values(), by=Role.PLANNER)
 

@@ -1,3 +1,5 @@
+"""The quarry's locations, equipment types and machines."""
+
 from decimal import Decimal
 from random import Random
 

@@ -59,7 +59,7 @@ def add_stock(quarry: Quarry) -> None:
 
 
 def _add_catalogue(quarry: Quarry) -> dict[str, Offer]:
-    """Returns the usual supplier's offer for each part."""
+    """Add the suppliers' offers, and return the usual supplier's offer for each part."""
     usual, others = dict[str, Offer](), []
     for spec in PARTS:
         for rank, supplier in enumerate(spec.laws):
@@ -103,7 +103,7 @@ def _draws(quarry: Quarry, supply: Supply, random: Random) -> Iterator[Need]:
 def _year(
     quarry: Quarry, offer: Offer, store: Store, needs: Sequence[Need], lines: list[PurchaseLine], random: Random
 ) -> Iterator[Movement]:
-    """Adds the orders that are kept to `lines`."""
+    """Yield a year of one part's stock movements, and add the purchase order lines that are kept to `lines`."""
     part, minimum, pack = offer.part, int(offer.part.minimum or 0), int(offer.pack_size)
     slowness = next((factor for code, factor in SLOWNESS.items() if quarry.suppliers[code] == offer.supplier), 1)
 
@@ -142,7 +142,7 @@ def _ordered(offer: Offer, store: Store, quantity: int, at: datetime) -> Purchas
 
 
 def _add_purchases(quarry: Quarry, lines: list[PurchaseLine]) -> None:
-    """What went to one supplier on one day is one order."""
+    """Add purchase orders, one for each supplier and day."""
     shared: dict[tuple[object, int], Purchase] = {}
     for line in sorted(lines, key=lambda line: line.purchase.ordered_on or quarry.today):
         line.purchase = shared.setdefault((line.purchase.ordered_on, line.purchase.supplier_id), line.purchase)

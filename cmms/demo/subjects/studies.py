@@ -66,7 +66,7 @@ def add_worksheet(quarry: Quarry) -> None:
 
 
 def add_findings(quarry: Quarry) -> None:
-    """Each walk of a belt line rates its belt, which wears a step at a time and is mended when it is bad."""
+    """Add inspection findings that rate a belt, which wears a step at a time and is mended when it is bad."""
     random, states, found = quarry.simulation.random("findings"), defaultdict[int, int](int), []
     for order in quarry.plans["CNV-WALK"].orders.exclude(completed_at=None).order_by("completed_at"):
         state = states[order.equipment_id]

@@ -1,3 +1,5 @@
+"""Suppliers, components, failure modes and causes."""
+
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
@@ -14,7 +16,7 @@ C = TypeVar("C", bound=CodedRecord)
 
 
 def add_terms(quarry: Quarry) -> None:
-    """Suppliers, components, failure modes and causes. Those that the database knows already are used as they are."""
+    """Add suppliers, components, failure modes and causes, reusing any that the database has already."""
     symptoms = [symptom for listed in SYMPTOMS.values() for symptom in listed]
     quarry.suppliers = _share(quarry, services.suppliers, Supplier, SUPPLIERS)
     quarry.components = _share(quarry, services.components, Component, _named(SYMPTOMS))

@@ -59,7 +59,7 @@ OVERHAUL_BEGAN, OVERHAUL_ENDED = -30, -1
 
 
 def add_overhaul(quarry: Quarry) -> None:
-    """It is completed, and its acceptance waits for the operator to sign the handover."""
+    """Add a completed overhaul, whose acceptance waits for the operator to sign the handover."""
     machine, technician = quarry.machines[OVERHAULED], quarry.authors[Role.TECHNICIAN]
     order = WorkOrder(
         title="Overhaul",
@@ -123,7 +123,7 @@ def _fill_sheets(quarry: Quarry, order: WorkOrder) -> None:
 
 
 def add_repairs(quarry: Quarry) -> None:
-    """The last machine stands in the workshop, which is making a part for it."""
+    """Add repair orders for machines that are down. The last is in the workshop, which is making a part for it."""
     technician = quarry.authors[Role.TECHNICIAN]
     for code in REPAIRS:
         failure = Failure.objects.get(equipment=quarry.machines[code], ongoing=True)

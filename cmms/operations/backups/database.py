@@ -9,7 +9,7 @@ from django.db import connection, transaction
 
 @contextmanager
 def snapshot() -> Iterator[None]:
-    """Every query sees the database as the first one did, and no writer waits."""
+    """A read-only snapshot: every query sees the database as the first one did, and no writer waits."""
     if connection.vendor == "postgresql":
         with transaction.atomic():
             _run("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
@@ -31,7 +31,7 @@ def all_or_nothing() -> Iterator[None]:
 
 
 def lock(tables: Collection[str]) -> None:
-    """A SQLite transaction already holds the whole database."""
+    """Lock the tables on PostgreSQL. A SQLite transaction already holds the whole database."""
     if tables and connection.vendor == "postgresql":
         _run(f"LOCK TABLE {', '.join(map(connection.ops.quote_name, tables))}")
 
@@ -67,7 +67,7 @@ def continue_ids_after(model: Any, last: int) -> None:
 
 
 def gather_statistics(tables: Collection[str]) -> None:
-    """Without them PostgreSQL plans badly until its autovacuum comes round."""
+    """Analyze the tables. Without statistics PostgreSQL plans badly until its autovacuum comes round."""
     if connection.vendor == "postgresql":
         _run(f"ANALYZE {', '.join(map(connection.ops.quote_name, tables))}")
 
@@ -77,7 +77,7 @@ def _id_column(model: Any) -> tuple[str, str]:
 
 
 def _run(sql: str, *values: Any) -> Any:
-    """The first value of the answer, if there is one."""
+    """Execute SQL, and return the first value of the result, if there is one."""
     with connection.cursor() as cursor:
         cursor.execute(sql, values or None)
         row = cursor.fetchone() if cursor.description else None

@@ -1,4 +1,4 @@
-"""The attachments folder, on its way into an archive and out of one."""
+"""Packs the attachments folder into a backup archive, and unpacks it."""
 
 import shutil
 import tempfile
@@ -25,7 +25,7 @@ def referred_to(tables: Iterable[Any]) -> set[str]:
 
 
 def pack(names: Iterable[str], archive: ZipFile) -> set[str]:
-    """Returns those that were still there. They are not compressed: most are photos and PDFs."""
+    """Archive the files, and return the names that still existed. No compression: most are photos and PDFs."""
     packed = set()
     for name in sorted(names):
         try:

@@ -39,7 +39,7 @@ def restore(path: Path, *, replace: bool = False) -> Manifest:
 
 def holds_records() -> bool:
     entered = {model._meta.db_table for model in apps.get_models() if issubclass(model, Record | AuditEntry)}
-    return any(database.has_rows(table) for table in _own_tables() if table in entered and table not in SEEDED)
+    return any(database.has_rows(table) for table in _product_tables() if table in entered and table not in SEEDED)
 
 
 def _refuse_to_overwrite() -> None:
@@ -47,8 +47,8 @@ def _refuse_to_overwrite() -> None:
         raise Conflict(_("The database already holds records. Give --replace to delete them all and restore."))
 
 
-def _own_tables() -> list[str]:
-    """Those of any release, since going back from an upgrade is a restore too. Other programs' tables stay."""
+def _product_tables() -> list[str]:
+    """This product's tables, of any release, since a downgrade is a restore too. Other programs' tables stay."""
     recorder = MigrationRecorder(connection)
     prefixes = tuple({f"{app}_" for app, _name in recorder.applied_migrations()})
     known = {"django_migrations", *(model._meta.db_table for model in apps.get_models())} if prefixes else set()
@@ -56,7 +56,7 @@ def _own_tables() -> list[str]:
 
 
 def _clear(replace: bool) -> None:
-    tables = _own_tables()
+    tables = _product_tables()
     database.lock(tables)
     if not replace:
         _refuse_to_overwrite()  # Again, now that nobody else can write.

@@ -17,7 +17,7 @@ from cmms.operations.backups import database, files, rows
 from cmms.operations.backups.archive import Manifest, Table, table_member
 from cmms.operations.backups.schema import Schema, unknown
 
-# A session's key signs its holder in.
+# Sessions are left out, because a session's key signs its holder in.
 LEFT_OUT = ("django_session",)
 
 
@@ -60,7 +60,7 @@ def _dump_tables(schema: Schema, archive: ZipFile) -> dict[str, Table]:
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A file that only its owner reads, and that takes the name once it is whole and on the disk."""
+    """Write a file atomically: only its owner reads it, and it takes the name once it is whole and on the disk."""
     if path.exists() and not path.is_file():
         raise RuleBroken(_("%s is not a file.") % path)
     handle, draft = tempfile.mkstemp(prefix=f".{path.name}.", suffix=".part", dir=path.parent)

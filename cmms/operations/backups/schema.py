@@ -13,13 +13,13 @@ from cmms.operations.backups import database
 
 
 def unknown(migrations: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
-    """Those that only a later release has."""
-    ours = MigrationLoader(None).disk_migrations
-    return set(migrations) - set(ours) - {key for migration in ours.values() for key in migration.replaces}
+    """The migrations that only a later release has."""
+    on_disk = MigrationLoader(None).disk_migrations
+    return set(migrations) - set(on_disk) - {key for migration in on_disk.values() for key in migration.replaces}
 
 
 class Schema:
-    """That of the migrations which the database records as applied."""
+    """The schema of the migrations that the database records as applied."""
 
     def __init__(self) -> None:
         self._executor = MigrationExecutor(connection, self._settle)

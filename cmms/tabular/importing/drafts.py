@@ -33,7 +33,7 @@ class Drafter:
             self.wanted.setdefault(table.index(column), set()).update(map(code_key, values))
 
     def drafts(self, report: ImportReport) -> list[Draft]:
-        """The rows that can be read. The report is told of all the others."""
+        """The rows that can be read. All the others are added to the report."""
         self._check_required()
         report.notes += self.table.notes
         report.unused_columns = unused_columns(self.table, self.sources, self.options)
@@ -57,7 +57,7 @@ class Drafter:
         return drafts
 
     def rejection(self, row: Row, error: RuleBroken) -> Rejection:
-        """A broken rule, pointing at the cell that it is about."""
+        """Turn a broken rule into a row's rejection, pointing at the cell that it is about."""
         if source := self.sources.get(error.field or ""):
             return Rejection(row.line, str(error), source.header(self.table), source.cell(row.cells))
         if target := self.targets.get(error.field or ""):
@@ -86,7 +86,7 @@ class Drafter:
         return columns
 
     def _read(self) -> dict[str, list[Any]]:
-        """Rows that are left out are read too: they may settle a column's date order or decimal mark."""
+        """Read the values by field. Filtered-out rows are read too: they may settle a date order or a decimal mark."""
         values = read_columns(self.table, self.columns, self._ways())
         for name, text in self.constants.items():
             constant = self._constant(name, text)
@@ -112,12 +112,12 @@ class Drafter:
         return {"dates": self.options.dates, "decimal": self.options.decimal}
 
     def _possible_shifts(self) -> list[str]:
-        """A row may be left out only because its wanted value has slipped into the next column."""
+        """Notes on rows that may be filtered out only because the wanted value has slipped into the next column."""
         notes = []
         for index, values in self.wanted.items():
             for beside in {index - 1, index + 1} & set(range(len(self.table.headers))):
                 holding = [row for row in self.table.rows if _key(row.cells[beside]) in values]
-                # A column that often holds the value, or holds it in wanted rows too, does so by right.
+                # A column that often holds the value, or holds it in wanted rows too, is no sign of a slip.
                 if len(holding) > SHIFTS_NAMED or any(_key(row.cells[index]) in values for row in holding):
                     continue
                 for row in holding:

@@ -48,7 +48,10 @@ class Importer:
         )
 
     def run(self) -> ImportReport:
-        """Raises ImportRefused for rejected rows, unless they are to be skipped, and RuleBroken for the whole file."""
+        """Import the table.
+
+        Raises ImportRefused for rejected rows, unless they are to be skipped, and RuleBroken for the whole file.
+        """
         kind, options = self.kind, self.options
         if kind.name not in importable_kinds():
             raise RuleBroken(_("%s cannot be imported.") % kind.title)
@@ -93,7 +96,10 @@ class Importer:
 
 
 def wait_for_other_imports() -> None:
-    """Two imports of one file at once would each find its rows new. SQLite has one writer at a time anyway."""
+    """Take the import lock on PostgreSQL.
+
+    Two imports of one file at once would each find its rows new. SQLite has one writer at a time anyway.
+    """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [IMPORT_LOCK])

@@ -1,4 +1,4 @@
-"""What an import is asked to do, and what it reports."""
+"""The options and the report of an import."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -16,7 +16,7 @@ from cmms.tabular.table import Rejection
 
 REJECTIONS_SHOWN = 50
 
-# Told the share of the work that is done.
+# A callback that receives the share of the work that is done.
 Progress = Callable[[float], None]
 
 
@@ -55,12 +55,14 @@ class ImportReport:
     also_created: Counter[str] = field(default_factory=Counter)
     unused_columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # Of a dry run: its first records, as `samples_of` gives them.
+    # For a dry run: its first records, as `samples_of` gives them.
     samples: list[dict[str, Any]] = field(default_factory=list)
 
     def summary(self, most_rejections: int | None = REJECTIONS_SHOWN) -> dict[str, Any]:
-        """As JSON."""
-        shown = [{"line": own.line, "message": own.message} for own in self.rejected[:most_rejections]]
+        """The report as JSON."""
+        shown = [
+            {"line": rejection.line, "message": rejection.message} for rejection in self.rejected[:most_rejections]
+        ]
         return vars(self) | {"rejected": shown, "rejected_count": len(self.rejected)}
 
 

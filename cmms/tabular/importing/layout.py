@@ -1,4 +1,4 @@
-"""Which column fills which field."""
+"""Maps a table's columns to fields."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -51,13 +51,16 @@ def check_field_names(targets: Mapping[str, Target], options: ImportOptions) -> 
 
 
 def find_sources(table: Table, targets: Mapping[str, Target], options: ImportOptions) -> dict[str, Source]:
-    """A column goes where it is mapped, else to the field that it names, else to the one whose label it bears."""
+    """Find each field's column.
+
+    A column goes where it is mapped, else to the field that it names, else to the one whose label it bears.
+    """
     sources = {name: _mapped(table, targets[name], column) for name, column in options.mapping.items() if column}
     if not options.guess_columns:
         return sources
     unmapped = (target for name, target in targets.items() if name not in options.mapping)
     offered = [target for target in unmapped if options.create_missing or not target.is_borrowed]
-    table = _with_own_descriptions_first(table, targets)
+    table = _with_main_description_first(table, targets)
     for names_of in (lambda target: target.headers[:1], _all_headers):
         for target in offered:
             if target.name not in sources and (found := _free_column(table, names_of(target), sources)) is not None:
@@ -84,15 +87,18 @@ def _mapped(table: Table, target: Target, column: str) -> Source:
     return Source(table.index(column))
 
 
-def _with_own_descriptions_first(table: Table, targets: Mapping[str, Target]) -> Table:
-    """SAP repeats "Description" after each code. The plain name goes to the one that follows no other record's."""
+def _with_main_description_first(table: Table, targets: Mapping[str, Target]) -> Table:
+    """Give the plain "Description" header to the column that describes the row's record.
+
+    SAP repeats the header after each code. The right column is the one that follows no other record's code.
+    """
     repeats = [i for i, header in enumerate(table.headers) if name_key(header).rstrip("0123456789") == "description"]
     others = {name_key(header) for target in targets.values() if target.names_a_record for header in target.headers}
-    own = next((i for i in repeats if i == 0 or name_key(table.headers[i - 1]) not in others), None)
-    if own is None or len(repeats) < 2:
+    main_column = next((i for i in repeats if i == 0 or name_key(table.headers[i - 1]) not in others), None)
+    if main_column is None or len(repeats) < 2:
         return table
     headers = list(table.headers)
-    headers[repeats[0]], headers[own] = headers[own], headers[repeats[0]]
+    headers[repeats[0]], headers[main_column] = headers[main_column], headers[repeats[0]]
     return replace(table, headers=headers)
 
 

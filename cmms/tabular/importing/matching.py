@@ -20,7 +20,7 @@ SECOND = timedelta(seconds=1)
 
 
 def comparable(value: Any) -> str:
-    """A value without what a trip through a spreadsheet may change. Stored fingerprints depend on this."""
+    """Normalise a value, dropping what a spreadsheet may change. Stored fingerprints depend on this."""
     if value is None:
         return ""
     if isinstance(value, str):
@@ -35,10 +35,10 @@ def content_of(record: Any, fields: Sequence[Any]) -> Content:
 
 
 def unrecognised(records: Sequence[Any], fields: Sequence[Any], stored: Any, claimed: Set[int]) -> list[Any]:
-    """Those of the unsaved records that are not stored yet, each with its fingerprint.
+    """The unsaved records that match no stored one, each with its fingerprint.
 
-    `fields` are the file's, and `claimed` are the stored records that its other rows stand for. A stored record
-    answers for one row only: by its present content if it can, else by the row that it was imported from.
+    `fields` are the file's, and `claimed` are the stored records that its other rows stand for. A stored record matches
+    one row only: by its present content if it can, else by the row that it was imported from.
     """
     if not records:
         return []
@@ -66,7 +66,7 @@ def unrecognised(records: Sequence[Any], fields: Sequence[Any], stored: Any, cla
 
 
 class _Pending:
-    """How many rows of each content no stored record answers for yet."""
+    """Counts, by content, the rows that no stored record has matched yet."""
 
     def __init__(self, contents: Iterable[Content], claimed: Set[int]) -> None:
         self.rows, self.claimed = Counter(contents), set(claimed)
@@ -78,7 +78,7 @@ class _Pending:
 
 
 class _Fingerprints:
-    """Neither the order of the columns counts, nor those that hold nothing but the field's default."""
+    """Hashes rows, ignoring the order of the columns and any column that holds only the field's default."""
 
     def __init__(self, fields: Sequence[Any]) -> None:
         self.parts = sorted((field.name, index, comparable(field.get_default())) for index, field in enumerate(fields))

@@ -38,7 +38,7 @@ def resolve(field: Any, drafts: Sequence[Draft], attempt: Attempt, *, reserved: 
             naming[code].append(draft)
     candidates = _candidates(kind, naming, attempt)
     found = {code: records[0] for code, records in candidates.items() if len(records) == 1}
-    # What its parts are says nothing about the type of a missing parent.
+    # A child's row says nothing about the type of its missing parent.
     may_create = not (kind.model is field.model and rules_for(kind.model).needed_when_missing)
     if may_create and attempt.options.create_missing:
         missing = {c: rows for c, rows in naming.items() if not candidates[c] and code_key(c) not in reserved}

@@ -1,4 +1,4 @@
-"""What an app adds to the import of its records. It registers that in its `imports` module."""
+"""Import rules for one kind of record. An app registers them in its `imports` module."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -19,7 +19,7 @@ class Extra(NamedTuple):
 
 
 class ImportRules:
-    # Whether a plant is likely to have a file of these.
+    # Whether a plant is likely to import this kind of record.
     is_usual = False
     # Further headers by which a field's column is recognised.
     aliases: Mapping[str, Sequence[str]] = {}
@@ -35,7 +35,7 @@ class ImportRules:
     stands_in_for: Mapping[str, str] = {}
     # Only where no rule needs to see all the rows at once. It shows progress, and takes less memory.
     is_saved_in_batches = False
-    # For records that are never deleted: what takes one back. It is called with a `reason` and `by`.
+    # For records that are never deleted: the function that reverses one. It is called with a `reason` and `by`.
     reverse: Callable[..., None] | None = None
     # The relations that a missing record needs besides its code. The row that names it gives them.
     needed_when_missing: Sequence[str] = ()

@@ -16,7 +16,7 @@ SHOWN = 5
 
 
 def samples_of(kind: Kind[Any], records: Sequence[Any], fields: Sequence[Any]) -> Iterator[dict[str, Any]]:
-    """Of the new records and of the changed ones. Call this before they are saved."""
+    """Describe the first new and changed records. Call this before they are saved."""
     fields = [field for field in fields if not field.many_to_many]
     for is_new in (True, False):
         shown = list(islice((record for record in records if (record.pk is None) == is_new), SHOWN))

@@ -22,7 +22,7 @@ from cmms.tabular.importing.samples import samples_of
 from cmms.tabular.importing.targets import fields_of, is_required
 
 BATCH_ROWS = 2000
-# Of the time that an import takes, about this much has passed when saving begins.
+# About this share of an import's time has passed when saving begins.
 READ_SHARE = 0.3
 
 
@@ -31,7 +31,10 @@ def key_of(kind: Kind[Any], draft: Draft) -> str:
 
 
 class Storer:
-    """`reserved` are the keys of the file's own rows: one that is rejected must not come back as a missing record."""
+    """Stores the drafts of one import.
+
+    `reserved` are the keys of the file's own rows: one that is rejected must not come back as a missing record.
+    """
 
     def __init__(self, kind: Kind[Any], attempt: Attempt, reserved: Set[str]) -> None:
         self.kind, self.model, self.attempt, self.reserved = kind, kind.model, attempt, reserved
@@ -45,7 +48,7 @@ class Storer:
                 self._save_in_turn(self._changes(generation))
 
     def _without_repeats(self, drafts: Sequence[Draft]) -> list[Draft]:
-        """A code stands for one record. A row that says the same again changes nothing."""
+        """Drop rows that repeat a code: a code stands for one record, and the same row again changes nothing."""
         kept: list[Draft] = []
         first_with: dict[str, Draft] = {}
         any_spelling = {self.model.code_field: None}
@@ -166,7 +169,7 @@ class Storer:
 
 
 def _empty(record: Any, field: Any) -> None:
-    """An empty cell clears its field. A field that cannot be empty keeps its default, or what is stored."""
+    """Apply an empty cell: clear the field. A field that cannot be empty keeps its default, or what is stored."""
     if is_required(field):
         raise RuleBroken(_("This cell must be filled."), field=field.name)
     if field.blank and record.pk:

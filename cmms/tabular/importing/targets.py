@@ -26,14 +26,14 @@ YES_OR_NO = {"yes": _("Yes"), "no": _("No")}
 class Target:
     name: str
     label: StrOrPromise
-    # The headers that it answers to, the surest first.
+    # The column headers that match this target, the surest first.
     headers: Sequence[str]
     # A field of the model, or else the reader of a column that the kind's rules add.
     field: Any = None
     extra_reader: Reader | None = None
     time_headers: Sequence[str] = ()
     is_required: bool = False
-    # It belongs to a missing record that the row names, such as the type of a failure's machine.
+    # Whether the field belongs to a missing record that the row names, such as the type of a failure's machine.
     is_borrowed: bool = False
 
     @property
@@ -56,8 +56,8 @@ class Target:
 
     def reader(self, rules: ImportRules, cells: Sequence[Cell]) -> Reader:
         field = self.field
-        if own := self.extra_reader or rules.readers.get(self.name):
-            return own
+        if custom_reader := self.extra_reader or rules.readers.get(self.name):
+            return custom_reader
         if field.many_to_many:
             return CodesReader()
         if field.is_relation or field.name == field.model.code_field:
@@ -82,7 +82,7 @@ def is_required(field: Any) -> bool:
 
 
 def importable_kinds() -> dict[str, Kind[Any]]:
-    """Access is granted one at a time, so users, tokens and webhooks are not among them."""
+    """The kinds that can be imported. Not users, tokens or webhooks: access is granted one at a time."""
     return {name: kind for name, kind in registry.kinds.items() if kind.access.add and kind.takes_lists}
 
 
@@ -91,7 +91,7 @@ def fields_of(kind: Kind[Any]) -> list[Any]:
 
 
 def in_every_language(label: StrOrPromise) -> list[str]:
-    """A file need not be in the language of whoever loads it."""
+    """A label's translations: a file need not be in the language of whoever loads it."""
     texts = []
     for language, _name in settings.LANGUAGES:
         with translation.override(language):

@@ -23,7 +23,7 @@ from cmms.tabular.importing.targets import fields_of
 
 
 def undo(entries: Sequence[Entry], finished_at: datetime, *, by: User, reason: str) -> None:
-    """Call this in a transaction. Raises Conflict for the first record that has to stay."""
+    """Undo the journal's entries. Call this in a transaction. Raises Conflict for the first record that must stay."""
     steps = [(registry.kinds[entry.kind], entry) for entry in reversed(entries)]
     # What a ledger holds is reversed, and the records that it names then have to stay.
     if ledgers := [(kind, entry, reverse) for kind, entry in steps if (reverse := rules_for(kind.model).reverse)]:
@@ -50,15 +50,15 @@ def _latest_first(kind: Kind[Any], ids: Sequence[int]) -> list[Any]:
 
 def _check_untouched(kind: Kind[Any], ids: Sequence[int], since: datetime, by: User) -> None:
     for batch in in_batches(ids):
-        own = kind.model.objects.filter(pk__in=batch)
-        if by.location_ids is not None and own.visible_to(by).count() < own.count():
+        imported = kind.model.objects.filter(pk__in=batch)
+        if by.location_ids is not None and imported.visible_to(by).count() < imported.count():
             raise Conflict(_("Some of its records are outside your locations."))
-        if edited := own.filter(updated_at__gt=since).first():
+        if edited := imported.filter(updated_at__gt=since).first():
             raise Conflict(_("%s has been changed since the import.") % edited)
 
 
 def _check_nothing_attached(records: Sequence[Record]) -> None:
-    """Deleting a record takes its files and lines with it, and those are somebody's work."""
+    """Raise if the records have files or lines, which are somebody's work and would be deleted with them."""
     if not records:
         return
     model = type(records[0])

@@ -1,3 +1,5 @@
+"""Bulk actions on the ticked rows of a listing."""
+
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -12,7 +14,7 @@ from cmms.tabular.listings.listing import Choice, Listing
 
 @transaction.atomic
 def choose(listing: Listing, choice: Choice, codes: Collection[str], *, by: User, **given: Any) -> Sequence[Listed]:
-    """Act on the rows as they stand now, which may not be as the user last saw them."""
+    """Run a bulk action on the ticked rows as they are now, which may not be as the user last saw them."""
     if not codes:
         raise RuleBroken(_("Choose at least one row."), field="parts")
     offered = {row.part.key: row for row in listing.rows(by) if choice.offered(row)}

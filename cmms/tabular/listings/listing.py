@@ -23,14 +23,14 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Choice:
-    """What a user does with the rows that they tick. A row is known by the code of its `part`."""
+    """A bulk action on the rows that a user ticks. A row is known by the code of its `part`."""
 
     name: str
     label: StrOrPromise
     roles: Roles
     # Called with the rows, the validated input as keywords, and `by`. Returns the records that it stored.
     run: Callable[..., Sequence[Listed]]
-    # With %(count)d.
+    # The success message, with %(count)d.
     done: StrOrPromise
     offered: Callable[[Any], bool]
     input: type[Input] = Input

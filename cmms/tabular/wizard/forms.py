@@ -35,7 +35,7 @@ WAYS = {
 # A column with more different values than this is neither filtered nor mapped by value.
 MOST_VALUES = 40
 SAMPLES = 3
-# A change of one of these is another table, to which the choices about columns no longer apply.
+# Changing one of these options gives another table, to which the choices about columns no longer apply.
 READING = ("sheet", "header_line", "encoding")
 
 
@@ -62,7 +62,7 @@ class ColumnRow(NamedTuple):
 
 
 class SetUpForm(forms.Form):
-    """It is drawn from the import's stored options, and `chosen` reads the options back from what was sent."""
+    """The form for an import's options. It starts from the stored ones, and `chosen` reads back what was sent."""
 
     def __init__(self, job: Import, user: User) -> None:
         super().__init__()
@@ -145,7 +145,7 @@ class SetUpForm(forms.Form):
                 yield self._choice(f"value-{index}-{number}", value, choices, meaning)
 
     def _constant_fields(self, drafter: Drafter) -> Iterator[forms.BoundField]:
-        """For what a new record needs and no column gives, and for any other field that the user picks."""
+        """Add inputs for constant values: for required fields without a column, and for any that the user picks."""
         needed = [n for n, t in self.targets.items() if (t.is_required or t.is_borrowed) and n not in drafter.sources]
         for name in dict.fromkeys([*needed, *self.options.constants]):
             target, initial = self.targets[name], self.options.constants.get(name)
@@ -192,7 +192,7 @@ class SetUpForm(forms.Form):
                 raise RuleBroken(_("“%(one)s” and “%(other)s” both fill “%(field)s”. Choose one.") % words)
             mapping[name] = f"{mapping[name]}+{row.header}" if name in mapping else row.header
             if row.meanings and name == row.target.field.initial:
-                values[name] = {str(own.label): meaning for own in row.meanings if (meaning := self._picked(own.name))}
+                values[name] = {str(box.label): meaning for box in row.meanings if (meaning := self._picked(box.name))}
         return {"mapping": mapping, "where": where, "values": values}
 
     def _constants(self) -> dict[str, str]:

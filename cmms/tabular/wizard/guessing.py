@@ -1,4 +1,4 @@
-"""What a file seems to hold, before its user has said anything."""
+"""Guesses which kind of record a file holds."""
 
 import hashlib
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from cmms.tabular.table import Table
 
 
 def kinds_for(user: User) -> dict[str, Kind[Any]]:
-    """Those that the user may import, the usual ones first."""
+    """The kinds that the user may import, the usual ones first."""
     allowed = [kind for kind in importable_kinds().values() if kind.allows(user, "add")]
     return {kind.name: kind for kind in sorted(allowed, key=lambda kind: not rules_for(kind.model).is_usual)}
 
@@ -27,7 +27,7 @@ def signature_of(table: Table) -> str:
 
 
 def likeliest_kind(table: Table, kinds: Mapping[str, Kind[Any]]) -> Kind[Any]:
-    """The one that knows most of the headers, and of those the one that lacks fewest."""
+    """The kind that knows most of the headers, and of those the one that lacks fewest."""
 
     def fit(kind: Kind[Any]) -> tuple[int, bool, int]:
         targets = targets_of(kind)

@@ -1,3 +1,5 @@
+"""Adds import links to the sidebar and to the lists of records."""
+
 from typing import Any
 
 from django.urls import reverse

@@ -21,7 +21,7 @@ from cmms.tabular.wizard import services
 from cmms.tabular.wizard.forms import SetUpForm, UploadForm
 from cmms.tabular.wizard.guessing import kinds_for
 
-# What higher apps show of an import that is done, such as the fits that it led to.
+# Panels that higher apps add to a finished import, such as the fits that it led to.
 result_panels: list[Panel] = []
 
 STEPS: dict[str, Callable[..., None]] = {"check": services.check, "confirm": services.confirm, "undo": services.undo}

@@ -97,7 +97,7 @@ def _move(job: Import, starts: Collection[str], stage: Stage, by: User, **fields
 
 
 def record_command(name: str, kind_name: str, report: ImportReport, entries: list[Entry]) -> None:
-    """List an import by the command too, so that it can be undone."""
+    """Record an import made on the command line, so that it can be undone too."""
     if entries:
         done = {"report": report.summary(), "journal": entries, "finished_at": timezone.now()}
         Import.objects.create(name=name, kind_name=kind_name, stage=Stage.DONE, **done)

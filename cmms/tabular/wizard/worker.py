@@ -27,7 +27,7 @@ FALLS_BACK_TO = {Stage.CHECKING: Stage.DRAFT, Stage.IMPORTING: Stage.DRAFT, Stag
 
 
 def run_waiting() -> None:
-    """A file lock claims an import: it lasts however long the work takes, and ends with a worker that dies."""
+    """Run the waiting imports. A file lock claims each: it lasts as long as the work, and ends if the worker dies."""
     waiting = Import.objects.filter(stage__in=ON_THE_WORKER).order_by("pk")
     for seen in waiting.only("folder_name"):
         with suppress(Timeout), FileLock(seen.folder / "lock", blocking=False):
@@ -45,7 +45,7 @@ def _run(job: Import) -> None:
     except RuleBroken as error:
         _finish(job, FALLS_BACK_TO[Stage(job.stage)], error=str(error))
     except (OperationalError, InterfaceError):
-        raise  # The database is away. The next sweep tries again.
+        raise  # The database is unavailable. The next sweep tries again.
     except Exception:
         logger.exception("Could not run import %s", job.pk)
         _finish(job, FALLS_BACK_TO[Stage(job.stage)], error=_("The run failed. The server's log has the cause."))
@@ -92,7 +92,7 @@ def _write_refused(job: Import, table: Table, rejected: Sequence[Rejection]) -> 
 
 
 def _refused_rows(table: Table, rejected: Sequence[Rejection]) -> Iterator[list[Any]]:
-    """As they were, behind their reasons, so that they can be corrected and loaded."""
+    """The refused rows as they were, each after its reason, so that they can be corrected and loaded."""
     cells = {row.line: row.cells for row in (*table.rows, *table.set_aside)}
     yield [_("Why it was refused"), *table.headers]
     yield from ([rejection.message, *cells[rejection.line]] for rejection in rejected)

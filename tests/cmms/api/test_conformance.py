@@ -52,7 +52,7 @@ def operations():
     described = OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True), renderer_context={})
     schema = schemathesis.openapi.from_file(described.decode())
     schema.app = get_wsgi_application()
-    return [found for own in schema.get_all_operations() if re.search(ONLY, (found := own.ok()).label)]
+    return [found for result in schema.get_all_operations() if re.search(ONLY, (found := result.ok()).label)]
 
 
 class Plant:
@@ -129,7 +129,11 @@ def test_sound_and_generated_requests_are_answered_as_the_schema_says(operations
 
     assert not plant.departures, "\n\n".join(f"{label}: {text}" for label, text in plant.departures.items())
     # Refusals conform too, so a run that met nothing else would prove little.
-    known = [own.label for own in operations if plant.body_for(own) and "from-records" not in own.path]
+    known = [
+        operation.label
+        for operation in operations
+        if plant.body_for(operation) and "from-records" not in operation.path
+    ]
     assert [label for label in known if statuses.get(label, 0) >= 300] == []
 
 

@@ -1,4 +1,4 @@
-"""What the pages offer besides records and their actions, the API offers too."""
+"""API parity: what the pages offer besides records and their actions, the API offers too."""
 
 from datetime import timedelta
 

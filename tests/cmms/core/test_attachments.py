@@ -65,10 +65,10 @@ def test_a_file_follows_the_rights_on_its_record(api, api_as, failure):
 
 def test_a_technician_removes_only_their_own_files(api, api_as, failure):
     technician = api_as(plant.add_user("technician"))
-    own, other = attach(technician, failure, "own.txt").json(), attach(api, failure).json()
+    by_technician, other = attach(technician, failure, "own.txt").json(), attach(api, failure).json()
 
     assert technician.delete(other["url"]).status_code == 403
-    assert technician.delete(own["url"]).status_code == 204
+    assert technician.delete(by_technician["url"]).status_code == 204
     latest = api.get(f"/api/v1/failures/{failure.pk}/history/").json()["results"][0]
     assert (latest["by"], latest["changes"][0]["old"]) == ("technician", "own.txt")
 

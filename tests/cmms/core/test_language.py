@@ -275,6 +275,6 @@ def test_each_recipient_is_notified_in_their_own_language(acting, ana, admin, pu
         add_order(pump, assignees=[fresh(ana), admin], status="planned", due_on=plant.START.date())
         mail.send_due()
 
-    told = {own.user: own.text.partition(":")[0] for own in Notification.objects.all()}
+    told = {notice.user: notice.text.partition(":")[0] for notice in Notification.objects.all()}
     assert told == {ana: "V-a fost repartizat", admin: "Assigned to you"}
     assert "Pentru a opri aceste e-mailuri" in mailoutbox[0].body

@@ -56,18 +56,24 @@ def test_what_refers_to_a_located_record_is_limited_too(kind):
 @pytest.mark.one_database
 @every_placed_kind
 def test_lists_hold_only_the_users_own_locations(kind, north, south, manager, pages_as, api_as):
-    own, other = Scene("northern", north, owner=manager).make(kind), south.make(kind)
+    northern, other = Scene("northern", north, owner=manager).make(kind), south.make(kind)
     placed = [k.model for k in registry.kinds.values() if k.is_entered and is_placed(k.model)]
     hidden = [record.natural_code for model in placed for record in model.objects.filter(key__startswith="southern")]
     hidden.append(f'"{other.get_absolute_url()}"')
     pages, api = pages_as(manager), api_as(manager)
-    urls = [kind.url("list"), export_url(kind), "/search/?q=plain", "/search/?q=southern", *record_pages(kind, own)]
+    urls = [
+        kind.url("list"),
+        export_url(kind),
+        "/search/?q=plain",
+        "/search/?q=southern",
+        *record_pages(kind, northern),
+    ]
     urls += [kind.url("pick"), kind.url("add")] if kind.access.add else []
 
     shown = {url: text_of(pages.get(url)) for url in urls} | {"api": text_of(api.get(route(kind)))}
 
     assert [(url, word) for url, text in shown.items() for word in hidden if word in text] == []
-    assert {own.pk, other.pk} & {row["id"] for row in api.get(route(kind)).json()["results"]} == {own.pk}
+    assert {northern.pk, other.pk} & {row["id"] for row in api.get(route(kind)).json()["results"]} == {northern.pk}
     assert pages.get("/search/?q=southern-site").context["groups"] == []
 
 

@@ -1,4 +1,4 @@
-"""What the tests that walk the registry share."""
+"""Helpers for the tests that walk the registry."""
 
 from contextlib import contextmanager
 

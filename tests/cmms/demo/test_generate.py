@@ -45,7 +45,7 @@ def test_a_seed_always_gives_the_same_records():
 
 
 def test_it_adds_under_fresh_codes_and_changes_nothing_that_exists():
-    own_type = services.equipment_types.save(EquipmentType(code="sim1-bwe", name="Ours"), by=None)
+    existing_type = services.equipment_types.save(EquipmentType(code="sim1-bwe", name="Ours"), by=None)
     cause = Cause.objects.with_code("abrasion").first() or Cause()
     cause.code, cause.name = "ABRASION", "Our word for it"
     services.causes.save(cause, by=None)
@@ -56,7 +56,7 @@ def test_it_adds_under_fresh_codes_and_changes_nothing_that_exists():
 
     assert list(Equipment.objects.values_list("code", flat=True)) == ["SIM2-BWE-01", "SIM3-BWE-01"]
     assert list(Failure.objects.filter(equipment__code="SIM2-BWE-01").values()) == before
-    assert not own_type.equipment.exists()
+    assert not existing_type.equipment.exists()
     assert Cause.objects.with_code("abrasion").values_list("name", "version").get() == (cause.name, cause.version)
 
 

@@ -1,4 +1,4 @@
-"""What the tests of backups share."""
+"""Helpers for the tests of backups."""
 
 import json
 from io import StringIO
@@ -39,7 +39,7 @@ def rows_in(archive, table):
 
 
 def altered(archive, target, change):
-    """A copy with sound checksums, after `change(manifest, members)`."""
+    """A copy of the archive with valid checksums, after `change(manifest, members)`."""
     with ZipFile(archive) as source, ZipFile(target, "w") as copy:
         members = {name: source.read(name) for name in source.namelist()}
         manifest = json.loads(members.pop("manifest.json"))

@@ -16,6 +16,6 @@ def receiver(settings):
 
 @pytest.fixture
 def webhook(db, receiver):
-    """Subscribed to everything."""
+    """A webhook that is subscribed to everything."""
     topics = dict.fromkeys(TOPICS.values(), True)
     return webhooks.save(Webhook(code="erp", name="ERP", url=f"{receiver.url}/in?site=1", **topics), by=None)

@@ -1,4 +1,4 @@
-"""The guard, with the resolver and the connections mocked: nothing here opens a socket."""
+"""The webhook address guard, with the resolver and the connections mocked: nothing here opens a socket."""
 
 import socket
 from ipaddress import ip_network

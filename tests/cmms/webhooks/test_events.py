@@ -74,7 +74,10 @@ def test_low_stock_is_told_of_once_for_each_fall_below_the_minimum(webhook, api)
     move("receipt", 3, unit_cost=1)
     move("count", 0)
 
-    told = [(own.event, own.data["code"], own.data["on_hand"]) for own in Delivery.objects.order_by("pk")]
+    told = [
+        (delivery.event, delivery.data["code"], delivery.data["on_hand"])
+        for delivery in Delivery.objects.order_by("pk")
+    ]
     assert told == [("stock.low", "BRG", "4.000"), ("stock.low", "BRG", "1.000")]
 
 

@@ -23,7 +23,7 @@ def queue(webhook):
 
 
 def attempt(delivery):
-    """Send it as if its time had come. The seconds until the next attempt, if there is one."""
+    """Send the delivery as if it were due. Returns the seconds until the next attempt, if there is one."""
     Delivery.objects.filter(pk=delivery.pk, state="waiting").update(due_at=timezone.now())
     tasks.deliver()
     delivery.refresh_from_db()
@@ -58,7 +58,7 @@ def test_a_refused_delivery_waits_ever_longer_and_is_then_given_up(webhook, rece
     waits = [attempt(delivery) for _ in range(9)]
 
     assert waits == [15, 60, 300, 1800, 7200, 18_000, 36_000, 86_400, None]
-    assert (delivery.state, [own["status"] for own in delivery.attempts]) == ("failed", [500] * 9)
+    assert (delivery.state, [tried["status"] for tried in delivery.attempts]) == ("failed", [500] * 9)
     assert len({(request.headers["webhook-id"], request.body) for request in receiver.received}) == 1
     assert Notification.objects.get().user == admin
 

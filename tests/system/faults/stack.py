@@ -19,7 +19,7 @@ UNION SELECT 'type:' || id, now(), false, '' FROM equipment_equipmenttype
 
 
 class Stack:
-    """No beat runs, so that nothing happens but what a test sets off."""
+    """The installation's processes. No beat runs, so that nothing happens but what a test sets off."""
 
     def __init__(self, site, postgresql, redis):
         self.site, self.postgresql, self.redis = site, postgresql, redis
@@ -38,7 +38,7 @@ class Stack:
 
     @contextmanager
     def writes_held(self, table):
-        """Whoever writes to the table waits there, in mid-transaction. Reading goes on."""
+        """Block writes to the table, so that a writer waits in mid-transaction. Reading goes on."""
         with closing(self._connect()) as connection:
             connection.execute(f"LOCK TABLE {table} IN EXCLUSIVE MODE")
             yield
@@ -51,7 +51,7 @@ class Stack:
         wait_until(lambda: len(self.held()) >= count, f"{count} transactions to wait for a lock")
 
     def let_claims_run_out(self):
-        """As if an hour had passed. Returns how many marks were claimed."""
+        """Age the claims on stale marks by an hour. Returns how many marks were claimed."""
         return self.sql(
             "UPDATE reliability_stalemark SET claimed_at = claimed_at - interval '1 hour' WHERE claim IS NOT NULL"
         )

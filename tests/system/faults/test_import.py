@@ -27,7 +27,7 @@ refresh_stale()
 
 @contextmanager
 def pipe_in_place_of(path):
-    """Whoever writes the file stalls in it, because nobody reads."""
+    """Replace a file with a named pipe that nobody reads, so that its writer stalls."""
     path.unlink()
     os.mkfifo(path)
     with path.open("r+b", buffering=0) as pipe:

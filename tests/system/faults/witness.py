@@ -20,7 +20,10 @@ class Witness:
         self._numbers = itertools.count(1)
 
     def add_machine(self):
-        """With a type of its own and a fit. Its observation has ended, so its figures do not move with the clock."""
+        """Add a machine with its own type and a fit.
+
+        Its observation has ended, so its figures do not move with time.
+        """
         code = f"M-{next(self._numbers)}"
         self.site.api.post("equipment-types", code=code, name=code)
         dates = {"commissioned_at": at(0), "observed_until": at(10_000)}
@@ -62,7 +65,7 @@ class Witness:
         return self.site.api.fresh("assessments", scope="equipment", equipment=machine)["failures"]
 
     def assert_whole(self):
-        """Nothing is lost or doubled, and the figures come to equal those of a recompute from scratch."""
+        """Assert that nothing is lost or doubled, and that the figures come to equal a recompute from scratch."""
         stored = self.site.api.list("failures", **ALL)
         moments = [(failure["equipment"], datetime.fromisoformat(failure["occurred_at"])) for failure in stored]
         assert sorted(moments) == sorted(self.acknowledged)

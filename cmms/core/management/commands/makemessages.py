@@ -6,13 +6,13 @@ from typing import Any
 
 from django.core.management.commands import makemessages
 
-# The engine has no Django to mark its text with, so its messages are known by the calls that take them.
+# The engine cannot use Django's gettext, so its messages are extracted from the calls that take them.
 REFUSALS = ("BadData:1", "NoFit:1", "refuse_rows:2")
 QUANTITIES = ("check_length:2", "floats:2", "fraction:2", "non_negative:2", "non_negative_column:2", "positive:2")
 
 
 class Source(makemessages.BuildFile):
-    """Before version 0.23, xgettext does not look inside f-strings. It gets a copy that repeats their calls."""
+    """Gives xgettext a copy of a file with the calls in f-strings repeated: before 0.23 it does not look in them."""
 
     @cached_property
     def hidden_calls(self) -> list[str]:

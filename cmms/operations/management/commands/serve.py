@@ -59,7 +59,7 @@ class Command(PlantCommand):
                 port=port,
                 threads=8,
                 max_request_body_size=2 * settings.MAX_REQUEST_BYTES,
-                # The site itself weighs them.
+                # The site checks the proxy headers itself.
                 clear_untrusted_proxy_headers=not (settings.TRUSTED_PROXIES or settings.SECURE_PROXY_SSL_HEADER),
             )
         except (OSError, ValueError) as error:

@@ -1,4 +1,4 @@
-"""Who may use each route. It comes from docs/access.md and the tables below, and never from the views."""
+"""The expected permissions of each route, from docs/access.md and the tables below, and never from the views."""
 
 import re
 from dataclasses import dataclass, field
@@ -172,7 +172,7 @@ class Right:
 
     @property
     def is_limited(self):
-        """Whether its record is hidden from the users of another site."""
+        """Whether the route's record is hidden from the users of another site."""
         return self.about in ("attachments", "notifications", "imports", "tokens") or (
             self.about is not None and KINDS[self.about]["limited"]
         )
@@ -209,7 +209,7 @@ def document_rights(name, subject):
 
 
 def usual_rights():
-    """For the routes that a kind or an analysis may have. Not every one has them all."""
+    """The rights of the routes that a kind or an analysis may have. Not every one has them all."""
     for kind in KINDS:
         yield from kind_rights(kind)
     for name in ANALYSES.split():
@@ -249,8 +249,8 @@ def kind_rights(kind):
     }
     if kind == "work-orders":  # A requester signs the handover.
         records[f"{page}documents/"] = {"GET": view}
-    yield from (Right(own, methods, None, {"kind": kind}) for own, methods in lists.items())
-    yield from (Right(own, methods, kind) for own, methods in records.items())
+    yield from (Right(address, methods, None, {"kind": kind}) for address, methods in lists.items())
+    yield from (Right(address, methods, kind) for address, methods in records.items())
 
 
 def both(roles):

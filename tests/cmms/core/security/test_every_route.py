@@ -83,7 +83,7 @@ def site(django_db_setup, django_db_blocker):
 
 
 class Reached(BaseException):
-    """The view went for the records, so it let the user in."""
+    """Raised when the view queries the records, which shows that it let the user in."""
 
 
 @pytest.fixture
@@ -105,7 +105,7 @@ def stopped_at_the_records(site, db, monkeypatch):
 
 
 def lets_in(request, match, user):
-    """Calls the view itself, because sixty thousand whole requests would take many minutes."""
+    """Whether the view admits the user. Calls it directly: sixty thousand whole requests would take many minutes."""
     request.user, request.htmx, request.resolver_match = user, False, match
     request.session, request._messages, request._dont_enforce_csrf_checks = SessionStore(), CookieStorage(request), True
     if SignInRequiredMiddleware(match.func).process_view(request, match.func, (), match.kwargs):
@@ -153,7 +153,7 @@ def bounds(right, method):
 
 
 class Visitor:
-    """Whole requests: pages with a session, and the API with a token."""
+    """Sends whole requests: to pages with a session, and to the API with a token."""
 
     def __init__(self, site, user=None):
         self.records, self.pages, self.api = site.records, Client(raise_request_exception=False), Client()

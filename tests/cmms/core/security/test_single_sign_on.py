@@ -1,4 +1,4 @@
-"""The whole flow, against a provider on loopback."""
+"""The whole single sign-on flow, against a provider on loopback."""
 
 import base64
 import hashlib
