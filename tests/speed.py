@@ -3,7 +3,6 @@
 import gc
 
 import pytest
-from _pytest import runner
 from django.db import connection
 
 
@@ -12,15 +11,6 @@ def pytest_collection_finish():
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)
-
-
-def pytest_runtest_protocol(item, nextitem):
-    return runner.pytest_runtest_protocol(item, nextitem)
-
-
-# CPython keeps frames in blocks of 16 kB, and maps and unmaps one whenever a call crosses a block's edge. One huge
-# frame makes it allocate a block with room for all the calls of a test.
-pytest_runtest_protocol.__code__ = pytest_runtest_protocol.__code__.replace(co_stacksize=2**16)
 
 
 @pytest.fixture(scope="session", autouse=True)
