@@ -49,7 +49,7 @@ def test_costs_add_up_to_the_section_and_the_line(db):
 
     rankings = by_place({1: 10, 2: 200}, {1: add_location("BAY", first).pk, 2: second.pk})
 
-    assert [{own.code: own.amount for own in found.top} for found in rankings] == [
+    assert [{share.code: share.amount for share in found.top} for found in rankings] == [
         {"SECTION": 210},
         {"L1": 10, "L2": 200},
     ]

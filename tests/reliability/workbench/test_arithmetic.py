@@ -36,8 +36,8 @@ def test_a_crew_costs_its_wages_and_the_machines_that_are_down():
     # With one repairer, 0, 1 and 2 machines are down as 1 : 1 : 1/2. With two, each is down a third of the time.
     found = result("crew-size", machines=2, failure_rate=0.5, repair_rate=1, wage=10, downtime_cost=30)
 
-    assert [own.cost_rate for own in found.options] == pytest.approx([30 * 0.8 + 10, 30 * 2 / 3 + 20])
-    assert [own.utilisation for own in found.options] == pytest.approx([0.6, 1 / 3])
+    assert [option.cost_rate for option in found.options] == pytest.approx([30 * 0.8 + 10, 30 * 2 / 3 + 20])
+    assert [option.utilisation for option in found.options] == pytest.approx([0.6, 1 / 3])
     assert found.crew == 1
 
 
@@ -46,7 +46,7 @@ def test_staff_is_rounded_up_by_trade_and_a_higher_norm_needs_fewer():
 
     found = result("staffing", trades=trades, rounds=rounds, hours_per_worker=1600, norm_coefficient=1.25)
 
-    assert ([own.needed for own in found.trades], found.workers) == ([2.1, 3.75], 3 + 4)
+    assert ([trade.needed for trade in found.trades], found.workers) == ([2.1, 3.75], 3 + 4)
 
 
 def test_own_staff_and_a_contractor_cost_the_same_at_the_break_even():
