@@ -18,6 +18,7 @@ from cmms.core.batches import in_batches, raw_rows
 from equipment.clocks import CalendarClock, ClockMeter, MeterClock, clock_meters
 from equipment.instants import Floats, InHours, to_hours, to_instant
 from equipment.models import HOURS, Equipment, Failure
+from equipment.models.failures import PATCHES
 from equipment.work import PlannedWork, add_work_source, planned_work
 
 __all__ = [
@@ -43,6 +44,7 @@ FAILURE = np.dtype(
         ("cost", "f8"),
     ]
 )
+REPAIR = np.dtype([("has_remedy", "?"), ("is_patch", "?"), ("hours", "f8")])
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,13 @@ class MachineOperation:
     last_seen: float = -np.inf
     work: Sequence[PlannedWork] = ()
     meter: ClockMeter | None = None
+    # A row of REPAIR for each failure, where they are known.
+    known_repairs: NDArray[np.void] | None = None
+
+    @cached_property
+    def repairs(self) -> NDArray[np.void]:
+        unknown = self.known_repairs is None
+        return np.array([(False, False, np.nan)] * len(self.failures) if unknown else self.known_repairs, REPAIR)
 
     @property
     def unit(self) -> str:
@@ -178,7 +187,7 @@ def load(
 ) -> dict[int, MachineOperation]:
     """The histories of some machines, by their ids."""
     by_id = {machine.pk: machine for machine in machines}
-    rows = defaultdict(list)
+    rows, repairs = defaultdict(list), defaultdict(list)
     failures = Failure.objects.order_by("equipment_id", "occurred_at", "pk").values_list(
         "equipment_id",
         "pk",
@@ -189,15 +198,24 @@ def load(
         Coalesce("mode_id", 0, output_field=BigIntegerField()),
         ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
         Cast("cost", FloatField()),
+        "remedy",
+        Cast("repair_hours", FloatField()),
     )
     for ids in in_batches(by_id):
         for row in raw_rows(failures.filter(equipment_id__in=ids)):
-            rows[row[0]].append(row[1:])
+            rows[row[0]].append(row[1:-2])
+            repairs[row[0]].append((bool(row[-2]), row[-2] in PATCHES, row[-1]))
     seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
     work, meters = planned_work(by_id), clock_meters(by_id)
     return {
         pk: MachineOperation(
-            machine, np.array(rows[pk], dtype=FAILURE), to_hours(now), seen.get(pk, -np.inf), work[pk], meters.get(pk)
+            machine,
+            np.array(rows[pk], dtype=FAILURE),
+            to_hours(now),
+            seen.get(pk, -np.inf),
+            work[pk],
+            meters.get(pk),
+            np.array(repairs[pk], REPAIR),
         )
         for pk, machine in by_id.items()
     }

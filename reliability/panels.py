@@ -23,6 +23,7 @@ from reliability.models import Assessment, RecordedLife, Scope, StaleMark, Stock
 from reliability.models.marks import Result
 from reliability.reports import Report
 from reliability.reports.assessment import assessment_report, indicators, records_url
+from reliability.reports.life_filters import LifeFilters, narrowed
 from reliability.reports.stock import recommendation_report, recommendation_summary
 
 SUBJECTS: dict[type, SubjectKind] = {
@@ -106,7 +107,10 @@ def lives(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
     visible = every
     if request.user.location_ids is not None:
         visible = every[np.isin(every["equipment"], [0, *machines.values_list("pk", flat=True)])]
-    latest_first: Any = visible[np.argsort(-visible["ended"], kind="stable")]
+    asked = {name: value for name, value in request.GET.items() if name in LifeFilters._declared_fields}
+    filters = LifeFilters(data=asked, context={"user": request.user})
+    chosen = narrowed(visible, **filters.validated_data) if filters.is_valid() else visible[:0]
+    latest_first: Any = chosen[np.argsort(-chosen["ended"], kind="stable")]
     page = Paginator(latest_first, PAGE_SIZE // 2).get_page(request.GET.get("page"))
     shown: Any = page.object_list
     by_id = machines.in_bulk(shown["equipment"].tolist())
@@ -127,4 +131,10 @@ def lives(request: SignedInRequest, result: Assessment) -> dict[str, Any]:
         )
         for machine, ended, pk, excluded, time, entry, units, failed, usable in shown[list(SHOWN_COLUMNS)].tolist()
     ]
-    return {"page": page, "rows": rows, "elsewhere": len(every) - len(visible), "records_url": records_url(result)}
+    return {
+        "page": page,
+        "rows": rows,
+        "elsewhere": len(every) - len(visible),
+        "records_url": records_url(result),
+        "narrowing": [(filters.fields[name].label, value) for name, value in asked.items()],
+    }

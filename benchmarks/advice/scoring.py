@@ -50,7 +50,12 @@ def _add_plants(prefix: str, lives: np.ndarray) -> Component:
     services.machines.save_all(machines, by=None)
     failures = [
         Failure(
-            equipment=machine, component=component, occurred_at=at, restored_at=at + HOUR * HOURS_DOWN, cost=PLANNED
+            equipment=machine,
+            component=component,
+            occurred_at=at,
+            restored_at=at + HOUR * HOURS_DOWN,
+            cost=PLANNED,
+            repair_hours=0,
         )
         for machine, life_ends in zip(machines, ends, strict=True)
         for at in (now - HOUR * (life_ends[-1] - end) for end in life_ends[:-1])

@@ -37,6 +37,10 @@ class Remedy(models.TextChoices):
     TEMPORARY_FIX = "temporary-fix", _("Temporary fix")
 
 
+# Remedies that renew nothing: the component keeps its age.
+PATCHES = (Remedy.ADJUSTMENT, Remedy.TEMPORARY_FIX)
+
+
 class Failure(ReferencedRecord):
     """A line of a machine's operation chart."""
 

@@ -20,6 +20,7 @@ LIFE_FIELDS = (
     "observed_until",
     "hours_per_week",
     "downtime_cost",
+    "location_id",
 )
 
 

@@ -6,15 +6,19 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from django.db.models import F
 
 from cmms.core.batches import in_batches
 from equipment.instants import InHours
+from equipment.operation import to_hours
 from inventory.models import Installation, RemovalReason
 from reliability.advising.costs import Spending, load_jobs, matching_failures
 from reliability.advising.policies import Adviser
-from reliability.advising.present_policy import load_plans, own_plans, rule_on
+from reliability.advising.present_policy import load_plans, own_plans
+from reliability.advising.verdicts import verdict
 from reliability.assessments.figures import FEWEST_FAILURES
 from reliability.assessments.populations import Population, Records
+from reliability.assessments.sites import Sites
 from reliability.keys import PopulationKey, Question
 from reliability.models import (
     Advice,
@@ -38,7 +42,7 @@ MATERIAL_SHIFT, MATERIAL_GAIN = 0.25, 0.5
 
 class Advising:
     def __init__(self, records: Records, assumed: Mapping[str, Assumptions]) -> None:
-        self.records, self.assumed = records, assumed
+        self.records, self.assumed, self.sites = records, assumed, Sites()
         self.without_components = {kind.pk for kind in records.types if not kind.components.all()}
 
     @cached_property
@@ -58,7 +62,21 @@ class Advising:
     def adviser(self, population: Population, assessment: Assessment) -> Adviser:
         spending = Spending(population, self.jobs, self.assumed.get(population.key))
         components = spending.components if population.scope == Scope.PART else {}
-        return Adviser(assessment, spending, own_plans(population, self.plans, components))
+        plans = own_plans(population, self.plans, components)
+        context: dict[str, Any] = {"sites": self.sites.of(h.operation.machine for h in population.histories)}
+        if applied := self._applied.get(population.key.topic()):
+            context["trusted_since"] = applied.trusted_since or -np.inf
+            if all(plan.created_at <= applied.created_at for plan in plans):
+                context["planned_at"] = to_hours(applied.created_at)
+        locations = self.sites.locations if any(context["sites"].values()) else {}
+        return Adviser(assessment, spending, plans, context, locations)
+
+    @cached_property
+    def _applied(self) -> dict[str, Any]:
+        """By topic, the latest decision that changed plans."""
+        applied = Decision.objects.filter(is_applied=True, kind__in=(AdviceKind.INTERVAL, AdviceKind.INSPECTION))
+        rows = applied.annotate(trusted_since=F("basis__trusted_since")).order_by("pk")
+        return {row.topic: row for row in rows.values_list("topic", "created_at", "trusted_since", named=True)}
 
     def advice(self, adviser: Adviser) -> Advice:
         assessment, population = adviser.assessment, adviser.spending.population
@@ -74,6 +92,8 @@ class Advising:
             advice.proposal, advice.basis = Proposal.SEE_PART, {"part": part}
         else:
             adviser.fill(advice)
+            assessment.verdict = verdict(adviser.evidence, advice) or assessment.verdict
+            assessment.warning_codes += [code for code in advice.warning_codes if code == "pin-contradicted"]
         return advice
 
     @cached_property
@@ -107,7 +127,7 @@ def _shared(result: Assessment | StockRecommendation) -> dict[str, Any]:
 
 def replacement_ages(adviser: Adviser) -> dict[int, float]:
     """The age at which a plan replaces the part, by machine."""
-    rules = {h.operation.machine.pk: rule_on(h.operation, adviser.plans) for h in adviser.spending.population.histories}
+    rules = adviser.evidence.rules
     return {machine: rule.ages[0] for machine, rule in rules.items() if rule and not rule.is_inspection}
 
 

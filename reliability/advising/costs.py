@@ -1,7 +1,7 @@
 """What a failure, a planned replacement and an inspection cost, by the plant's own records."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,7 +12,8 @@ from django.db.models import Q
 from cmms.core.batches import in_batches
 from equipment.operation import MachineOperation, to_hours
 from inventory.models import Movement, MovementKind
-from reliability.assessments.lives import History, Rows
+from reliability import engine
+from reliability.assessments.lives import History, Rows, component_downtimes
 from reliability.assessments.populations import Population
 from reliability.models import Assumptions
 from workorders.models import WorkKind, WorkOrder
@@ -20,6 +21,10 @@ from workorders.models.terms import CORRECTIVE
 
 # A part removed within these hours of a failure of its machine is matched to that failure.
 HOURS_BEFORE, HOURS_AFTER = 1, 24
+# A cost counts as estimated once this share of it is.
+NOTABLE_SHARE, WIDEST_ERROR = 0.1, 0.5
+# A stoppage: the cost of its repair, of its downtime, and of its repair hours alone as downtime. NaN where unknown.
+COSTED = np.dtype([("repair", "f8"), ("loss", "f8"), ("working_loss", "f8"), ("is_patch", "?")])
 
 
 class Job(NamedTuple):
@@ -32,6 +37,8 @@ class Job(NamedTuple):
     renews_machine: bool
     components: frozenset[int]
     parts: frozenset[int]
+    # The order says that the machine stood, but not for how long.
+    has_untimed_stop: bool = False
 
 
 class Cost(NamedTuple):
@@ -55,7 +62,7 @@ def load_jobs(operations: dict[int, MachineOperation]) -> dict[int, list[Job]]:
         columns = ("pk", "equipment", "completed_at", "cost", "kind", "renews_machine", "stopped_at", "restarted_at")
         found = done.filter(named | Q(pk__in=issues.values("order"))).order_by()
         by_order = defaultdict(list)
-        for row in found.values_list(*columns, "renews", "component", "plan__part", named=True):
+        for row in found.values_list(*columns, "renews", "component", "plan__part", "stops_machine", named=True):
             by_order[row.pk].append(row)
         for pk, rows in by_order.items():
             jobs[rows[0].equipment].append(_job(rows, fitted[pk], operations[rows[0].equipment]))
@@ -76,6 +83,7 @@ def _job(rows: list[Any], fitted: set[int], operation: MachineOperation) -> Job:
         row.renews_machine,
         frozenset(components - {None}),
         parts,
+        row.stops_machine and not stood,
     )
 
 
@@ -101,40 +109,49 @@ class Spending:
     since: float = -np.inf
 
     @cached_property
-    def _failures(self) -> list[tuple[History, Rows]]:
-        return [(history, self._population_failures(history)) for history in self.population.histories]
+    def _selected(self) -> list[tuple[History, Any]]:
+        """For each machine, the indices of the population's failures."""
+        return [(history, self._indices(history)) for history in self.population.histories]
 
-    def _population_failures(self, history: History) -> Rows:
+    def _indices(self, history: History) -> Any:
         failures, members = history.operation.failures, self.population.members
+        index = np.arange(len(failures))
         if "part_id" in members:
             index = matching_failures(history.operation, history.lives["ended"][history.lives["failed"]])
-            failures = failures[index[index >= 0]]
+            index = np.unique(index[index >= 0])
         elif "component_id" in members:
-            failures = failures[failures["component"] == members["component_id"]]
-        return failures[failures["start"] >= self.since]
+            index = index[failures["component"] == members["component_id"]]
+        return index[failures["start"][index] >= self.since]
+
+    @cached_property
+    def stoppages(self) -> Rows:
+        """Rows of COSTED. Several records of one stoppage are one failure, at the sum of their costs."""
+        parts = [_costed(history.operation, index) for history, index in self._selected if len(index)]
+        return np.frombuffer(b"".join(part.tobytes() for part in parts), COSTED)
 
     @cached_property
     def components(self) -> dict[int, int]:
         """For a part: by equipment type, the component that most of its failures there were recorded against."""
         counts: dict[int, Counter[int]] = defaultdict(Counter)
-        for history, failures in self._failures:
-            counts[history.operation.machine.equipment_type_id].update(failures["component"].tolist())
+        for history, index in self._selected:
+            operation = history.operation
+            counts[operation.machine.equipment_type_id].update(operation.failures["component"][index].tolist())
         return {kind: usual for kind, tally in counts.items() if tally and (usual := tally.most_common(1)[0][0])}
 
     @cached_property
     def repairs(self) -> Any:
-        return _known(failures["cost"] for _history, failures in self._failures)
+        return _known(self.stoppages["repair"])
 
     @cached_property
     def losses(self) -> Any:
-        rates = ((history.operation.machine.downtime_cost, failures) for history, failures in self._failures)
-        return _known(
-            float(rate) * (failures["end"] - failures["start"]) for rate, failures in rates if rate is not None
-        )
+        return _known(self.stoppages["loss"])
 
     def planned(self, *, inspections: bool) -> list[float]:
         """The cost of each planned renewal or inspection. An order that renews several things is split among them."""
-        members, costs = self.population.members, []
+        return [job.cost for job in self._planned(inspections)]
+
+    def _planned(self, inspections: bool) -> Iterator[Job]:
+        members = self.population.members
         for history in self.population.histories:
             machine = history.operation.machine
             component = members.get("component_id") or (
@@ -145,8 +162,7 @@ class Spending:
                 if members.keys().isdisjoint(("component_id", "part_id")):
                     is_for_population = job.renews_machine
                 if is_for_population and job.is_inspection == inspections and job.at >= self.since and job.cost > 0:
-                    costs.append(job.cost / max(len(job.components), len(job.parts), 1))
-        return costs
+                    yield job._replace(cost=job.cost / max(len(job.components), len(job.parts), 1))
 
     def _stated(self, name: str) -> Cost | None:
         amount = self.assumed and getattr(self.assumed, name)
@@ -154,9 +170,18 @@ class Spending:
 
     @cached_property
     def preventive(self) -> Cost:
-        """The cost of a planned replacement. With none on record, it is that of a repair without lost production."""
-        estimate = _mean(self.repairs, "estimated") if len(self.losses) else None
-        return self._stated("preventive_cost") or _mean(self.planned(inspections=False)) or estimate or Cost(None)
+        """The cost of a planned replacement. It stops the machine too: for a repair's hours, if no order says."""
+        if stated := self._stated("preventive_cost"):
+            return stated
+        renewals = self.stoppages[~self.stoppages["is_patch"]]
+        repair, stop = _mean(_known(renewals["repair"])), _known(renewals["working_loss"])
+        if jobs := list(self._planned(inspections=False)):
+            untimed = float(np.mean([job.has_untimed_stop for job in jobs]) * (stop.mean() if len(stop) else 0))
+            amount = float(np.mean([job.cost for job in jobs])) + untimed
+            return Cost(amount, "estimated" if untimed > NOTABLE_SHARE * amount else "records", len(jobs))
+        if repair and repair.amount and len(stop):
+            return Cost(repair.amount + float(stop.mean()), "estimated", repair.jobs)
+        return Cost(None)
 
     @cached_property
     def corrective(self) -> Cost:
@@ -172,11 +197,54 @@ class Spending:
     def inspection(self) -> Cost:
         return self._stated("inspection_cost") or _mean(self.planned(inspections=True)) or Cost(None)
 
+    @property
+    def is_estimated(self) -> bool:
+        return self.preventive.origin == "estimated"
 
-def _known(columns: Iterable[Any]) -> Any:
-    values = np.concatenate([np.empty(0), *columns])
+    @cached_property
+    def prices(self) -> engine.Prices | None:
+        preventive, corrective = self.preventive, self.corrective
+        if not (preventive.amount and corrective.amount):
+            return None
+        samples = ([self.planned(inspections=False)], [self.repairs, self.losses])
+        errors = (_relative_error(*pair) for pair in zip((preventive, corrective), samples, strict=True))
+        return engine.Prices(preventive.amount, corrective.amount, self.inspection.amount, *errors)
+
+
+def _costed(operation: MachineOperation, index: Any) -> Rows:
+    failures, repairs, rate = operation.failures[index], operation.repairs[index], operation.machine.downtime_cost
+    hour_down, first = (
+        np.nan if rate is None else float(rate),
+        np.unique(operation.stoppages.of_failure[index], True)[1],
+    )
+    rows = np.zeros(len(first), COSTED)
+    downtime = component_downtimes(failures, first)
+    rows["repair"], rows["loss"] = _sums(failures["cost"], first), hour_down * downtime
+    # Two people's hours may be booked for one hour down.
+    rows["working_loss"] = hour_down * np.minimum(
+        _sums(repairs["hours"], first), np.where(downtime > 0, downtime, np.inf)
+    )
+    rows["is_patch"] = np.logical_and.reduceat(repairs["is_patch"], first)
+    return rows
+
+
+def _sums(values: Any, first: Any) -> Any:
+    """Of each run that begins at one of `first`. NaN where none of its values is known."""
+    is_known = np.logical_or.reduceat(~np.isnan(values), first)
+    return np.where(is_known, np.add.reduceat(np.nan_to_num(values), first), np.nan)
+
+
+def _relative_error(cost: Cost, samples: Sequence[Any]) -> float:
+    """The standard error of a sum of means, as a share of it."""
+    variance = sum(np.var(sample, ddof=1) / len(sample) for sample in samples if len(sample) > 1)
+    return (
+        min(float(np.sqrt(variance)) / cost.amount, WIDEST_ERROR) if cost.amount and cost.origin == "records" else 0.0
+    )
+
+
+def _known(values: Any) -> Any:
     return values[~np.isnan(values)]
 
 
-def _mean(costs: Sequence[float], origin: str = "records") -> Cost | None:
-    return Cost(float(np.mean(costs)), origin, len(costs)) if len(costs) and np.mean(costs) > 0 else None
+def _mean(costs: Sequence[float]) -> Cost | None:
+    return Cost(float(np.mean(costs)), "records", len(costs)) if len(costs) and np.mean(costs) > 0 else None

@@ -62,6 +62,7 @@ def _record(advice: Advice, reason: str, by: User | None, *, is_applied: bool, c
         "proposal",
         "amount",
         "yearly_saving",
+        "is_estimated",
         "basis",
         "equipment",
         "equipment_type",

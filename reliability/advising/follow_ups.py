@@ -61,7 +61,9 @@ def _policy(decision: Decision) -> dict[str, Compared]:
     operated, failures = 0.0, 0
     for history in population.histories:
         lives, clock = history.lives[history.lives["ended"] >= since], history.operation.clock
-        operated += float(np.clip(clock(lives["ended"]) - clock(since), 0, lives["time"]) @ lives["count"])
+        operated += float(
+            np.clip(clock(lives["ended"]) - clock(since), 0, lives["time"] - lives["entry"]) @ lives["count"]
+        )
         failures += int(lives["count"] @ lives["failed"])
     spending = Spending(population, load_jobs(records.operations), since=since)
     planned = sum(spending.planned(inspections=False)) + sum(spending.planned(inspections=True))

@@ -1,38 +1,37 @@
 """The best policy for one population, and what it saves against the present one. docs/advice.md states the rules."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cmms.core.languages import in_every_language
+from cmms.core.models import Location
 from reliability import engine
 from reliability.advising.costs import Spending
-from reliability.advising.present_policy import Rule, rule_on
-from reliability.assessments.figures import CONFIDENCE, FEWEST_FAILURES
-from reliability.engine.bounds import normal_deviate
+from reliability.advising.evidence import Evidence
+from reliability.advising.findings import Finder, points
+from reliability.advising.verdicts import age_at_reliability
+from reliability.assessments.figures import FEWEST_FAILURES
+from reliability.engine.policy_choice import rounded
 from reliability.models import Advice, AdviceKind, Assessment, Proposal
 from workorders.models import Plan
 from workorders.scheduling.wording import how_often
 
-DAYS_IN_A_YEAR = 365
-# A change must save this share of the present cost to be worth the trouble.
-WORTHWHILE = 0.03
 # For safety, a plan may exceed the required interval by this share before it is changed.
 SAFETY_MARGIN = 0.05
-MOST_INSPECTIONS = 40
-# The Laplace critical value at 1 %. A trend is a second chance of a false alarm, so its test is the stricter one.
-STRONG_TREND = 2.576
-ANGLES = np.linspace(0, 2 * np.pi, 8, endpoint=False)
+# With this chance that a change pays, it is worth waiting to see.
+PROMISING = 0.5
+RANGE = (0.05, 0.95)
+# The assessment's other warnings are about its one Weibull, which advice does not rest on.
+SHARED_WARNINGS = ("gap", "mixed-units", "pin-lost")
 
 
 class Rates(NamedTuple):
-    """Cost and failures per unit of operating time."""
+    """In a year, for all units."""
 
     cost: float
     failures: float
@@ -40,12 +39,7 @@ class Rates(NamedTuple):
 
 class Option(NamedTuple):
     proposal: Proposal
-    rule: Rule | None
-
-
-def rounded(age: float) -> float:
-    """Round an age to two or three significant digits, as a planner would write it."""
-    return float(f"{age:.2g}") if f"{age:e}"[0] > "2" else float(f"{age:.3g}")
+    rule: engine.Rule | None
 
 
 @dataclass(frozen=True)
@@ -53,187 +47,132 @@ class Adviser:
     assessment: Assessment
     spending: Spending
     plans: Sequence[Plan]
+    # What the worker knows beyond the population: the other arguments of Evidence, and the locations by id.
+    context: Mapping[str, Any] = field(default_factory=dict)
+    locations: Mapping[int, Location] = field(default_factory=dict)
 
-    def fill(self, advice: Advice) -> None:
-        costs = {name: getattr(self.spending, name) for name in ("preventive", "corrective", "inspection")}
-        advice.basis = {
-            "costs": {n: cost._asdict() for n, cost in costs.items()},
-            "plans": [p.code for p in self.plans],
-        }
-        advice.basis["components"] = self.spending.components if self.assessment.part_id else {}
-        advice.basis |= {
-            "rules": [_described(p) for p in self.plans],
-            "is_patched": self.assessment.follows_power_law,
-        }
-        advice.missing = self._missing()
-        if {"failures", "running"} & set(advice.missing) or not self.assessment.advised_life:
-            advice.proposal = Proposal.WAIT
-            return
-        advice.basis |= {"life": self.life.law(), "shape_low": self.shape_low, "yearly_use": sum(self.uses.values())}
-        if self.required:
-            advice.basis["required_reliability"], option = self.required, self._for_safety()
-        else:
-            option = Option(Proposal.ENTER, None) if advice.missing else self._for_cost()
-        advice.proposal, advice.is_pressing = option.proposal, bool(self.required and option.rule)
-        if rule := option.rule:
-            advice.amount, advice.basis["ages"] = rule.ages[0], list(rule.ages)
-            advice.kind = AdviceKind.INSPECTION if rule.is_inspection else AdviceKind.INTERVAL
-        if not advice.missing:
-            self._add_money(advice, option)
-
-    def _missing(self) -> list[str]:
-        lacks = {
-            "failures": self.assessment.fitted_failures < FEWEST_FAILURES or not self.assessment.advised_life,
-            "running": not sum(self.uses.values()),
-            "preventive-cost": self.spending.preventive.amount is None,
-            "corrective-cost": self.spending.corrective.amount is None,
-        }
-        return [code for code, is_lacking in lacks.items() if is_lacking]
+    @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence(self.spending.population, self.plans, self.assessment.pinned_life, **self.context)
 
     @cached_property
     def required(self) -> float | None:
         stated = self.spending.assumed and self.spending.assumed.required_reliability
         return float(stated) if stated else None
 
-    @cached_property
-    def costs(self) -> engine.RepairCosts:
-        return engine.RepairCosts(self.spending.preventive.amount or 0, self.spending.corrective.amount or 0)
+    def fill(self, advice: Advice) -> None:
+        evidence = self.evidence
+        self._describe(advice)
+        if evidence.hides_renewals:
+            advice.proposal, advice.missing = Proposal.KEEP, ["renewals"]
+            return
+        if fleet := evidence.fleet:
+            advice.break_even_ratio = engine.break_even_ratio(fleet)
+        if not (fleet and evidence.units):
+            lacks = {"failures": not fleet, "running": not evidence.units}
+            advice.proposal, advice.missing = Proposal.WAIT, [code for code, lacking in lacks.items() if lacking]
+            return
+        advice.basis |= self._law(fleet)
+        choice = self.spending.prices and engine.Choice(fleet, self.spending.prices)
+        policy = choice.best if choice and not self.required else None
+        if self.required:
+            advice.basis["required_reliability"], option = self.required, self._for_safety(advice, fleet)
+            policy = choice.policy(option.rule) if choice and option.rule else None
+        else:
+            option = self._proposed(policy) if policy else Option(self._unchanged(advice, fleet, choice), None)
+        advice.proposal, advice.is_pressing = option.proposal, bool(self.required and option.rule)
+        if rule := option.rule:
+            advice.amount, advice.basis["ages"] = rule.ages[0], list(rule.ages)
+            advice.kind = AdviceKind.INSPECTION if rule.is_inspection else AdviceKind.INTERVAL
+        if choice:
+            self._add_money(advice, choice, policy)
 
-    @cached_property
-    def uses(self) -> dict[tuple[Rule | None, float], float]:
-        """A year's operating time of the running units, by their rule and, under a trend, by their age."""
-        uses: dict[tuple[Rule | None, float], float] = defaultdict(float)
-        as_old = self.assessment.follows_power_law
-        for history in self.spending.population.histories:
-            for _record, age, count in history.running(as_old=as_old):
-                key = rule_on(history.operation, self.plans), age * as_old
-                uses[key] += count * DAYS_IN_A_YEAR * history.operation.daily_use
-        return uses
-
-    @property
-    def variance(self) -> float:
-        """The variance of the logarithm of the shape."""
-        return float(self.assessment.log_covariance[0, 0])
-
-    @property
-    def shape_low(self) -> float:
-        """The shape's one-sided 95 % lower bound. Wald's runs high in small samples, which the variance corrects."""
-        return (self.assessment.shape_low or 0) * math.exp(-1.5 * self.variance)
-
-    @property
-    def wears_out(self) -> bool:
-        if self.assessment.follows_power_law:
-            return (self.assessment.laplace or 0) > STRONG_TREND and (self.assessment.power_law_shape or 0) > 1
-        return self.shape_low > 1
-
-    @cached_property
-    def life(self) -> engine.Life:
-        """The life law, corrected at the same median because a fitted shape runs high and would promise too much."""
-        life = self.assessment.advised_life or engine.Exponential(1)
-        if self.assessment.pinned_life or self.assessment.follows_power_law or not isinstance(life, engine.Weibull):
-            return life
-        shape = life.shape / (1 + 1.5 * self.variance)
-        return engine.Weibull(shape, float(life.quantile(0.5)) / math.log(2) ** (1 / shape))
-
-    def plausible_lives(self) -> list[engine.Life]:
-        """Life laws on the edge of the assessment's confidence region."""
-        life, assessment = self.life, self.assessment
-        if assessment.pinned_life or assessment.follows_power_law or not isinstance(life, engine.Weibull):
-            power = (assessment.power_law_shape if assessment.follows_power_law else assessment.shape) or 1
-            spread = normal_deviate(CONFIDENCE) / (power * math.sqrt(assessment.fitted_failures))
-            return [engine.stretched(life, math.exp(sign * min(spread, 5))) for sign in (-1, 1)]
-        edge = np.linalg.cholesky(assessment.log_covariance) @ [np.cos(ANGLES), np.sin(ANGLES)]
-        factors = np.exp(np.clip(normal_deviate(CONFIDENCE) * edge, [[-1], [-5]], [[1], [5]]))
-        return [engine.Weibull(life.shape * shape, life.scale * scale) for shape, scale in factors.T]
-
-    def rates(self, life: engine.Life) -> Callable[[Rule | None, float], Rates]:
-        costs, renewals = self.costs, list[Any]()
-
-        @cache
-        def under(rule: Rule | None, age: float) -> Rates:
-            if rule is None:
-                failures = float(life.hazard(age)) if self.assessment.follows_power_law else 1 / life.mean
-                return Rates(costs.corrective * failures, failures)
-            if rule.is_inspection:
-                return self._inspected(life, rule) or under(None, age)
-            interval = rule.ages[0]
-            if self.assessment.follows_power_law:
-                count = float(life.cumulative_hazard(interval))
-            elif rule.restarts_at_failure:
-                failures = float(life.unreliability(interval) / life.mean_uptime(interval))
-                return Rates(float(engine.age_cost_rate(life, interval, costs)), failures)
-            else:
-                renewals[:] = renewals or [engine.renewal_function(life)]
-                count = float(renewals[0](interval))
-            return Rates((costs.preventive + costs.corrective * count) / interval, count / interval)
-
-        return under
-
-    def _inspected(self, life: engine.Life, rule: Rule) -> Rates | None:
-        if not (price := self.spending.inspection.amount) or self.assessment.follows_power_law:
-            return None
-        gap = rule.ages[-1] - (rule.ages[-2] if rule.ages[1:] else 0)
-        later = max(life.mean - float(life.mean_uptime(rule.ages[-1] + gap / 2)), 0) / gap if gap > 0 else 0
-        missed = 1 / (1 + float(life.reliability(rule.ages).sum()) + later)
-        return Rates(float(engine.inspected_cost_rate(life, missed, price, self.costs)), missed / life.mean)
-
-    def yearly(self, life: engine.Life, *rules: Rule | None) -> Any:
-        """Cost and failures in a year: under the present plans, and then under each of `rules` for all units."""
-        under, totals = self.rates(life), np.zeros((1 + len(rules), 2))
-        for (present, age), use in self.uses.items():
-            totals += use * np.array([under(rule, age) for rule in (present, *rules)])
-        return totals
-
-    def _for_safety(self) -> Option:
-        if not self.wears_out:
-            return Option(Proposal.WAIT, None)
-        # The plain fit, so that the interval is the one that the analysis of the same name gives.
-        interval = float((self.assessment.advised_life or self.life).age_at(-math.log(self.required or 1)))
-        planned = [rule.ages[0] if rule and not rule.is_inspection else math.inf for rule, _age in self.uses]
-        if not interval > 0 or all(interval / 2 < present <= interval * (1 + SAFETY_MARGIN) for present in planned):
-            return Option(Proposal.KEEP, None)
-        return self._renewal(interval)
-
-    def _renewal(self, interval: float) -> Option:
-        is_patched = self.assessment.follows_power_law
-        return Option(
-            Proposal.OVERHAUL if is_patched else Proposal.REPLACE, Rule((rounded(interval),), False, not is_patched)
-        )
-
-    def _for_cost(self) -> Option:
-        solve = engine.minimal_repair if self.assessment.follows_power_law else engine.age_replacement
-        interval = solve(self.life, self.costs).interval
-        candidates = (Option(Proposal.STOP, None), self._renewal(interval) if interval else None, self._inspection())
-        options = [option for option in candidates if option]
-        present, never, *others = self.yearly(self.life, *(option.rule for option in options))[:, 0]
-        paying = {
-            option: cost for option, cost in zip(options[1:], others, strict=True) if cost < never * (1 - WORTHWHILE)
+    def _describe(self, advice: Advice) -> None:
+        """What holds whatever the proposal: the costs, the plans, the findings and the warnings."""
+        spending, evidence = self.spending, self.evidence
+        advice.basis = {
+            "costs": {name: getattr(spending, name)._asdict() for name in ("preventive", "corrective", "inspection")},
+            "plans": [plan.code for plan in self.plans],
+            "components": spending.components if self.assessment.part_id else {},
+            "rules": [_described(plan) for plan in self.plans],
+            "is_patched": bool(evidence.posterior and evidence.posterior.is_as_old),
         }
-        proven = {o: cost for o, cost in paying.items() if self.wears_out or o.proposal == Proposal.INSPECT}
-        if paying and not proven:
+        if (since := evidence.recorded_since) and math.isfinite(since):
+            advice.basis["trusted_since"] = since
+        found = list(Finder(evidence, self.locations, spending.corrective.amount).findings())
+        advice.findings = [{"code": finding.code, **finding.figures} for finding in found]
+        advice.charts = {finding.code: finding.chart for finding in found}
+        raised = {
+            "pin-contradicted": evidence.contradicts_pin,
+            "leans-on-prior": evidence.posterior and evidence.spells.failures < FEWEST_FAILURES,
+            "older-lives-left-out": "trusted_since" in advice.basis,
+        }
+        advice.warning_codes = [code for code in self.assessment.warning_codes if code in SHARED_WARNINGS]
+        advice.warning_codes += [code for code, applies in raised.items() if applies]
+
+    def _law(self, fleet: engine.Fleet) -> dict[str, Any]:
+        posterior = fleet.posterior
+        return {
+            "life": self.assessment.pinned_life or posterior.nearest_weibull.law(),
+            "shape_low": float(np.quantile(posterior.shapes, RANGE[0])),
+            "yearly_use": sum(unit.use for unit in fleet.units),
+        }
+
+    def _proposed(self, policy: engine.Policy) -> Option:
+        return self._option(policy.rule) if policy.rule else Option(Proposal.STOP, None)
+
+    def _option(self, rule: engine.Rule) -> Option:
+        renewal = Proposal.REPLACE if rule.restarts_at_failure else Proposal.OVERHAUL
+        return Option(Proposal.INSPECT if rule.is_inspection else renewal, rule)
+
+    def _unchanged(self, advice: Advice, fleet: engine.Fleet, choice: engine.Choice | None) -> Proposal:
+        """Why no change is proposed. Where that is for want of something, the advice is told what."""
+        has_plan, spells = any(unit.rule for unit in fleet.units), self.evidence.spells
+        if spells.failures < FEWEST_FAILURES and not advice.break_even_ratio:
+            advice.missing = ["failures"]
+            return Proposal.WAIT
+        if not choice and (advice.break_even_ratio or has_plan):
+            costs = {"preventive-cost": self.spending.preventive, "corrective-cost": self.spending.corrective}
+            advice.missing = [code for code, cost in costs.items() if cost.amount is None]
+            return Proposal.ENTER
+        promise = choice.promise if choice else engine.wear_chance(fleet)
+        if promise <= PROMISING:
+            return Proposal.KEEP if has_plan else Proposal.RUN_TO_FAILURE
+        more = engine.more_failures_needed(spells.failures, promise)
+        years = more / float(np.median(fleet.events().failures))
+        advice.basis["waits_for"] = {"chance": promise, "failures": more, "years": min(years, 1000)}
+        return Proposal.WAIT
+
+    def _for_safety(self, advice: Advice, fleet: engine.Fleet) -> Option:
+        if not advice.break_even_ratio:
             return Option(Proposal.WAIT, None)
-        best = min(proven, key=proven.__getitem__, default=options[0])
-        if proven.get(best, never) < present * (1 - WORTHWHILE):
-            return best
-        return Option(Proposal.KEEP if any(rule for rule, _age in self.uses) else Proposal.RUN_TO_FAILURE, None)
+        interval = age_at_reliability(fleet.posterior, self.required or 1)
+        is_plain = self.assessment.pinned_life or not (advice.findings or self.assessment.follows_power_law)
+        if is_plain and (life := self.assessment.advised_life):
+            # The assessment's own law, so that the interval is the one that the analysis of the same name gives.
+            interval = float(life.age_at(-math.log(self.required or 1)))
+        planned = [unit.rule.ages[0] if unit.rule and not unit.rule.is_inspection else math.inf for unit in fleet.units]
+        if not interval > 0 or all(interval / 2 < age <= interval * (1 + SAFETY_MARGIN) for age in planned):
+            return Option(Proposal.KEEP, None)
+        return self._option(fleet.renewal_rule(rounded(interval)))
 
-    def _inspection(self) -> Option | None:
-        if (price := self.spending.inspection.amount) and not self.assessment.follows_power_law:
-            with suppress(engine.BadData):
-                chance = engine.inspection_probability(price, self.costs)
-                count = min(math.ceil(math.log(0.02) / math.log1p(-chance)) + 1, MOST_INSPECTIONS)
-                ages = sorted({float(f"{age:.3g}") for age in engine.inspection_times(self.life, chance, count)} - {0})
-                return Option(Proposal.INSPECT, Rule(tuple(ages), True, True)) if ages else None
-        return None
-
-    def _add_money(self, advice: Advice, option: Option) -> None:
-        present, proposed = self.yearly(self.life, option.rule).tolist()
-        advice.basis["present"] = Rates(*present)._asdict()
-        if option.rule or option.proposal == Proposal.STOP:
-            advice.basis["proposed"], advice.yearly_saving = Rates(*proposed)._asdict(), present[0] - proposed[0]
-            edges = (self.yearly(life, option.rule)[:, 0] for life in self.plausible_lives())
-            savings = [advice.yearly_saving, *(float(now - then) for now, then in edges)]
-            advice.saving_low, advice.saving_high = min(savings), max(savings)
+    def _add_money(self, advice: Advice, choice: engine.Choice, policy: engine.Policy | None) -> None:
+        present = Rates(float(np.median(choice.present.cost)), float(np.median(choice.present.failures)))
+        advice.basis["present"] = present._asdict()
+        low, middle, high = np.quantile(choice.costs[:, ::2], [RANGE[0], 0.5, RANGE[1]], axis=0)
+        advice.charts["cost"] = {"x": points(choice.intervals[::2]), "y": [points(y) for y in (middle, low, high)]}
+        if not policy:
+            return
+        proposed = Rates(float(np.median(policy.cost)), float(np.median(policy.failures)))
+        advice.basis["proposed"], advice.yearly_saving = proposed._asdict(), present.cost - proposed.cost
+        least, most = np.quantile(choice.present.cost - policy.cost, RANGE).tolist()
+        advice.saving_low = min(least, advice.yearly_saving)
+        advice.saving_high = min(max(most, advice.yearly_saving), present.cost)
+        advice.is_estimated = self.spending.is_estimated
+        advice.by_location = [
+            {"id": site, "location": self.locations[site].code, "name": self.locations[site].name, "amount": amount}
+            for site, amount in sorted(policy.by_site.items(), key=lambda pair: pair[1] or math.inf)
+        ]
 
 
 def _described(plan: Plan) -> dict[str, str]:

@@ -1,25 +1,17 @@
 """The present maintenance policy of a population, derived from its active plans."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from django.db.models import Q
 
 from equipment.operation import MachineOperation
 from reliability.assessments.populations import Population, Records
+from reliability.engine import Rule
 from workorders.models import Plan, WorkKind
 from workorders.models.plans import Counter, Timing
 from workorders.recurrence import parse_ages
 
 DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "year": 365.25}
-
-
-class Rule(NamedTuple):
-    """One plan on one machine, in the unit of the lives. The last gap between `ages` repeats."""
-
-    ages: tuple[float, ...]
-    is_inspection: bool
-    restarts_at_failure: bool
 
 
 def load_plans(records: Records) -> list[Plan]:

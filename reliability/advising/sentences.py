@@ -4,14 +4,19 @@ from datetime import date
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 
 from cmms.core.display import exact, listed, number, percent, rough_money
 from cmms.core.languages import in_active_language
-from reliability.models import Advice, AdviceKind, Proposal
+from reliability.assessments import wording
+from reliability.models import Advice, AdviceKind, Decision, Proposal
 
 NEEDS = {
-    "failures": gettext_lazy("Record its failures: five are needed before age can be judged."),
+    "failures": gettext_lazy("Record its failures: it usually takes five before age can be judged."),
+    "renewals": gettext_lazy(
+        "Complete the plan's order each time the work is done, so that the renewal is recorded. For a part, record "
+        "its removal as preventive. Advice resumes after five recorded renewals."
+    ),
     "running": gettext_lazy("None of these units is in service."),
     "preventive-cost": gettext_lazy(
         "Enter the cost of a planned replacement under its assumptions, or complete an order that renews it."
@@ -21,6 +26,46 @@ NEEDS = {
         "cost of an hour down."
     ),
 }
+WARNINGS = wording.WARNINGS | {
+    "leans-on-prior": gettext_lazy("With fewer than five failures, this leans on how wear usually looks."),
+    "older-lives-left-out": gettext_lazy("Lives from before the plan's renewals were recorded are left out."),
+}
+ESTIMATED = gettext_lazy(
+    "No order gives the full cost of a planned replacement, so it is estimated from the repairs and their hours. "
+    "Check it before you apply this."
+)
+
+
+def warnings(advice: Advice) -> list[str]:
+    """What a planner should know before deciding."""
+    codes = [str(WARNINGS[code]) for code in advice.warning_codes]
+    return [str(ESTIMATED), *codes] if advice.is_estimated else codes
+
+
+def saving(decided: Advice | Decision) -> str:
+    amount = rough_money(decided.yearly_saving)
+    return _("%s (estimated)") % amount if decided.is_estimated else amount
+
+
+def break_even(advice: Advice) -> str:
+    words = {"ratio": number(advice.break_even_ratio, 2)}
+    return _("Replacing by age pays if a failure costs over %(ratio)s planned replacements.") % words
+
+
+def _waiting(advice: Advice) -> str:
+    if advice.missing:
+        return _("Too little is known to advise yet.")
+    if not (wait := advice.basis.get("waits_for")):
+        return _("It may wear out, but the evidence is not yet enough: wait for more data.")
+    months = max(round(12 * wait["years"]), 1)
+    span = ngettext("%d month", "%d months", months) % months if months < 24 else _("%s years") % exact(months // 12)
+    return ngettext(
+        "A change may pay, but the evidence is not yet enough. About %(count)d more failure should tell, in %(span)s "
+        "or so.",
+        "A change may pay, but the evidence is not yet enough. About %(count)d more failures should tell, in %(span)s "
+        "or so.",
+        wait["failures"],
+    ) % {"count": wait["failures"], "span": span}
 
 
 def proposed(advice: Advice) -> str:
@@ -40,7 +85,15 @@ def proposed(advice: Advice) -> str:
         Proposal.VISIT: _("Plan the work before the limit is reached"),
     }
     proposal = Proposal(advice.proposal)
+    if amounts := [site["amount"] for site in advice.by_location if site["amount"]]:
+        words["time"] = _span(advice, min(amounts), max(amounts))
+        return _("%s, depending on the site") % (policies[proposal] % words)
     return policies[proposal] % words if proposal in policies else str(proposal.label)
+
+
+def _span(advice: Advice, low: float, high: float) -> str:
+    words = {"low": number(low), "high": advice.in_unit(high)}
+    return words["high"] if low == high else _("%(low)s to %(high)s") % words
 
 
 def present(advice: Advice) -> str:
@@ -65,9 +118,11 @@ def headline(advice: Advice) -> str:
             return _("No evidence of wear-out: replacing it earlier would not make it safer. Test it, or redesign it.")
         return _("%(policy)s, to hold a reliability of %(share)s.") % (words | {"share": percent(required, 2)})
     if advice.proposal == Proposal.WAIT:
-        if advice.missing:
-            return _("Too little is known to advise yet.")
-        return _("It may wear out, but the evidence is not yet enough: wait for more data.")
+        return _waiting(advice)
+    if "renewals" in advice.missing:
+        return _("Keep the plan: its renewals are not being recorded, so the records cannot judge it.")
+    if advice.proposal == Proposal.ENTER and advice.break_even_ratio:
+        return break_even(advice)
     sentences = {
         Proposal.STOP: _("The plan costs more than it prevents: stop it, and save about %(saving)s a year."),
         Proposal.RUN_TO_FAILURE: _("Run to failure: no planned replacement would cost less."),
@@ -75,4 +130,5 @@ def headline(advice: Advice) -> str:
         Proposal.ENTER: _("A cost is missing, so the best policy cannot be worked out."),
         Proposal.SEE_PART: _("Most of its failures are those of the part %(part)s, which has the advice."),
     }
-    return sentences.get(Proposal(advice.proposal), _("%(policy)s, and save about %(saving)s a year.")) % words
+    sentence = sentences.get(Proposal(advice.proposal), _("%(policy)s, and save about %(saving)s a year.")) % words
+    return " ".join([sentence, _("The saving rests on an estimated cost.")]) if advice.is_estimated else sentence

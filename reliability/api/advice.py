@@ -1,10 +1,11 @@
+from decimal import Decimal
 from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.response import Response
 
@@ -21,9 +22,21 @@ from reliability.dashboard.overview import Overview
 from reliability.dashboard.presentation import Presentation
 from reliability.dashboard.selection import Selection, SelectionSerializer
 from reliability.models import Advice, Decision
+from reliability.reports.findings import findings_of, sites_of
 from reliability.workbench.analyses.results import serializer_of
 
 ABOUT = ("kind", "proposal", "equipment", "equipment_type", "component", "part")
+
+
+class SiteIntervalSerializer(serializers.Serializer):
+    location = serializers.CharField()
+    amount = serializers.FloatField(allow_null=True, help_text="Null where that site should run to failure.")
+
+
+class AdviceFindingSerializer(serializers.Serializer):
+    code = serializers.CharField(help_text="repeats, early, sites, machines, step, modes, as-old, patches, unrecorded.")
+    summary = serializers.CharField(source="sentence")
+    filters = serializers.DictField(help_text="The filters of `assessments/{id}/lives/` that give its records.")
 
 
 class AdviceSerializer(RecordSerializer):
@@ -32,13 +45,29 @@ class AdviceSerializer(RecordSerializer):
     present = serializers.SerializerMethodField()
     proposed = serializers.SerializerMethodField()
     missing = serializers.SerializerMethodField(help_text="What to enter.")
+    warnings = serializers.SerializerMethodField()
+    findings = serializers.SerializerMethodField(help_text="What the records show, apart from any policy.")
+    by_location = serializers.SerializerMethodField(help_text="Each site's interval, where sites differ.")
 
     class Meta:
         model = Advice
         fields = [
             *("id", *ABOUT, "status", "stale", "computed_at", "summary", "present", "proposed", "amount", "unit"),
             *("is_pressing", "yearly_saving", "saving_low", "saving_high", "failures", "missing", "basis"),
+            *("is_estimated", "break_even_ratio", "by_location", "findings", "warnings"),
         ]
+        extra_kwargs = {"break_even_ratio": {"help_text": "The least Cc / Cp at which replacing pays."}}
+
+    def get_warnings(self, advice: Advice) -> list[str]:
+        return sentences.warnings(advice)
+
+    @extend_schema_field(AdviceFindingSerializer(many=True))
+    def get_findings(self, advice: Advice) -> Any:
+        return AdviceFindingSerializer(findings_of(advice, self.context.get("user")), many=True).data
+
+    @extend_schema_field(SiteIntervalSerializer(many=True))
+    def get_by_location(self, advice: Advice) -> Any:
+        return SiteIntervalSerializer(sites_of(advice, self.context.get("user")), many=True).data
 
     def get_summary(self, advice: Advice) -> str:
         return sentences.headline(advice)
@@ -66,6 +95,7 @@ class DecisionSerializer(RecordSerializer):
             "reason",
             "amount",
             "yearly_saving",
+            "is_estimated",
             "plans",
             "created_at",
             "created_by",
@@ -74,6 +104,19 @@ class DecisionSerializer(RecordSerializer):
 
 class DismissalSerializer(Input):
     reason = serializers.CharField(label=_("Why"), max_length=300)
+
+
+class CostsSerializer(Input):
+    prefilled = False
+
+    preventive_cost = serializers.DecimalField(14, 2, label=_("A planned replacement costs"), min_value=Decimal("0.01"))
+    corrective_cost = serializers.DecimalField(
+        14,
+        2,
+        label=_("A failure costs"),
+        help_text=_("Both with the production that is lost."),
+        min_value=Decimal("0.01"),
+    )
 
 
 class FollowUpRoute(Route):

@@ -9,13 +9,14 @@ from rest_framework.utils.urls import replace_query_param
 from cmms.core.access import READERS
 from cmms.core.api.routes import Route
 from cmms.core.api.schema import page_of
-from cmms.core.serializers import CodeField, Input
+from cmms.core.serializers import CodeField
 from reliability import panels
 from reliability.models import Assessment
+from reliability.reports.life_filters import LifeFilters
 from reliability.workbench.analyses.inputs import Number
 
 
-class PageQuery(Input):
+class PageQuery(LifeFilters):
     page = serializers.IntegerField(min_value=1, default=1)
 
 
@@ -23,7 +24,10 @@ class AssessedLifeSerializer(serializers.Serializer):
     equipment = CodeField(source="machine", read_only=True, allow_null=True)
     ended_at = serializers.DateTimeField(source="ended", allow_null=True)
     time = Number(allow_null=True)
-    entry = Number(allow_null=True, help_text="Its age when observation began.")
+    entry = Number(
+        allow_null=True,
+        help_text="Its age when it began: above zero after a patch, or if it was fitted before the records.",
+    )
     count = serializers.IntegerField(source="units")
     failed = serializers.BooleanField()
     usable = serializers.BooleanField()

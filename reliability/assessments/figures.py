@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
+from decimal import Decimal
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from reliability import engine
 from reliability.assessments.lives import History, joined, life_data
 from reliability.assessments.months import by_month
 from reliability.assessments.populations import Population
+from reliability.assessments.spells import Observed
 from reliability.assessments.storage import packed
 from reliability.models import Assessment, Assumptions, Scope
 
@@ -17,6 +20,10 @@ CONFIDENCE = 0.9
 FEWEST_FAILURES = 5
 POOR_FIT_BELOW = 0.05
 GAP_RATIO = 10
+# Whole days bend a fit only where lives last fewer days than this.
+SHORT_LIFE_DAYS = 60
+# A fleet is young while its machines have had fewer failures than this each. The deviate is one-sided, at 5 %.
+YOUNG_FLEET, TREND_DEVIATE = 8, 1.645
 
 
 def assess(populations: Sequence[Population], now: datetime, assumed: Mapping[str, Assumptions]) -> list[Assessment]:
@@ -27,8 +34,9 @@ def assess(populations: Sequence[Population], now: datetime, assumed: Mapping[st
         _add_availability(assessment, population)
         _add_trend(assessment, population)
         assessment.warning_codes = _warnings(assessment, population)
-        if (assumptions := assumed.get(population.key)) and assumptions.family:
-            _add_pinned(assessment, population, assumptions.family)
+        _allow_for_dates(assessment, population)
+        if (assumptions := assumed.get(population.key)) and (assumptions.family or assumptions.shape):
+            _add_pinned(assessment, population, assumptions.family or "weibull", assumptions.shape)
         if population.scope == Scope.EQUIPMENT:
             _add_calendar(assessment, population.histories[0])
     return assessments
@@ -76,7 +84,6 @@ def _fit(assessments: Sequence[Assessment], populations: Sequence[Population]) -
         assessment.shape, assessment.scale, assessment.b10 = life.shape, life.scale, finite(float(life.quantile(0.1)))
         assessment.shape_low, assessment.shape_high = (finite(edge[row]) for edge in bounds.shape)
         assessment.scale_low, assessment.scale_high = (finite(edge[row]) for edge in bounds.scale)
-        assessment.log_covariance = fits.log_covariance[row]
         fit = engine.WeibullFit(
             life.shape,
             life.scale,
@@ -102,9 +109,9 @@ def _add_calendar(assessment: Assessment, history: History) -> None:
             )
 
 
-def _add_pinned(assessment: Assessment, population: Population, family: str) -> None:
+def _add_pinned(assessment: Assessment, population: Population, family: str, shape: Decimal | None) -> None:
     try:
-        life = engine.fit_life(life_data(population.lives), family).life
+        life = engine.fit_life(life_data(population.lives), family, float(shape) if shape else None).life
     except engine.NoFit:
         assessment.warning_codes.append("pin-lost")
     else:
@@ -150,8 +157,33 @@ def _add_trend(assessment: Assessment, population: Population) -> None:
         assessment.missing["trend"] = "not-repaired" if is_part else "too-few-failures"
         return
     assessment.trend, assessment.laplace = trend.verdict, trend.statistic
-    if trend.verdict != "none" and (law := engine.fit_power_law(times, ends)):
+    if trend.verdict != "none" and _is_only_young(assessment, population):
+        assessment.trend = "none"
+    if assessment.trend != "none" and (law := engine.fit_power_law(times, ends)):
         assessment.power_law_shape, assessment.power_law_scale = law.shape, law.scale
+
+
+def _is_only_young(assessment: Assessment, population: Population) -> bool:
+    """Whether one life law explains the trend, as when the first lives of a new fleet wear out."""
+    machines = len(population.histories)
+    if machines < 2 or assessment.failures >= YOUNG_FLEET * machines or not (assessment.shape and assessment.scale):
+        return False
+    spells = Observed(population).every[population.lives["usable"]]
+    deviate = engine.renewal_trend(spells, engine.Weibull(assessment.shape, assessment.scale))
+    return deviate * math.copysign(1, assessment.laplace or 0) < TREND_DEVIATE
+
+
+def _allow_for_dates(assessment: Assessment, population: Population) -> None:
+    """Failures on one date are one stoppage, so dates without times hide every short life, which looks like wear."""
+    if (assessment.shape_low or 0) <= 1 or not assessment.mtbf:
+        return
+    observed = Observed(population)
+    if assessment.mtbf < SHORT_LIFE_DAYS * observed.day and observed.has_dates_only:
+        assessment.warning_codes.append("dates-only")
+        assessment.verdict = {"shape_bounds": [None, None]}
+        with suppress(engine.NoFit):
+            fit = engine.fit_weibull_to_dates(observed.every[population.lives["usable"]], observed.day)
+            assessment.verdict = {"shape_bounds": [finite(edge) for edge in fit.wald_bounds(CONFIDENCE).shape]}
 
 
 def _warnings(assessment: Assessment, population: Population) -> list[str]:

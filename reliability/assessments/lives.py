@@ -55,6 +55,10 @@ class History:
     process: tuple[Floats, float] | None = None
     # For a repairable item: its operating time in hours, whatever its clock counts.
     hours_run: float = 0.0
+    # For a repairable item, for each life: whether the failure that ended it was only patched.
+    patched: NDArray[np.bool_] | None = None
+    # For a part, for each life: when it was fitted.
+    fitted: Floats | None = None
 
     @property
     def downtimes(self) -> Floats:
@@ -64,7 +68,9 @@ class History:
         """The installation, age and count of each unit in service. `as_old` takes repairs to have renewed nothing."""
         units = self.lives[self.lives["running"]][["record", "time", "count"]].tolist()
         if self.process and not units and self.is_ageing and not self.operation.machine.is_retired:
-            units = [(0, 0.0, 1)]  # The machine is down, or has only just restarted.
+            # The machine is down, or has only just restarted.
+            is_patched = self.patched is not None and self.patched[-1:].any()
+            units = [(0, float(self.lives["time"][-1]) if is_patched else 0.0, 1)]
         return [(0, self.process[1], 1)] if units and as_old and self.process else units
 
 
@@ -83,12 +89,13 @@ def repair_history(operation: MachineOperation, component_id: int | None = None)
     is_selected = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
     selected = failures if component_id is None else failures[is_selected]
     index, first_failure = np.unique(stoppages.of_failure[is_selected], return_index=True)
-    downtimes = stoppages.downtime if component_id is None else _component_downtimes(selected, first_failure)
+    downtimes = stoppages.downtime if component_id is None else component_downtimes(selected, first_failure)
     firsts, first_age_is_known = selected[first_failure], operation.starts_new
+    patches = _patched_stoppages(operation.repairs["is_patch"][is_selected], first_failure)
     if not operation.has_known_start:
         # Observation begins after the machine's first stoppage, which renewed only what failed in it.
-        first_age_is_known, counted = 0 in index[:1], index > 0
-        index, firsts, downtimes = index[counted], firsts[counted], downtimes[counted]
+        first_age_is_known, counted = 0 in index[:1] and not patches[0], index > 0
+        index, firsts, downtimes, patches = index[counted], firsts[counted], downtimes[counted], patches[counted]
 
     renewed = operation.renewals(component_id)
     if len(renewed):
@@ -99,28 +106,31 @@ def repair_history(operation: MachineOperation, component_id: int | None = None)
     failed = lives[: len(index)]
     failed["failed"], failed["record"], failed["downtime"] = True, firsts["id"], downtimes
     failed["mode"], failed["excluded"] = firsts["mode"], firsts["excluded"]
-    # Stable, so that a renewal at the instant of a failure comes after it.
+    patched = np.concatenate([patches, np.zeros(len(renewed) + 1, bool)])
     if len(renewed):
-        lives = lives[np.argsort(lives["ended"], kind="stable")]
+        # Stable, so that a renewal at the instant of a failure comes after it.
+        order = np.argsort(lives["ended"], kind="stable")
+        lives, patched = lives[order], patched[order]
     clock = np.maximum.accumulate(np.maximum(operation.clock(lives["ended"]), 0))
-    lives["time"] = np.diff(clock, prepend=0)
-    lives["count"], lives["equipment"], lives["usable"] = (
-        1,
-        operation.machine.pk,
-        (lives["time"] > 0) & ~lives["excluded"],
-    )
-    lives["usable"][0] &= first_age_is_known
-    is_kept = lives["failed"] | (lives["time"] > 0)
-    return History(
-        operation,
-        lives if is_kept.all() else lives[is_kept],
-        operation.is_ageing,
-        (clock[lives["failed"]], float(clock[-1])),
-        operation.hours_run,
-    )
+    begun, is_new = np.concatenate([[0], clock[:-1]]), np.concatenate([[True], ~patched[:-1]])
+    new_at = np.maximum.accumulate(begun * is_new)
+    lives["time"], lives["entry"] = clock - new_at, begun - new_at
+    lives["count"], lives["equipment"] = 1, operation.machine.pk
+    # An unknown age stays unknown until the first renewal.
+    lives["usable"] = (clock > begun) & ~lives["excluded"] & (first_age_is_known | (np.cumsum(is_new) > 1))
+    is_kept = lives["failed"] | (clock > begun)
+    process = clock[lives["failed"]], float(clock[-1])
+    if not is_kept.all():
+        lives, patched = lives[is_kept], patched[is_kept]
+    return History(operation, lives, operation.is_ageing, process, operation.hours_run, patched)
 
 
-def _component_downtimes(failures: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
+def _patched_stoppages(is_patch: NDArray[np.bool_], first_of_stoppage: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """A stoppage renews nothing only if none of its failures did."""
+    return np.logical_and.reduceat(is_patch, first_of_stoppage) if len(is_patch) else is_patch
+
+
+def component_downtimes(failures: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
     """How long a component's own failures kept the machine down, in each stoppage that it had a part in."""
     if len(failures) == len(first_of_stoppage):
         return np.where(failures["ongoing"], np.nan, failures["end"] - failures["start"])

@@ -123,7 +123,7 @@ class Records:
         pooled, by_supplier = [], defaultdict(list)
         for operation, installations, lives in self._part_lives(part):
             is_ageing = operation.is_ageing and bool(np.isnan(installations["removed"]).any())
-            pooled.append(History(operation, lives, is_ageing))
+            pooled.append(History(operation, lives, is_ageing, fitted=installations["fitted"]))
             for supplier_id in set(installations["supplier"].tolist()) - {0}:
                 by_supplier[supplier_id].append(
                     History(operation, lives[installations["supplier"] == supplier_id], is_ageing)

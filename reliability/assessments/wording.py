@@ -15,6 +15,10 @@ WARNINGS = {
     "gap": _("One life is over ten times the next longest. There is probably a gap in the records."),
     "trend": _("The failures show a trend, so the times between them do not follow one distribution."),
     "pin-lost": _("The family chosen for advice no longer has a fit, so advice uses the Weibull."),
+    "pin-contradicted": _("The records contradict the law or shape chosen for advice. Clear it under Assumptions."),
+    "dates-only": _(
+        "These failures have dates but no times, which raises the fitted shape. The verdict allows for it."
+    ),
     "mixed-units": _(
         "These records count use in different units, which cannot be pooled. All lives here are therefore in hours, "
         "from the calendar where a machine's clock counts something else."
@@ -52,6 +56,8 @@ PATTERNS = {
     "wear-out": Verdict(_("Wears out"), "warning"),
     "early": Verdict(_("Early failures"), "warning"),
     "random": Verdict(_("Random"), "info"),
+    "unsure": Verdict(_("May wear out"), "info"),
+    "unrecorded": Verdict(_("Renewals missing"), "neutral"),
     "unknown": Verdict(_("Too few data"), "neutral"),
 }
 TRUST = {
@@ -74,6 +80,9 @@ def shape_pattern(failures: int, low: float | None, high: float | None) -> str:
 
 
 def pattern(assessment: Assessment, shape_bounds: tuple[float, float] | None = None) -> str:
+    if "pattern" in assessment.verdict:
+        return assessment.verdict["pattern"]
+    shape_bounds = assessment.verdict.get("shape_bounds", shape_bounds)
     if "trend" in assessment.warning_codes and assessment.failures >= FEWEST_FAILURES:
         return assessment.trend
     return shape_pattern(assessment.fitted_failures, *shape_bounds or (assessment.shape_low, assessment.shape_high))
@@ -95,6 +104,10 @@ def pattern_sentence(name: str, *, b10: str, mean: str) -> str:
         "wear-out": gettext("Wears out: the risk of failure grows with age, and one in ten fails by %(b10)s."),
         "early": gettext("Fails early: the risk is highest just after a repair or a fitting, then falls with age."),
         "random": gettext("Fails at random, on average every %(mean)s: there is no evidence that age matters."),
+        "unsure": gettext("May wear out: it fails on average every %(mean)s, but the evidence is not yet enough."),
+        "unrecorded": gettext(
+            "Fails on average every %(mean)s. Its plan's renewals are not recorded, which hides wear."
+        ),
         "unknown": gettext("Fails on average every %(mean)s, but too few lives are known to tell whether age matters."),
     }
     return sentences[name] % {"b10": b10, "mean": mean}
@@ -110,4 +123,8 @@ def headline(assessment: Assessment, shape_bounds: tuple[float, float] | None = 
     if not assessment.failures:
         words = {"time": time(assessment.operating_time), "low": time(assessment.mtbf_low)}
         return gettext("No failure in %(time)s of operation: the MTBF is very likely above %(low)s.") % words
-    return pattern_sentence(pattern(assessment, shape_bounds), b10=time(assessment.b10), mean=time(assessment.mtbf))
+    return pattern_sentence(
+        pattern(assessment, shape_bounds),
+        b10=time(assessment.verdict.get("b10", assessment.b10)),
+        mean=time(assessment.mtbf),
+    )

@@ -46,6 +46,8 @@ class YearAhead:
     parts: list[Share]
     units_at_risk: list[UnitAtRisk]
     parts_at_risk: list[PartAtRisk]
+    # The part of `savings_waiting` that rests on estimated costs.
+    estimated_savings: float = 0.0
 
 
 def year_ahead(view: Selection) -> YearAhead:
@@ -66,7 +68,11 @@ def year_ahead(view: Selection) -> YearAhead:
         equipment=None, equipment_type__in=view.machines.values("equipment_type")
     )
     advice = Advice.objects.filter(about | Q(part__in=fitted) if view.of() else Q(), status=AdviceStatus.OPEN)
-    waiting = advice.aggregate(saving=Sum("yearly_saving", filter=Q(yearly_saving__gt=0), default=0), count=Count("pk"))
+    waiting = advice.aggregate(
+        saving=Sum("yearly_saving", filter=Q(yearly_saving__gt=0), default=0),
+        estimated=Sum("yearly_saving", filter=Q(yearly_saving__gt=0, is_estimated=True), default=0),
+        count=Count("pk"),
+    )
     return YearAhead(
         failures,
         sum(need[3] for need in needs),
@@ -77,6 +83,7 @@ def year_ahead(view: Selection) -> YearAhead:
         [Share(*need[:3]) for need in sorted(needs, key=lambda need: -need[3])[:SHOWN]],
         _units_at_risk(view),
         _parts_at_risk(view, levels),
+        waiting["estimated"],
     )
 
 

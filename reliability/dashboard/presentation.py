@@ -97,13 +97,16 @@ class Presentation:
                 _("Open orders: %s") % exact(work.open_orders),
                 selection.url(WorkOrder, dated=False, open="true"),
             ),
-            Figure(
-                _("Savings waiting"),
-                rough_money(self.found.ahead.savings_waiting),
-                _("a year; open advice: %s") % exact(self.found.ahead.advice_waiting),
-                reverse("inbox"),
-            ),
+            self._savings(),
         ]
+
+    def _savings(self) -> Figure:
+        ahead = self.found.ahead
+        note = _("a year; open advice: %s") % exact(ahead.advice_waiting)
+        if ahead.estimated_savings:
+            note = _("a year, and %s more on estimated costs") % rough_money(ahead.estimated_savings)
+        firm = max(ahead.savings_waiting - ahead.estimated_savings, 0)
+        return Figure(_("Savings waiting"), rough_money(firm), note, reverse("inbox"))
 
     @property
     def charts(self) -> list[Chart]:

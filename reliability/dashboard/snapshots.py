@@ -21,7 +21,7 @@ FRESH_FOR = timedelta(minutes=1)
 PATIENCE = timedelta(minutes=1)
 KEPT_FOR = timedelta(days=7)
 # Stored figures of another shape are not read.
-SHAPE = 1
+SHAPE = 2
 
 
 def is_live(view: Selection) -> bool:

@@ -18,6 +18,7 @@ from .economics import annual_costs
 from .empirical import LifeTable, Survival, life_table, survival
 from .errors import BadData, EngineError, NoFit
 from .fault_tree import Gate, SolvedTree, solve_tree
+from .findings import differing_lives, early_failures, failure_rates, step_in_life, wearing_modes
 from .fitting import FAMILIES, LifeFit, fit_life, rank_families, scale_without_failures
 from .hypotheses import (
     Outcome,
@@ -51,7 +52,11 @@ from .markov import (
 )
 from .misfit import misfit_probability
 from .mtbf import mtbf_bounds
+from .policy_choice import Choice, Fleet, Policy, Prices, Unit, break_even_ratio, more_failures_needed, wear_chance
+from .policy_rates import Rule
 from .positions import Positions, RankFit, class_positions, plotting_positions, rank_regression
+from .posterior import Posterior, contradicts, given_law, weigh_lives
+from .record_checks import fit_weibull_to_dates, has_dates_only, misses_renewals, renewal_trend, wears_beyond
 from .regions import Region
 from .regression import Regression, predict, regress
 from .replacement import (
@@ -65,7 +70,9 @@ from .replacement import (
 from .searching import Optimum
 from .simulation import expected_events, simulate
 from .spectra import Spectrum, envelope_spectrum, spectrum_of
+from .spells import Spells
 from .stock import StockCurve, optimal_stock, stock_cost
+from .structures import Structure
 from .trend import MeanCumulative, PowerLaw, Trend, fit_power_law, laplace_trend, mean_cumulative
 from .wear import WearTrend, fit_wear
 from .weibull_fit import WeibullFit, fit_weibull
@@ -79,8 +86,10 @@ __all__ = [
     "BearingFrequencies",
     "Bounds",
     "Capped",
+    "Choice",
     "EngineError",
     "Exponential",
+    "Fleet",
     "Form",
     "Gate",
     "Goodness",
@@ -96,20 +105,27 @@ __all__ = [
     "Normal",
     "Optimum",
     "Outcome",
+    "Policy",
     "Positions",
+    "Posterior",
     "PowerLaw",
+    "Prices",
     "RankFit",
     "Region",
     "Regression",
     "RepairCosts",
     "Repairable",
+    "Rule",
     "SolvedTree",
     "Spectrum",
+    "Spells",
     "StockCurve",
+    "Structure",
     "Survival",
     "System",
     "Trend",
     "Uniform",
+    "Unit",
     "UnitKind",
     "WearTrend",
     "Weibull",
@@ -121,21 +137,29 @@ __all__ = [
     "bearing_faults",
     "bearing_frequencies",
     "block_replacement",
+    "break_even_ratio",
     "check_square",
     "class_positions",
     "common_weibull_test",
     "compound_demand",
+    "contradicts",
+    "differing_lives",
     "distributions",
+    "early_failures",
     "envelope_spectrum",
     "expected_events",
+    "failure_rates",
     "fit_life",
     "fit_power_law",
     "fit_wear",
     "fit_weibull",
     "fit_weibull_groups",
+    "fit_weibull_to_dates",
     "gear_faults",
+    "given_law",
     "goodness_of_fit",
     "hahn_shapiro_test",
+    "has_dates_only",
     "hidden_failure_cost",
     "inspected_cost_rate",
     "inspection_probability",
@@ -153,6 +177,8 @@ __all__ = [
     "mean_time_to_failure",
     "minimal_repair",
     "misfit_probability",
+    "misses_renewals",
+    "more_failures_needed",
     "mtbf_bounds",
     "optimal_stock",
     "plotting_positions",
@@ -164,6 +190,7 @@ __all__ = [
     "regress",
     "renewal_demand",
     "renewal_function",
+    "renewal_trend",
     "running_speed",
     "scale_without_failures",
     "shaft_faults",
@@ -173,8 +200,13 @@ __all__ = [
     "solve_tree",
     "spectrum_of",
     "steady_state",
+    "step_in_life",
     "stock_cost",
     "stretched",
     "survival",
     "transition_matrix",
+    "wear_chance",
+    "wearing_modes",
+    "wears_beyond",
+    "weigh_lives",
 ]

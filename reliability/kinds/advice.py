@@ -16,10 +16,12 @@ from cmms.core.tables import Column, RecordTable
 from reliability import panels
 from reliability.advising import decisions, sentences
 from reliability.advising.follow_ups import follow_up
-from reliability.api.advice import AdviceSerializer, DecisionSerializer, DismissalSerializer
+from reliability.api.advice import AdviceSerializer, CostsSerializer, DecisionSerializer, DismissalSerializer
 from reliability.kinds.results import ResultFilterSet
-from reliability.models import Advice, AdviceKind, Assessment, Assumptions, Decision
+from reliability.models import Advice, AdviceKind, Assessment, Assumptions, Decision, Proposal
 from reliability.reports.advice import advice_report, follow_up_table
+from reliability.reports.findings import Finding, findings_of
+from reliability.services import assumptions
 from reliability.workbench.advice_inputs import advice_charts
 
 TONES = {"open": "warning", "applied": "good"}
@@ -35,9 +37,7 @@ def _outcome(decision: Decision) -> str:
 
 class AboutTable(RecordTable):
     about = Column(_("About"), str)
-    yearly_saving = Column(
-        _("Saving a year"), lambda row: display.rough_money(row.yearly_saving), sort_by="yearly_saving", numeric=True
-    )
+    yearly_saving = Column(_("Saving a year"), sentences.saving, sort_by="yearly_saving", numeric=True)
 
 
 class AdviceTable(AboutTable):
@@ -55,7 +55,7 @@ class AllAdvice(Kind[Advice]):
     icon = "lightbulb"
     intro = _("Advice appears by itself once components and parts have failures on record.")
     columns = ["about", "kind", "proposal", "yearly_saving", "failures", "status"]
-    filters = ["status", "kind", "proposal", "equipment_type", "component", "part", "equipment"]
+    filters = ["status", "kind", "proposal", "equipment_type", "component", "part", "equipment", "is_estimated"]
     actions = [
         Action(
             name="apply",
@@ -75,6 +75,17 @@ class AllAdvice(Kind[Advice]):
             done=_("The advice is dismissed until the evidence changes."),
             offered=decisions.is_open,
             icon="x",
+            is_usual=False,
+        ),
+        Action(
+            name="state-costs",
+            label=_("State the two costs"),
+            run=assumptions.state_costs,
+            input=CostsSerializer,
+            roles=PLANNERS,
+            done=_("The costs are stated, and the advice is being worked out again."),
+            offered=assumptions.takes_costs,
+            icon="coins",
             is_usual=False,
         ),
     ]
@@ -120,9 +131,19 @@ class Decisions(Kind[Decision]):
 def _advice(request: SignedInRequest, advice: Advice) -> dict[str, Any]:
     assessment = Assessment.objects.filter(population=advice.population).defer("lives", "months").first()
     earlier = Decision.objects.visible_to(request.user).filter(topic=advice.topic).select_related("created_by")[:10]
-    report = advice_report(advice, assessment)
+    report = advice_report(advice, assessment, request.user)
     report = replace(report, charts=report.charts or advice_charts(advice))
-    return {"result": advice, "report": report, "decisions": earlier}
+    return {
+        "result": advice,
+        "report": report,
+        "findings": _findings(request, advice, assessment),
+        "asks_costs": request.user.role in PLANNERS and (advice.proposal == Proposal.ENTER or advice.is_estimated),
+        "decisions": earlier,
+    }
+
+
+def _findings(request: SignedInRequest, advice: Advice, assessment: Assessment | None) -> list[tuple[Finding, str]]:
+    return [(found, found.records_url(assessment) if assessment else "") for found in findings_of(advice, request.user)]
 
 
 def _decision(request: SignedInRequest, decision: Decision) -> dict[str, Any]:
@@ -143,7 +164,11 @@ def _assumptions_url(request: SignedInRequest, advice: Advice | None) -> str:
 
 def _on_assessment(request: SignedInRequest, assessment: Assessment) -> dict[str, Any]:
     advice = Advice.objects.visible_to(request.user).filter(topic=assessment.policy_topic).first()
-    return {"advice": advice, "sentence": advice and sentences.headline(advice)}
+    return {
+        "advice": advice,
+        "sentence": advice and sentences.headline(advice),
+        "findings": findings_of(advice, request.user) if advice else [],
+    }
 
 
 navigation.add_page(Link(Menu.TOP, _("Advice"), "inbox", "lightbulb", READERS))

@@ -84,6 +84,15 @@ class Advice(AboutPopulation, Result):
     yearly_saving = models.FloatField(_("saving a year"), null=True)
     saving_low = models.FloatField(null=True)
     saving_high = models.FloatField(null=True)
+    # The saving rests on a cost that no record or planner gave.
+    is_estimated = models.BooleanField(_("on an estimated cost"), default=False)
+    break_even_ratio = models.FloatField(null=True)
+    # Where sites differ: the `id`, `location` (its code), `name` and `amount` of each.
+    by_location = models.JSONField(default=list)
+    # Each has a `code` and its figures. `charts` holds the points of each, by code, and of the cost curve.
+    findings = models.JSONField(default=list)
+    charts = models.JSONField(default=dict)
+    warning_codes = models.JSONField(default=list)
     failures = models.PositiveBigIntegerField(_("failures seen"), default=0)
     # Codes for the data that the user still has to enter.
     missing = models.JSONField(default=list)
@@ -115,6 +124,7 @@ class Decision(AboutPopulation, Record):
     reason = models.CharField(_("why"), max_length=300, blank=True)
     amount = models.FloatField(null=True, editable=False)
     yearly_saving = models.FloatField(_("saving a year"), null=True, editable=False)
+    is_estimated = models.BooleanField(_("on an estimated cost"), default=False, editable=False)
     basis = models.JSONField(default=dict, editable=False)
     plans = models.ManyToManyField(Plan, editable=False, related_name="+", verbose_name=_("plans"))
 

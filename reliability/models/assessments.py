@@ -69,6 +69,8 @@ class Assessment(Result):
     # Codes, which assessments.wording turns into sentences. `missing` gives the reason for each empty figure.
     warning_codes = models.JSONField(default=list)
     missing = models.JSONField(default=dict)
+    # Where the plain Weibull would mislead: the `pattern` and `b10` that advice found, or corrected `shape_bounds`.
+    verdict = models.JSONField(default=dict)
     is_ageing = models.BooleanField(default=False)
     # The lives behind the figures (reliability.assessments.storage), so that the page shows exactly what was fitted.
     lives = models.BinaryField()
@@ -77,9 +79,6 @@ class Assessment(Result):
     last_month = models.PositiveIntegerField(null=True, db_index=True)
     months = models.BinaryField(default=bytes)
     yearly_failures = models.FloatField(null=True)
-
-    # The covariance of ln shape and ln scale. Not stored: it only passes from a worker's fit to its advice.
-    log_covariance: Any
 
     class Meta:
         ordering = ["-failures", "pk"]

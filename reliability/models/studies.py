@@ -1,3 +1,6 @@
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -99,7 +102,20 @@ class Assumptions(Record):
     population = models.CharField(max_length=64, unique=True, editable=False)
 
     family = models.CharField(
-        _("life law for advice"), max_length=16, choices=Family, blank=True, help_text=_("Leave empty for the Weibull.")
+        _("life law for advice"),
+        max_length=16,
+        choices=Family,
+        blank=True,
+        help_text=_("Leave empty to weigh several laws."),
+    )
+    shape = models.DecimalField(
+        _("Weibull shape"),
+        max_digits=5,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(Decimal("0.1")), MaxValueValidator(20)],
+        help_text=_("Only if it is known from elsewhere. Advice then learns just the scale, even from one failure."),
     )
     preventive_cost = _cost(_("cost of a planned replacement"), _("Leave empty to take it from the records."))
     corrective_cost = _cost(_("cost of a failure"), _("With its downtime. Leave empty to take it from the records."))

@@ -4,14 +4,16 @@ from urllib.parse import urlencode
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
+from cmms.core.charts import Axis, Chart, Series
 from cmms.core.display import NOTHING, exact, number, percent, rough_money
+from cmms.core.models import User
 from reliability import engine
 from reliability.advising import sentences
 from reliability.advising.follow_ups import FollowUp
-from reliability.assessments import wording
 from reliability.models import Advice, AdviceKind, Assessment, StockRecommendation
 from reliability.reports.elements import Figure, Report, Table, between
-from reliability.reports.life import law_words
+from reliability.reports.findings import sites_of
+from reliability.reports.life import law_words, titled
 from reliability.reports.stock import recommendation_report
 from workorders.models import Plan
 
@@ -21,11 +23,11 @@ def saving_range(advice: Advice) -> str:
     return "" if low == high else between(low, high)
 
 
-def advice_report(advice: Advice, assessment: Assessment | None) -> Report:
+def advice_report(advice: Advice, assessment: Assessment | None, user: User | None = None) -> Report:
     rows = [[_("Now"), sentences.present(advice)], [_("Proposed"), sentences.proposed(advice)]]
     figures = []
     if advice.yearly_saving is not None:
-        figures.append(Figure(_("Saving a year"), rough_money(advice.yearly_saving), saving_range(advice)))
+        figures.append(Figure(_("Saving a year"), sentences.saving(advice), saving_range(advice)))
     if advice.kind == AdviceKind.CONDITION:
         point = Figure(_("Measurement point"), advice.basis["point"], url=advice.basis["url"])
         return Report(sentences.headline(advice), evidence=[point])
@@ -39,25 +41,54 @@ def advice_report(advice: Advice, assessment: Assessment | None) -> Report:
     for row, name in zip(rows, ("present", "proposed"), strict=True):
         rates = advice.basis.get(name) or advice.basis.get("present")
         row += [number(rates["failures"]), rough_money(rates["cost"])] if rates else [NOTHING, NOTHING]
-    warnings = [sentences.NEEDS[code] for code in advice.missing]
-    warnings += [
-        wording.WARNINGS[code] for code in (assessment.warning_codes if assessment else ()) if code != "few-failures"
-    ]
+    if advice.break_even_ratio:
+        note = _("The least cost of a failure, in planned replacements, at which replacing pays")
+        figures.append(Figure(_("Break-even"), number(advice.break_even_ratio, 2), note))
     header = ["", _("Policy"), _("Failures a year"), _("Cost a year")]
     return Report(
         sentences.headline(advice),
         [*figures, *_costs(advice)],
-        warnings,
-        [],
-        [Table(_("Policy"), header, rows, 1, text_columns=2)],
+        [*(sentences.NEEDS[code] for code in advice.missing), *sentences.warnings(advice)],
+        list(_cost_chart(advice)),
+        [Table(_("Policy"), header, rows, 1, text_columns=2), *_site_table(advice, user)],
         [
             _(
-                "Replacing is advised only where the lower bound of the Weibull shape is above 1. The range of the "
-                "saving comes from the laws at the edge of the fit's 90 per cent bounds, and leaves out any error in "
-                "the costs."
-            )
+                "Many life laws are weighed by how well they explain the records, together with repeat visits, "
+                "differences between sites and machines, a change over time, and repairs that renew nothing."
+            ),
+            _(
+                "A change is proposed only if it saves 3 per cent of the cost under nine in ten of those laws. The "
+                "range of the saving holds nine in ten of them, and allows for the scatter of recorded costs."
+            ),
         ],
         evidence=list(_evidence(advice, assessment)),
+    )
+
+
+def _site_table(advice: Advice, user: User | None) -> Iterator[Table]:
+    if sites := sites_of(advice, user):
+        rows = [[s["name"], advice.in_unit(s["amount"]) if s["amount"] else _("Run to failure")] for s in sites]
+        yield Table(_("By site"), [_("Site"), _("Interval")], rows, text_columns=1)
+
+
+def _cost_chart(advice: Advice) -> Iterator[Chart]:
+    if advice.kind != AdviceKind.INTERVAL or not (curve := advice.charts.get("cost")):
+        return
+    ages, (usual, low, high), present = curve["x"], curve["y"], advice.basis["present"]["cost"]
+    series = [
+        Series(_("Nine in ten laws"), ages, low, "band", high),
+        Series(_("One interval for all units"), ages, usual),
+        Series(_("Now"), [ages[0], ages[-1]], [present, present], "dashed", colour=-1),
+    ]
+    if advice.amount and not advice.by_location and "proposed" in advice.basis:
+        series.append(Series(_("Proposed"), [advice.amount], [advice.basis["proposed"]["cost"]], "optimum"))
+    cost_axis = Axis(_("Cost a year"), limits=(0, 1.5 * max(present, min(usual))))
+    yield Chart(
+        _("Cost of each interval"),
+        Axis(titled(_("Interval"), advice.unit), from_zero=True),
+        cost_axis,
+        series,
+        wide=True,
     )
 
 
@@ -66,7 +97,7 @@ def _costs(advice: Advice) -> Iterator[Figure]:
     origins = {
         "stated": _("as stated"),
         "records": _("mean of %(jobs)s on record"),
-        "estimated": _("taken from %(jobs)s repairs, without downtime"),
+        "estimated": _("estimated, with the hours that repairs take"),
     }
     for name, cost in advice.basis.get("costs", {}).items():
         if cost["amount"]:
@@ -76,13 +107,8 @@ def _costs(advice: Advice) -> Iterator[Figure]:
 def _evidence(advice: Advice, assessment: Assessment | None) -> Iterator[Figure]:
     yield Figure(_("Failures seen"), exact(advice.failures), url=assessment.get_absolute_url() if assessment else "")
     if law := advice.basis.get("life"):
-        bound = (
-            ""
-            if advice.basis.get("is_patched")
-            else _("Shape very likely above %s") % number(advice.basis["shape_low"])
-        )
         label = _("Power-law process") if advice.basis.get("is_patched") else _("Life law")
-        yield Figure(label, law_words(engine.life_from(law)), bound)
+        yield Figure(label, law_words(engine.life_from(law)), "" if advice.pinned_life else _("the nearest single law"))
         yield Figure(_("Use of all units in a year"), advice.in_unit(advice.basis["yearly_use"]))
     if required := advice.basis.get("required_reliability"):
         yield Figure(_("Required reliability"), percent(required, 2))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
@@ -16,7 +17,7 @@ from reliability import engine
 from reliability.assessments.lives import life_data
 from reliability.assessments.storage import stored_lives
 from reliability.keys import PopulationKey, SubjectKind
-from reliability.models import Assessment, Assumptions
+from reliability.models import Advice, Assessment, Assumptions
 from reliability.reports.refusals import worded
 from reliability.signals import subjects_changed
 
@@ -36,6 +37,8 @@ class AssumptionsService(RecordService[Assumptions]):
         stated.population = subjects[0].population(component_id=stated.component_id)
 
     def check(self, change: Change[Assumptions]) -> None:
+        if change.record.family and change.record.shape:
+            raise RuleBroken(_("A shape belongs to the Weibull. Leave the life law empty."), field="shape")
         required = change.record.required_reliability
         if required is not None and not 0 < required < 1:
             raise RuleBroken(_("It must lie between 0 and 1, such as 0.99."), field="required_reliability")
@@ -77,7 +80,22 @@ def pin(assessment: Assessment, *, family: str, reason: str, by: User | None) ->
         except engine.NoFit as error:
             raise Conflict(worded(error), field="family") from error
     stated.family, stated.reason = "" if family == "weibull" else family, reason or stated.reason
+    stated.shape = None
     assumptions.save(stated, by=by)
+
+
+def state_costs(advice: Advice, *, preventive_cost: Decimal, corrective_cost: Decimal, by: User | None) -> None:
+    """State the costs of a planned replacement and of a failure. The advice is then worked out again."""
+    assessment = Assessment.objects.filter(population=advice.population).defer("lives").first()
+    if not (assessment and takes_costs(advice)):
+        raise Conflict(_("This advice does not rest on these costs."))
+    stated = assumptions_of(assessment)
+    stated.preventive_cost, stated.corrective_cost = preventive_cost, corrective_cost
+    assumptions.save(stated, by=by)
+
+
+def takes_costs(advice: Advice) -> bool:
+    return "costs" in advice.basis
 
 
 def exclude(record: Failure | Installation, *, reason: str, by: User | None) -> None:

@@ -13,6 +13,7 @@ def analysis_input(advice: Advice) -> dict[str, object]:
 
 
 def advice_charts(advice: Advice) -> list[Chart]:
+    """For advice that has no cost curve of its own, such as inspections."""
     if "present" not in advice.basis:
         return []
     is_patched = advice.basis.get("is_patched")

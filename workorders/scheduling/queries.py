@@ -12,6 +12,7 @@ from django.utils import timezone
 from cmms.core.batches import in_batches
 from equipment import metering, operation
 from equipment.models import Equipment, Failure, Meter
+from equipment.models.failures import PATCHES
 from equipment.work import planned_work
 from inventory.models import Installation
 from workorders.models.plans import Counter, Occurrence, Plan, Timing
@@ -87,7 +88,8 @@ class _Renewals:
         ids = {machine.pk for plan, machine in pairs if plan.timing == Timing.RENEWAL}
         self.work = planned_work(ids)
         self.failed: dict[int, dict[int | None, datetime]] = defaultdict(dict)
-        failures = Failure.objects.filter(equipment__in=ids).order_by().values_list("equipment", "component")
+        renewing = Failure.objects.filter(equipment__in=ids).exclude(remedy__in=PATCHES)
+        failures = renewing.order_by().values_list("equipment", "component")
         for pk, component_id, stopped, restored in failures.annotate(Max("occurred_at"), Max("restored_at")):
             self.failed[pk][component_id] = max(stopped, restored or stopped)
         self.fitted = defaultdict(list)

@@ -21,8 +21,9 @@ def test_an_earlier_releases_backup_opens_whole_and_works(archive, name):
     released = Path(__file__).with_name("released") / f"{name}.zip"
     with ZipFile(released) as opened:
         tables = json.loads(opened.read("manifest.json"))["tables"]
-    # Django adds content types and permissions for a new model.
-    saved = {name: table["rows"] for name, table in tables.items() if not name.startswith(("django_", "auth_"))}
+    # Django adds content types and permissions for a new model, and a migration may mark results as stale.
+    added = ("django_", "auth_", "reliability_stalemark")
+    saved = {name: table["rows"] for name, table in tables.items() if not name.startswith(added)}
 
     cmms("restore", released, "--replace")
 

@@ -86,7 +86,7 @@ def test_new_advice_is_told_of_once(webhook, api):
     seal, hour = plant.add_component("SEAL"), plant.hours_now() - 11_000
     for life in range(900, 1100, 20):
         hour += life
-        plant.report(machine, hour, hour + 4, component=seal, cost=100)
+        plant.report(machine, hour, hour + 4, component=seal, cost=100, repair_hours=1)
 
     refresh_stale()
     plant.report(machine, hour + 500, hour + 501)

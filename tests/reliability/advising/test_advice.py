@@ -31,11 +31,11 @@ def seal(db):
 def fail(seal):
     """A running machine whose repairs cost 100 and stop it for four hours at 100."""
 
-    def add(shape, *, cost=100, downtime_cost=100):
+    def add(shape, *, cost=100, downtime_cost=100, repair_hours=0):
         ends = plant.hours_now() - 50 - np.cumsum(lives(shape) + 4)
         machine = plant.add_machine(commissioned=ends[-1] - 900, downtime_cost=downtime_cost)
         for end in ends[:-1]:
-            plant.report(machine, end, end + 4, component=seal, cost=cost)
+            plant.report(machine, end, end + 4, component=seal, cost=cost, repair_hours=repair_hours)
         return machine
 
     return add
@@ -104,7 +104,7 @@ def test_applying_makes_a_plan_once_and_the_advice_then_keeps_it(api, fail, seal
 
 def test_a_plan_on_random_failures_is_waste_and_is_paused(fail, seal):
     fail(1)
-    plan = add_plan(seal, every=1, unit="month")
+    plan = add_plan(seal, every=3, unit="month")
 
     found = advice()
     decisions.apply(found, by=None)

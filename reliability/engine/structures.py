@@ -1,0 +1,186 @@
+"""The ways in which a population's lives may differ, each with its evidence and its draws."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from .checks import FloatArray, IntArray
+from .law_forms import STEP, Forms, all_forms, plain_forms, weibull_forms
+from .scale_likelihood import ScaleFit, fit_scales, log_sum, scale_steps, weibull_log_likelihood, weibull_sums
+from .spells import Spells
+
+MOST_SITES, MOST_MACHINES, MOST_MODES, MOST_DATES = 12, 24, 3, 30
+FEWEST_OF_A_MODE, FEWEST_BEFORE_A_STEP = 4, 5
+# Deviations of ln scale.
+SITE_SPREADS, MACHINE_SPREADS, STEP_SPREAD = (0.2, 0.55), (0.18, 0.4), 0.5
+# A step that a Weibull finds less likely than this is not tried with the other laws.
+LEAST_ODDS = 0.03
+
+
+class Structure(StrEnum):
+    ONE = "one"
+    SITES = "sites"
+    MACHINES = "machines"
+    STEP = "step"
+    MODES = "modes"
+    AS_OLD = "as-old"
+
+
+PRIOR_ODDS = {Structure.SITES: 0.7, Structure.MACHINES: 0.25, Structure.STEP: 0.04, Structure.MODES: 1.0}
+
+
+class Drawn(NamedTuple):
+    forms: Forms
+    form: IntArray
+    log_scale: FloatArray
+    # By draw and group: ln of the group's scale over the draw's, or for failure modes, of its scale.
+    shifts: FloatArray
+    # For failure modes: each one's form.
+    mode_forms: IntArray | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    structure: Structure
+    # ln (prior odds x marginal likelihood).
+    log_weight: float
+    draw: Callable[[int, np.random.Generator], Drawn]
+    # The sites, machines or modes of the groups, or the date of the step.
+    labels: list[float] = field(default_factory=list)
+
+
+def one_law(spells: Spells, forms: Forms) -> Candidate:
+    return _candidate(Structure.ONE, fit_scales([spells], spells, forms), 1)
+
+
+def alternatives(spells: Spells, as_old_odds: float) -> Iterator[Candidate]:
+    """Those that the spells could give evidence for."""
+    found = (_sites(spells), _machines(spells), _step(spells), _modes(spells), _as_old(spells, as_old_odds))
+    return filter(None, found)
+
+
+def _candidate(structure: Structure, fit: ScaleFit, odds: float, labels: IntArray | None = None) -> Candidate:
+    def draw(count: int, random: np.random.Generator) -> Drawn:
+        form, log_scales = fit.draw(count, random)
+        centre = log_scales[:, -1] if structure is Structure.STEP else log_scales.mean(axis=1)
+        return Drawn(fit.forms, form, centre, log_scales - centre[:, None])
+
+    return Candidate(structure, fit.log_evidence + np.log(odds), draw, [] if labels is None else labels.tolist())
+
+
+def _largest(labels: IntArray, weights: FloatArray, most: int) -> IntArray:
+    distinct, index = np.unique(labels, return_inverse=True)
+    return np.sort(distinct[np.argsort(-np.bincount(index, weights), kind="stable")[:most]])
+
+
+def _sites(spells: Spells) -> Candidate | None:
+    sites = _largest(spells.site, spells.length * spells.count, MOST_SITES)
+    if len(sites) < 2:
+        return None
+    groups = [spells[spells.site == site] for site in sites]
+    if len(rest := spells[~np.isin(spells.site, sites)]):
+        groups.append(rest)
+    fit = fit_scales(groups, spells, all_forms(), SITE_SPREADS)
+    return _candidate(Structure.SITES, fit, PRIOR_ODDS[Structure.SITES], sites)
+
+
+def _weibull_fit(spells: Spells, group: IntArray, spreads: tuple[float, ...] = ()) -> ScaleFit:
+    forms, steps = weibull_forms(), scale_steps(spells, 0.6 if spreads else 0)
+    steps = steps[::2] if spreads else steps
+    return ScaleFit(forms, steps, weibull_log_likelihood(spells, group, forms.shape, steps), spreads)
+
+
+def _machines(spells: Spells) -> Candidate | None:
+    """A Weibull scale for each machine. Of a large fleet, those watched longest stand for the rest."""
+    known = spells[~spells.is_residual]
+    machines = _largest(known.machine, known.length * known.count, MOST_MACHINES)
+    sample = known[np.isin(known.machine, machines)]
+    if len(machines) < 2 or sample.failures < max(2 * len(machines), 8):
+        return None
+    fit = _weibull_fit(sample, np.searchsorted(machines, sample.machine), MACHINE_SPREADS)
+    candidate = _candidate(Structure.MACHINES, fit, PRIOR_ODDS[Structure.MACHINES], machines)
+    if len(sample) == len(spells):
+        return candidate
+    # The spells that were left out count as they would under one Weibull.
+    whole, part = (fit_scales([some], some, weibull_forms()).log_evidence for some in (spells, sample))
+    return replace(candidate, log_weight=candidate.log_weight + whole - part)
+
+
+def _step(spells: Spells) -> Candidate | None:
+    """Units fitted from some date on have another scale. A Weibull finds the date, and all laws then judge it."""
+    dated = spells[~spells.is_residual & ~np.isnan(spells.fitted_at)]
+    dated = dated[np.argsort(dated.fitted_at, kind="stable")]
+    failures = np.cumsum(dated.count * dated.failed)
+    lasts = np.flatnonzero((failures[:-1] >= FEWEST_BEFORE_A_STEP) & (np.diff(dated.fitted_at) > 0))
+    if len(lasts) < 3:
+        return None
+    lasts = lasts[np.unique(np.linspace(0, len(lasts) - 1, MOST_DATES).astype(int))]
+    log_odds = _step_log_odds(dated, lasts, failures)
+    overall = log_sum(log_odds) - np.log(len(lasts))
+    if overall + np.log(PRIOR_ODDS[Structure.STEP]) < np.log(LEAST_ODDS):
+        return None
+    chances = np.cumsum(np.exp(log_odds - log_odds.max()))
+    chosen = np.searchsorted(chances, chances[-1] / 2)
+    date = dated.fitted_at[lasts[chosen] + 1]
+    is_later = spells.fitted_at >= date
+    fit = fit_scales([spells[~is_later], spells[is_later]], spells, all_forms(), (STEP_SPREAD,))
+    odds = PRIOR_ODDS[Structure.STEP] * np.exp(overall - log_odds[chosen])
+    return _candidate(Structure.STEP, fit, odds, np.array([date]))
+
+
+def _step_log_odds(dated: Spells, lasts: IntArray, failures: FloatArray) -> FloatArray:
+    """For a step after each of `lasts`: its Bayes factor against none. The earlier scale integrates in closed form."""
+    forms = weibull_forms().subset(slice(1, None, 2))
+    log_hazard, borne = weibull_sums(dated, forms.shape, float(dated.end.max()))
+    before, later_failures = np.cumsum(borne, axis=1)[:, lasts], failures[-1] - failures[lasts]
+    after = np.cumsum(borne[:, ::-1], axis=1)[:, ::-1][:, lasts + 1]
+    common = log_hazard.sum(axis=1) + forms.log_prior - np.log(forms.shape)
+    shifts = np.linspace(-1.8, 1.8, 19)
+    log_chance = -0.25 * (shifts / STEP_SPREAD) ** 2
+    log_rate = -shifts[:, None, None] * forms.shape[:, None]
+    stepped = later_failures * log_rate - failures[-1] * np.log(before + after * np.exp(log_rate))
+    stepped += common[:, None] + (log_chance - log_sum(log_chance))[:, None, None]
+    top = stepped.max(axis=(0, 1))
+    level = log_sum(common - failures[-1] * np.log(borne.sum(axis=1)))
+    return top + np.log(np.exp(np.maximum(stepped - top, -200)).sum(axis=(0, 1))) - level
+
+
+def _modes(spells: Spells) -> Candidate | None:
+    """Recorded failure modes compete, each with a law of its own. The last takes in the rarer ones."""
+    from scipy.special import gammaln
+
+    failures = spells.count * spells.failed
+    if spells.is_residual.any() or failures @ (spells.mode == 0) > 0.2 * failures.sum():
+        return None
+    modes = _largest(spells.mode, failures * (spells.mode != 0), MOST_MODES)
+    modes = modes[(failures @ (spells.mode[:, None] == modes) >= FEWEST_OF_A_MODE) & (modes != 0)]
+    if len(modes) < 2:
+        return None
+    members = [spells.failed & (spells.mode == mode) for mode in modes]
+    if (rest := spells.failed & ~np.isin(spells.mode, modes)).any():
+        members.append(rest)
+    views = [replace(spells, failed=member) for member in members]
+    fits = [fit_scales([view], view, plain_forms()) for view in views]
+    # One law has to explain the labels too, as chance. Shares that are uniform a priori are, in ln scale, a prior
+    # whose density is the product of the shares times the shape for each mode but one.
+    counts = np.array([view.failures for view in views])
+    log_labels = gammaln(counts + 1).sum() - gammaln(counts.sum() + len(counts)) + gammaln(len(counts))
+    log_prior = np.log(counts / counts.sum()).sum() + gammaln(len(counts)) + (len(counts) - 1) * np.log(2)
+
+    def draw(count: int, random: np.random.Generator) -> Drawn:
+        forms, log_scales = (np.column_stack(x) for x in zip(*(fit.draw(count, random) for fit in fits), strict=True))
+        shortest = log_scales.min(axis=1)
+        return Drawn(plain_forms(), forms[:, 0], shortest, STEP * np.round((log_scales.T - shortest).T / STEP), forms)
+
+    log_weight = sum(fit.log_evidence for fit in fits) + log_prior - log_labels + np.log(PRIOR_ODDS[Structure.MODES])
+    return Candidate(Structure.MODES, log_weight, draw, modes.tolist())
+
+
+def _as_old(spells: Spells, odds: float) -> Candidate | None:
+    """No repair renews the unit, whatever was recorded: a power-law process."""
+    if not odds:
+        return None
+    return _candidate(Structure.AS_OLD, _weibull_fit(spells.as_old(), np.zeros(len(spells), np.int64)), odds)
