@@ -1,5 +1,6 @@
 """What the records of a population show, as stored figures and the points of a chart for each."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -76,7 +77,7 @@ class Finder:
         repaired, edges = spells[spells.follows_failure], np.linspace(0, BARS * early.within * 1.001, BARS + 1)
         rates = engine.failure_rates(replace(repaired, entry=np.zeros(len(repaired))), edges)
         chart = {"x": points(edges), "y": [points(-np.expm1(-rates * edges[1]))]}
-        return Found("repeats", figures | {"days": max(round(early.within / observed.day), 1)}, chart)
+        return Found("repeats", figures | {"days": math.ceil(early.within / observed.day)}, chart)
 
     def _sites(self, posterior: engine.Posterior) -> Found | None:
         if not (lives := engine.differing_lives(posterior, engine.Structure.SITES)):

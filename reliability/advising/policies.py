@@ -23,8 +23,8 @@ from workorders.scheduling.wording import how_often
 
 # For safety, a plan may exceed the required interval by this share before it is changed.
 SAFETY_MARGIN = 0.05
-# With this chance that a change pays, it is worth waiting to see.
-PROMISING = 0.5
+# With this chance that a change pays, it is worth waiting to see. Some other interval than a plan's always may.
+PROMISING, PROMISING_WITH_PLAN = 0.5, 0.7
 RANGE = (0.05, 0.95)
 # The assessment's other warnings are about its one Weibull, which advice does not rest on.
 SHARED_WARNINGS = ("gap", "mixed-units", "pin-lost")
@@ -136,7 +136,7 @@ class Adviser:
             advice.missing = [code for code, cost in costs.items() if cost.amount is None]
             return Proposal.ENTER
         promise = choice.promise if choice else engine.wear_chance(fleet)
-        if promise <= PROMISING:
+        if promise <= (PROMISING_WITH_PLAN if has_plan else PROMISING):
             return Proposal.KEEP if has_plan else Proposal.RUN_TO_FAILURE
         more = engine.more_failures_needed(spells.failures, promise)
         years = more / float(np.median(fleet.events().failures))

@@ -42,7 +42,7 @@ def has_dates_only(hours: FloatArray) -> bool:
     if len(minutes) < 3:
         return False
     counts = np.bincount(minutes, minlength=MINUTES_IN_A_DAY)
-    return int((counts + np.roll(counts, 60)).max()) >= max(3, 0.4 * len(minutes))
+    return int((counts + np.roll(counts, 60)).max()) >= max(min(len(minutes), 6), 0.4 * len(minutes))
 
 
 def fit_weibull_to_dates(spells: Spells, day: float) -> WeibullFit:

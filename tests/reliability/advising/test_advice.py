@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 from django.utils import timezone
 
-from benchmarks.advice.scoring import score_policies, score_stock
+from benchmarks.advice import scenarios
+from benchmarks.advice.scoring import score
+from benchmarks.advice.stock import score_stock
 from reliability import engine
 from reliability.advising import decisions
 from reliability.models import Advice, Assumptions, Decision
@@ -103,7 +105,7 @@ def test_applying_makes_a_plan_once_and_the_advice_then_keeps_it(api, fail, seal
 
 
 def test_a_plan_on_random_failures_is_waste_and_is_paused(fail, seal):
-    fail(1)
+    store(Assumptions(equipment_type=fail(1).equipment_type, component=seal, preventive_cost=Decimal(300)))
     plan = add_plan(seal, every=3, unit="month")
 
     found = advice()
@@ -215,5 +217,5 @@ def test_the_inbox_ranks_by_saving_and_each_page_shows_its_evidence(pages, fail)
 def test_the_advice_is_near_the_truth_in_simulated_plants(db):
     stated, seen = score_stock(30)
 
-    assert score_policies(2.5, 30, 40).excess < 0.015
+    assert score(scenarios.CLEAN[0], 20).advised < 0.015
     assert stated == pytest.approx(seen, abs=0.05)
