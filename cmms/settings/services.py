@@ -1,5 +1,6 @@
 """The database, the mail server and the broker."""
 
+import os
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -7,6 +8,9 @@ from celery.schedules import crontab
 from django.core.exceptions import ImproperlyConfigured
 
 from cmms.settings.site import DATA_DIR, TIME_ZONE, env
+
+# Advice multiplies many small matrices, for which threads cost more than they save. numpy reads this on import.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # Database
 

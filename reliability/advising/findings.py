@@ -49,11 +49,12 @@ class Finder:
     def _edges(self, steps: int) -> Any:
         return np.linspace(0, np.quantile(self.evidence.spells.end, 0.98) * 1.001, steps + 1)
 
-    def _survival(self, *groups: engine.Spells) -> dict[str, Any]:
-        edges = self._edges(CURVE_STEPS)
+    def _survival(self, *groups: engine.Spells, marked: float = 0) -> dict[str, Any]:
+        """A survival curve for each group, with a point at the age `marked`."""
+        edges = np.union1d(self._edges(CURVE_STEPS), [marked])
         # A curve ends where no unit has run, and waits at 1 where none was yet watched.
         rates = (engine.failure_rates(group, edges) for group in groups)
-        curves = (np.where(np.isnan(r), np.nan, np.exp(-np.nancumsum(r) * edges[1])) for r in rates)
+        curves = (np.where(np.isnan(r), np.nan, np.exp(-np.nancumsum(r * np.diff(edges)))) for r in rates)
         return {"x": points(edges), "y": [[1, *points(curve)] for curve in curves]}
 
     def _unrecorded(self) -> Found:
@@ -74,9 +75,8 @@ class Finder:
         figures = {"share": early.share, "within": early.within, "yearly_cost": cost or None}
         if not early.are_repeats:
             return Found("early", figures, self._survival(self._known))
-        repaired, edges = spells[spells.follows_failure], np.linspace(0, BARS * early.within * 1.001, BARS + 1)
-        rates = engine.failure_rates(replace(repaired, entry=np.zeros(len(repaired))), edges)
-        chart = {"x": points(edges), "y": [points(-np.expm1(-rates * edges[1]))]}
+        repaired = spells[spells.follows_failure]
+        chart = self._survival(replace(repaired, entry=np.zeros(len(repaired))), marked=1.001 * early.within)
         return Found("repeats", figures | {"days": math.ceil(early.within / observed.day)}, chart)
 
     def _sites(self, posterior: engine.Posterior) -> Found | None:
@@ -89,7 +89,7 @@ class Finder:
 
     def _machines(self, posterior: engine.Posterior) -> Found | None:
         lives = engine.differing_lives(posterior, engine.Structure.MACHINES)
-        machines = Equipment.objects.only("code", "name").in_bulk(list(lives))
+        machines = Equipment.objects.only("code", "name", "location").in_bulk(list(lives))
         groups = [_group(machines[pk], mean) for pk, mean in lives.items() if pk in machines]
         return Found("machines", {"groups": groups}, {}) if len(groups) > 1 else None
 
@@ -106,7 +106,7 @@ class Finder:
         modes = list(FailureMode.objects.in_bulk(list(wears)).values())
         if len(modes) < max(len(wears), 1):
             return None
-        groups = [{"id": mode.pk, "code": mode.code, "name": mode.name, "wears": wears[mode.pk]} for mode in modes]
+        groups = [{"code": mode.code, "name": mode.name, "wears": wears[mode.pk]} for mode in modes]
         alone = (replace(known, failed=known.failed & (known.mode == mode.pk)) for mode in modes)
         return Found("modes", {"groups": groups}, self._survival(*alone))
 
@@ -129,4 +129,5 @@ class Finder:
 
 
 def _group(record: Location | Equipment, mean_life: float) -> dict[str, Any]:
-    return {"id": record.pk, "code": record.code, "name": record.name, "mean_life": mean_life}
+    place = record.location_id if isinstance(record, Equipment) else record.pk
+    return {"location": place, "code": record.code, "name": record.name, "mean_life": mean_life}

@@ -84,6 +84,7 @@ class Adviser:
         if rule := option.rule:
             advice.amount, advice.basis["ages"] = rule.ages[0], list(rule.ages)
             advice.kind = AdviceKind.INSPECTION if rule.is_inspection else AdviceKind.INTERVAL
+            advice.basis["lengthens"] = option.proposal == Proposal.REPLACE and max(_planned_ages(fleet)) < rule.ages[0]
         if choice:
             self._add_money(advice, choice, policy)
 
@@ -151,7 +152,7 @@ class Adviser:
         if is_plain and (life := self.assessment.advised_life):
             # The assessment's own law, so that the interval is the one that the analysis of the same name gives.
             interval = float(life.age_at(-math.log(self.required or 1)))
-        planned = [unit.rule.ages[0] if unit.rule and not unit.rule.is_inspection else math.inf for unit in fleet.units]
+        planned = _planned_ages(fleet)
         if not interval > 0 or all(interval / 2 < age <= interval * (1 + SAFETY_MARGIN) for age in planned):
             return Option(Proposal.KEEP, None)
         return self._option(fleet.renewal_rule(rounded(interval)))
@@ -173,6 +174,10 @@ class Adviser:
             {"id": site, "location": self.locations[site].code, "name": self.locations[site].name, "amount": amount}
             for site, amount in sorted(policy.by_site.items(), key=lambda pair: pair[1] or math.inf)
         ]
+
+
+def _planned_ages(fleet: engine.Fleet) -> list[float]:
+    return [unit.rule.ages[0] if unit.rule and not unit.rule.is_inspection else math.inf for unit in fleet.units]
 
 
 def _described(plan: Plan) -> dict[str, str]:

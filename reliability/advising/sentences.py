@@ -11,6 +11,7 @@ from cmms.core.languages import in_active_language
 from reliability.assessments import wording
 from reliability.models import Advice, AdviceKind, Decision, Proposal
 
+LONGEST_WAIT_YEARS = 5
 NEEDS = {
     "failures": gettext_lazy("Record its failures: it usually takes five before age can be judged."),
     "renewals": gettext_lazy(
@@ -57,6 +58,11 @@ def _waiting(advice: Advice) -> str:
         return _("Too little is known to advise yet.")
     if not (wait := advice.basis.get("waits_for")):
         return _("It may wear out, but the evidence is not yet enough: wait for more data.")
+    if wait["years"] > LONGEST_WAIT_YEARS:
+        return _(
+            "A change may pay, but the records would take over five years to tell. If you know its Weibull shape from "
+            "elsewhere, state it under its assumptions."
+        )
     months = max(round(12 * wait["years"]), 1)
     span = ngettext("%d month", "%d months", months) % months if months < 24 else _("%s years") % exact(months // 12)
     return ngettext(
@@ -84,6 +90,8 @@ def proposed(advice: Advice) -> str:
         Proposal.SET_MINIMUM: _("Keep a minimum of %(level)s"),
         Proposal.VISIT: _("Plan the work before the limit is reached"),
     }
+    if advice.basis.get("lengthens"):
+        policies[Proposal.REPLACE] = _("Replace later, at an age of %(time)s")
     proposal = Proposal(advice.proposal)
     if amounts := [site["amount"] for site in advice.by_location if site["amount"]]:
         words["time"] = _span(advice, min(amounts), max(amounts))

@@ -42,15 +42,16 @@ def advice_report(advice: Advice, assessment: Assessment | None, user: User | No
         rates = advice.basis.get(name) or advice.basis.get("present")
         row += [number(rates["failures"]), rough_money(rates["cost"])] if rates else [NOTHING, NOTHING]
     if advice.break_even_ratio:
-        note = _("The least cost of a failure, in planned replacements, at which replacing pays")
+        note = _("Replacing pays if a failure costs so many planned ones")
         figures.append(Figure(_("Break-even"), number(advice.break_even_ratio, 2), note))
-    header = ["", _("Policy"), _("Failures a year"), _("Cost a year")]
+    header = [_("Policy"), _("Failures a year"), _("Cost a year")]
+    policies = Table(_("Policy"), header, [[f"{when}: {policy}", *rates] for when, policy, *rates in rows], 1, 1)
     return Report(
         sentences.headline(advice),
         [*figures, *_costs(advice)],
         [*(sentences.NEEDS[code] for code in advice.missing), *sentences.warnings(advice)],
         list(_cost_chart(advice)),
-        [Table(_("Policy"), header, rows, 1, text_columns=2), *_site_table(advice, user)],
+        [*_site_table(advice, user), *[policies] * ("present" in advice.basis)],
         [
             _(
                 "Many life laws are weighed by how well they explain the records, together with repeat visits, "
@@ -76,8 +77,8 @@ def _cost_chart(advice: Advice) -> Iterator[Chart]:
         return
     ages, (usual, low, high), present = curve["x"], curve["y"], advice.basis["present"]["cost"]
     series = [
-        Series(_("Nine in ten laws"), ages, low, "band", high),
-        Series(_("One interval for all units"), ages, usual),
+        Series(_("Likely range"), ages, low, "band", high),
+        Series(_("One interval for all sites") if advice.by_location else _("Expected cost"), ages, usual),
         Series(_("Now"), [ages[0], ages[-1]], [present, present], "dashed", colour=-1),
     ]
     if advice.amount and not advice.by_location and "proposed" in advice.basis:

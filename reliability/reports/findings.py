@@ -1,6 +1,6 @@
 """The findings of a piece of advice, each as a sentence, a chart and the way to its records."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
@@ -14,7 +14,6 @@ from django.utils.translation import ngettext
 from cmms.core.charts import Axis, Chart, Series, bar_chart
 from cmms.core.display import listed, percent, rough_money
 from cmms.core.models import User
-from equipment.models import Equipment
 from reliability.models import Advice, Assessment
 from reliability.reports.life import age_axis, survival_axis, titled
 
@@ -35,24 +34,19 @@ class Finding(NamedTuple):
 def findings_of(advice: Advice, user: User | None) -> list[Finding]:
     """Without those that name a place or a machine that the user may not see."""
     writer = _Writer(advice)
-    return [writer.finding(figures) for figures in _visible(advice.findings, user)]
-
-
-def sites_of(advice: Advice, user: User | None) -> list[Figures]:
     return [
-        site for site in advice.by_location if not user or user.location_ids is None or site["id"] in user.location_ids
+        writer.finding(figures)
+        for figures in advice.findings
+        if all(_sees(user, group["location"]) for group in figures.get("groups", ()) if "location" in group)
     ]
 
 
-def _visible(findings: Sequence[Figures], user: User | None) -> Iterator[Figures]:
-    for figures in findings:
-        named = {group["id"] for group in figures.get("groups", ())}
-        if not user or user.location_ids is None or figures["code"] not in ("sites", "machines"):
-            yield figures
-        elif figures["code"] == "sites":
-            yield from [figures] * named.issubset(user.location_ids)
-        elif Equipment.objects.visible_to(user).filter(pk__in=named).count() == len(named):
-            yield figures
+def sites_of(advice: Advice, user: User | None) -> list[Figures]:
+    return [site for site in advice.by_location if _sees(user, site["id"])]
+
+
+def _sees(user: User | None, location_id: int | None) -> bool:
+    return not user or user.location_ids is None or location_id in user.location_ids
 
 
 @dataclass(frozen=True)
@@ -84,8 +78,7 @@ class _Writer:
             "One repair in %(count)d fails again within %(days)d days.",
             figures["days"],
         ) % {"count": _one_in(figures), "days": figures["days"]}
-        y = Axis(_("Chance of failing"), from_zero=True, tick_format=".0%")
-        chart = self._bars(figures, _("Failures after a repair"), self._since_repair, y)
+        chart = self._curves(figures, _("Units that survive a repair"), [_("All units")], self._since_repair)
         return _with_cost(sentence, figures), chart, {"failed_within": f"{1.001 * figures['within']:.6g}"}
 
     def early(self, figures: Figures) -> tuple[str, Chart, Figures]:

@@ -126,7 +126,12 @@ def test_waiting_says_for_how_many_failures_and_how_long():
     advice = advised("Mild wear", machines=8)
 
     assert advice.proposal == "wait"
-    assert f"About {advice.basis['waits_for']['failures']} more failures should tell, in" in sentences.headline(advice)
+    wait = advice.basis["waits_for"]
+    assert wait["years"] == pytest.approx(wait["failures"] / (advice.failures / 3), rel=0.2)
+    wait["years"] = 0.5
+    assert f"About {wait['failures']} more failures should tell, in 6 months" in sentences.headline(advice)
+    wait["years"] = 9
+    assert "over five years" in sentences.headline(advice)
     assert wording.headline(assessment_of(advice)).startswith("May wear out")
 
 

@@ -43,7 +43,7 @@ def true_cost(law, age):
 @pytest.mark.parametrize("family", [Family.WEIBULL, Family.LOGNORMAL, Family.EARLY_THEN_WEAR, Family.CHANCE_AND_WEAR])
 def test_the_tabulated_likelihood_is_scipys(family):
     forms, steps = all_forms(), np.arange(130, 145)
-    row = np.flatnonzero((forms.family == family) & (forms.shape > 1.9))[0]
+    row = np.argmin(np.where(forms.family == family, abs(forms.shape - 2.5), np.inf))
     shape, share, mean = forms.shape[row], forms.early_share[row], forms.early_mean[row]
     wear, early, chance = stats.weibull_min(shape), stats.expon(scale=mean or 1), stats.expon(scale=1 / 0.08)
     survival = {
