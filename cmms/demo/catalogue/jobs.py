@@ -37,6 +37,8 @@ COMPONENT_WORK = {
     "controls": ("Test the controls and interlocks", "Rewire the control cabinet", ELECTRICIAN, "Multimeter"),
     "coupling": ("Check the coupling's alignment", "Fit a new insert and align", FITTER, "Laser aligner"),
     "crawler": ("Measure the track's pitch and tension", "Rebuild the track and rollers", FITTER, "Track press"),
+    "drain-valve": ("Test the condensate drain", "Fit a new drain valve", FITTER, "Spanners"),
+    "drive-belts": ("Check the V-belts' tension", "Fit a new set of V-belts", FITTER, "Tension gauge"),
     "electrics": ("Measure the insulation resistance", "Overhaul the motor", ELECTRICIAN, "Insulation tester"),
     "engine": ("Test the compression", "Overhaul the cylinder head", FITTER, "Compression tester, torque wrench"),
     "filter": ("Read the separator's pressure drop", "Fit a new separator element", FITTER, "Strap wrench"),

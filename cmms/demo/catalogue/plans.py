@@ -1,11 +1,10 @@
-"""The quarry's preventive plans. Belts, bucket teeth, impellers and gearboxes wear out too, and have none yet."""
+"""The quarry's preventive plans. Belts, bucket teeth, crawlers and gearboxes wear out too, and have none yet."""
 
 from dataclasses import dataclass, replace
 
 from cmms.demo.catalogue import machine_types as types
-from cmms.demo.catalogue import parts
 from cmms.demo.catalogue.jobs import ELECTRICIAN, FITTER, MACHINIST
-from cmms.demo.catalogue.specs import MachineSpec, PartSpec, TypeSpec
+from cmms.demo.catalogue.specs import Fitted, MachineSpec, Repairable, TypeSpec
 
 
 @dataclass(frozen=True)
@@ -28,17 +27,20 @@ class PlanSpec:
     hours: float = 2
     material_cost: int = 0
     renews: str = ""
-    # The part whose preventive removals in the simulated history are this plan's work.
-    part: PartSpec | None = None
-    is_new: bool = False
+    # The source whose preventive renewals in the simulated history are this plan's work.
+    source: Fitted | Repairable | None = None
+    has_past_orders: bool = True
 
     def covers(self, machine: MachineSpec) -> bool:
         return machine.kind is self.of and self.number in (None, machine.number)
 
 
-def _at_age(code: str, name: str, of: TypeSpec, component: str, part: PartSpec, hours: float) -> PlanSpec:
-    plan = PlanSpec(code, name, of, hours_of_use=int(part.preventive_age or 0), counter="operating-hours")
-    return replace(plan, timing="renewal", renews=component, part=part, hours=hours, material_cost=part.unit_cost)
+def _at_age(code: str, name: str, of: TypeSpec, component: str, trade: str = FITTER) -> PlanSpec:
+    [source] = (s for s in of.sources if s.component == component and isinstance(s, Fitted | Repairable))
+    material = source.part.unit_cost if isinstance(source, Fitted) else source.material_cost or 0
+    plan = PlanSpec(code, name, of, hours_of_use=int(source.preventive_age or 0), counter="operating-hours")
+    work = replace(plan, trade=trade, hours=source.planned_stop, material_cost=material)
+    return replace(work, timing="renewal", renews=component, source=source)
 
 
 PLANS = (
@@ -71,17 +73,21 @@ PLANS = (
         every=2, unit="month", hours_of_use=600, counter="meter", timing="floating", due_in=11,
         repair_class="revision", hours=3, material_cost=260,
     ),
-    _at_age("CRU-HAMMERS", "Replace the hammers", types.CRUSHER, "hammers", parts.HAMMERS, 9),
-    _at_age("TRK-BRAKES", "Reline the brakes", types.TRUCK, "brakes", parts.BRAKE_KIT, 6),
-    _at_age("CMP-FILTER", "Replace the oil separator", types.COMPRESSOR, "filter", parts.FILTER, 1),
+    _at_age("CRU-HAMMERS", "Replace the hammers", types.CRUSHER, "hammers"),
+    _at_age("TRK-BRAKES", "Reline the brakes", types.TRUCK, "brakes"),
+    _at_age("CMP-FILTER", "Replace the oil separator", types.COMPRESSOR, "filter"),
+    # One interval for both pits: too long for the north, and too short for the south.
+    _at_age("PMP-IMPELLER", "Replace the impeller", types.PUMP, "impeller"),
     # Wasteful: these fail at random, so a new one is no better than an old one.
+    _at_age("CNV-CONTACTORS", "Replace the contactors and switches", types.CONVEYOR, "electrics", ELECTRICIAN),
+    # The work is done, but nobody records it.
     PlanSpec(
-        "CNV-CONTACTORS", "Replace the contactors and switches", types.CONVEYOR,
-        every=3, unit="month", due_in=33, trade=ELECTRICIAN, hours=3, material_cost=420, renews="electrics",
+        "CRU-V-BELTS", "Replace the V-belts", types.CRUSHER,
+        every=2, unit="month", due_in=16, hours=1, renews="drive-belts", has_past_orders=False,
     ),
     # Far too short: an insert lasts about nine months.
     PlanSpec(
         "DRV-COUPLING", "Replace the coupling insert", types.DRIVE,
-        every=2, unit="week", due_in=9, renews="coupling", is_new=True,
+        every=1, unit="month", due_in=9, renews="coupling", has_past_orders=False,
     ),
 )  # fmt: skip

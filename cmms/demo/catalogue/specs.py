@@ -1,6 +1,7 @@
 """The types of the catalogue's data. Lives are in operating hours, downtimes in calendar hours."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 YEAR = 8766
@@ -21,6 +22,32 @@ class Symptom(NamedTuple):
     remedy: str
 
 
+class Early(NamedTuple):
+    """A share of units that fail soon after they are fitted, and their mean life."""
+
+    share: float
+    mean: float
+
+
+class Redesign(NamedTuple):
+    years_ago: float
+    # Units fitted since then last so many times as long.
+    factor: float
+
+
+@dataclass(frozen=True)
+class Quirks:
+    """How lives depart from one law."""
+
+    repeat_visits: Early | None = None
+    bad_fitting: Early | None = None
+    # By the machine's location, a factor on the scale.
+    by_location: Mapping[str, float] = field(default_factory=dict)
+    redesign: Redesign | None = None
+    # The mean hours between accidents, which strike whatever the age.
+    accidents_every: float | None = None
+
+
 @dataclass(frozen=True)
 class PartSpec:
     code: str
@@ -33,16 +60,24 @@ class PartSpec:
     preventive_age: float | None = None
     # The share of units that come off early for another reason.
     early_removals: float = 0
+    quirks: Quirks = Quirks()
+    # The storekeeper's rule of thumb.
+    minimum: int = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Repairable:
-    """A component that each repair makes as good as new."""
+    """A component that a repair makes as good as new, unless it is an adjustment or a temporary fix."""
 
     component: str
     law: Law
     downtime: float
-    material_cost: int
+    # None where a contractor repairs it, and neither hours nor costs are recorded.
+    material_cost: int | None
+    quirks: Quirks = Quirks()
+    preventive_age: float | None = None
+    # The mean hours for which a preventive renewal stops the machine.
+    planned_stop: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +98,15 @@ class Fitted:
     part: PartSpec
     downtime: float
     position: str
+    planned_stop: float = 0
+
+    @property
+    def quirks(self) -> Quirks:
+        return self.part.quirks
+
+    @property
+    def preventive_age(self) -> float | None:
+        return self.part.preventive_age
 
 
 Source = Repairable | Worsening | Fitted

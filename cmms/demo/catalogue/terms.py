@@ -14,8 +14,9 @@ SUPPLIERS = {
 }
 
 NEW, REFURBISHED, ADJUSTED, PATCHED = "new-part", "refurbished-part", "adjustment", "temporary-fix"
+KEEP_THE_AGE = (ADJUSTED, PATCHED)
 
-# By component. The components, failure modes and causes of the plant are those named here.
+# By component, how it fails by its law. The components, failure modes and causes of the plant are those named below.
 SYMPTOMS = {
     "air-end": (
         Symptom("Air end trips on high temperature", "overheating", "lubrication", REFURBISHED),
@@ -27,9 +28,10 @@ SYMPTOMS = {
         Symptom("Bearing seized, dust behind the seal", "seizure", "contamination", NEW),
     ),
     "belt": (
-        Symptom("Belt splice opening", "tear", "fatigue", REFURBISHED),
+        Symptom("Belt splice worn and opening", "wear", "fatigue", REFURBISHED),
+        Symptom("Worn splice lifting, held with clips", "wear", "fatigue", PATCHED),
         Symptom("Cover worn through to the cords", "wear", "abrasion", NEW),
-        Symptom("Belt edge torn along the frame", "tear", "misalignment", REFURBISHED),
+        Symptom("Belt edge worn away along the frame", "wear", "misalignment", REFURBISHED),
     ),
     "brakes": (
         Symptom("Brake test failed, linings at their limit", "wear", "abrasion", NEW),
@@ -54,9 +56,13 @@ SYMPTOMS = {
     ),
     "crawler": (
         Symptom("Track link cracked", "fracture", "fatigue", NEW),
+        Symptom("Track shoe cracked, welded in the pit", "fracture", "fatigue", PATCHED),
+        Symptom("Stretched track slips, tensioned again", "wear", "abrasion", ADJUSTED),
         Symptom("Track jumps the worn sprocket", "wear", "abrasion", REFURBISHED),
         Symptom("Track roller seized", "seizure", "lubrication", REFURBISHED),
     ),
+    "drain-valve": (Symptom("Condensate drain worn, blows air", "leak", "corrosion", NEW),),
+    "drive-belts": (Symptom("V-belts glazed and slipping", "wear", "abrasion", NEW),),
     "electrics": (
         Symptom("Earth fault in the supply cable", "trip", "electrical", NEW),
         Symptom("Motor protection tripped under load", "trip", "overload", ADJUSTED),
@@ -82,7 +88,7 @@ SYMPTOMS = {
         Symptom("Worn hammer broke, rotor out of balance", "fracture", "breakage", NEW),
     ),
     "hydraulics": (
-        Symptom("Fitting leaks after the last repair", "leak", "assembly-error", ADJUSTED),
+        Symptom("Cylinder leaks at the rod", "leak", "abrasion", REFURBISHED),
         Symptom("Valve sticks, dirt in the oil", "seizure", "contamination", REFURBISHED),
         Symptom("Hose burst where it was routed too tight", "leak", "assembly-error", NEW),
     ),
@@ -96,7 +102,7 @@ SYMPTOMS = {
     ),
     "seal": (
         Symptom("Shaft seal leaks", "leak", "abrasion", NEW),
-        Symptom("Seal faces cracked after running dry", "leak", "misuse", NEW),
+        Symptom("Seal faces worn, water in the oil chamber", "leak", "adhesion", NEW),
     ),
     "slew-ring": (Symptom("Superstructure slews in jerks, ring pitted", "seizure", "fatigue", NEW),),
     "spindle": (
@@ -108,3 +114,9 @@ SYMPTOMS = {
         Symptom("Sidewall cut on the haul road", "tear", "breakage", NEW),
     ),
 }
+# By component, what a repeat visit or a badly fitted unit looks like, and an accident.
+POOR_WORK = {
+    "hydraulics": Symptom("Leaks again after the last repair", "leak", "assembly-error", NEW),
+    "seal": Symptom("New seal leaks, faces not square to the shaft", "leak", "assembly-error", NEW),
+}
+ACCIDENTS = {"belt": Symptom("Belt ripped by tramp metal", "tear", "breakage", NEW)}

@@ -4,32 +4,33 @@ from random import Random
 
 from cmms.core.access import Role
 from cmms.demo.catalogue.jobs import CREW_COST_AN_HOUR
-from cmms.demo.catalogue.specs import Fitted, MachineSpec
-from cmms.demo.catalogue.terms import ADJUSTED, SYMPTOMS
-from cmms.demo.history import FAILURE, Renewal, scatter
+from cmms.demo.catalogue.specs import Fitted, MachineSpec, Source, Symptom
+from cmms.demo.catalogue.terms import KEEP_THE_AGE
+from cmms.demo.history import Renewal, scatter
 from cmms.demo.quarry import Quarry
 from equipment import services
 from equipment.models import Failure
 
 MATERIAL_SPREAD = 0.4
-# An adjustment uses this share of the material of a usual repair.
-ADJUSTMENT_MATERIAL = 0.2
+# An adjustment or a temporary fix uses this share of the material of a usual repair.
+PATCH_MATERIAL = 0.2
+# The share of a downtime that is work. The rest is spent waiting for people, parts and permits.
+WORKING_SHARE = (0.25, 0.55)
 
 
 def add_failures(quarry: Quarry) -> None:
     simulation = quarry.simulation
     random = simulation.random("failures")
     failures = (
-        _failure(quarry, machine, renewal, random)
+        _failure(quarry, machine, renewal, renewal.symptom, random)
         for machine in simulation.machines
         for renewal in simulation.history(machine)
-        if renewal.reason == FAILURE
+        if renewal.symptom
     )
     quarry.store(services.failures, failures, by=Role.TECHNICIAN)
 
 
-def _failure(quarry: Quarry, machine: MachineSpec, renewal: Renewal, random: Random) -> Failure:
-    symptom = random.choice(SYMPTOMS[renewal.source.component])
+def _failure(quarry: Quarry, machine: MachineSpec, renewal: Renewal, symptom: Symptom, random: Random) -> Failure:
     failure = Failure(
         equipment=quarry.machines[machine.code],
         occurred_at=quarry.instant(renewal.at),
@@ -41,15 +42,16 @@ def _failure(quarry: Quarry, machine: MachineSpec, renewal: Renewal, random: Ran
     if not failure.ongoing:
         failure.restored_at = quarry.instant(renewal.restarted)
         failure.cause, failure.remedy = quarry.causes[symptom.cause], symptom.remedy
-        # The rest of the downtime is spent waiting for people, parts and permits.
-        failure.repair_hours = Decimal(f"{(renewal.restarted - renewal.at) * random.uniform(0.45, 0.85):.2f}")
-        failure.labour_cost = failure.repair_hours * CREW_COST_AN_HOUR
-        failure.material_cost = Decimal(_material_cost(renewal, symptom.remedy, random))
+        if (material := _material_cost(renewal.source, symptom.remedy, random)) is not None:
+            failure.repair_hours = Decimal(f"{(renewal.restarted - renewal.at) * random.uniform(*WORKING_SHARE):.2f}")
+            failure.labour_cost, failure.material_cost = failure.repair_hours * CREW_COST_AN_HOUR, Decimal(material)
     return failure
 
 
-def _material_cost(renewal: Renewal, remedy: str, random: Random) -> int:
-    if isinstance(renewal.source, Fitted):
-        return renewal.source.part.unit_cost
-    share = ADJUSTMENT_MATERIAL if remedy == ADJUSTED else 1
-    return round(scatter(random, renewal.source.material_cost * share, MATERIAL_SPREAD))
+def _material_cost(source: Source, remedy: str, random: Random) -> int | None:
+    if isinstance(source, Fitted):
+        return source.part.unit_cost
+    if source.material_cost is None:
+        return None
+    share = PATCH_MATERIAL if remedy in KEEP_THE_AGE else 1
+    return round(scatter(random, source.material_cost * share, MATERIAL_SPREAD))

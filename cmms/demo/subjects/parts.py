@@ -18,7 +18,7 @@ def add_parts(quarry: Quarry) -> None:
             supplier=quarry.suppliers[next(iter(part.laws))],
             unit_cost=Decimal(part.unit_cost),
             is_tracked=True,
-            minimum=Decimal(1 if part.unit_cost > 5000 else 2 if part.unit_cost > 700 else 6),
+            minimum=Decimal(part.minimum),
             lead_time_days=part.lead_time_days,
             shortage_cost=None if part.shortage_cost is None else Decimal(part.shortage_cost),
         )

@@ -15,8 +15,8 @@ from cmms.core.access import Role
 from cmms.core.batches import in_batches
 from cmms.demo.catalogue.jobs import CREW
 from cmms.demo.catalogue.plans import PLANS, PlanSpec
-from cmms.demo.catalogue.specs import Fitted, MachineSpec
-from cmms.demo.history import PREVENTIVE, scatter
+from cmms.demo.catalogue.specs import MachineSpec
+from cmms.demo.history import PLANNED_SPREAD, PREVENTIVE, scatter
 from cmms.demo.quarry import BATCH_SIZE, Quarry
 from equipment.models import Equipment, Failure, Remedy
 from workorders.models import Labour, Priority, Status, WorkKind, WorkOrder
@@ -40,8 +40,9 @@ def add_past_work(quarry: Quarry) -> None:
     planned = [
         done
         for plan in PLANS
+        if plan.has_past_orders
         for machine in filter(plan.covers, quarry.simulation.machines)
-        for done in (_replacements if plan.part else _rounds)(quarry, plan, machine, random)
+        for done in (_replacements if plan.source else _rounds)(quarry, plan, machine, random)
     ]
     in_turn = heapq.merge(sorted(planned, key=_began), _repairs(quarry), key=_began)
     for batch in in_batches(in_turn, BATCH_SIZE):
@@ -95,20 +96,23 @@ def _repairs(quarry: Quarry) -> Iterator[Done]:
 def _replacements(quarry: Quarry, plan: PlanSpec, machine: MachineSpec, random: Random) -> Iterator[Done]:
     """A plan's past orders, over the whole history: a component's lives are right only if all renewals are known."""
     for renewal in quarry.simulation.history(machine):
-        if renewal.reason == PREVENTIVE and isinstance(renewal.source, Fitted) and renewal.source.part is plan.part:
-            at = quarry.instant(renewal.at)
-            yield _done(quarry, plan, quarry.machines[machine.code], timezone.localdate(at), at, random)
+        if renewal.reason == PREVENTIVE and renewal.source is plan.source:
+            stopped, restarted = quarry.instant(renewal.at), quarry.instant(renewal.restarted)
+            done = _done(quarry, plan, quarry.machines[machine.code], timezone.localdate(restarted), stopped, restarted)
+            done.order.stops_machine, done.order.stopped_at, done.order.restarted_at = True, stopped, restarted
+            yield done
 
 
 def _rounds(quarry: Quarry, plan: PlanSpec, machine: MachineSpec, random: Random) -> Iterator[Done]:
     equipment, since = quarry.machines[machine.code], quarry.today - LOOKING_BACK
     next_due, gap = quarry.today + timedelta(days=plan.due_in), interval(plan)
-    for due_on in takewhile(lambda day: day >= since and not plan.is_new, (next_due - gap * n for n in count(1))):
+    for due_on in takewhile(lambda day: day >= since, (next_due - gap * n for n in count(1))):
         delay = random.randint(-1, 0) if random.random() < ON_TIME else random.randint(1, 5)
         day = min(due_on + timedelta(days=delay), quarry.today - timedelta(days=1))
         at = timezone.make_aware(datetime.combine(day, SHIFT_ENDS))
         if (equipment.commissioned_at or at) < at < (equipment.retired_at or quarry.now):
-            yield _done(quarry, plan, equipment, due_on, at, random)
+            began = at - timedelta(hours=_in_quarters(scatter(random, plan.hours, PLANNED_SPREAD)))
+            yield _done(quarry, plan, equipment, due_on, began, at)
 
 
 def interval(plan: PlanSpec) -> Any:
@@ -118,8 +122,11 @@ def interval(plan: PlanSpec) -> Any:
     return relativedelta(**{f"{plan.unit}s": plan.every})  # type: ignore[arg-type]
 
 
-def _done(quarry: Quarry, plan: PlanSpec, machine: Equipment, due_on: date, at: datetime, random: Random) -> Done:
-    hours = max(round(4 * scatter(random, plan.hours, 0.2)), 1) / 4
+def _in_quarters(hours: float) -> float:
+    return max(round(4 * hours), 1) / 4
+
+
+def _done(quarry: Quarry, plan: PlanSpec, machine: Equipment, due_on: date, began: datetime, ended: datetime) -> Done:
     order = WorkOrder(
         title=plan.name,
         equipment=machine,
@@ -128,9 +135,9 @@ def _done(quarry: Quarry, plan: PlanSpec, machine: Equipment, due_on: date, at: 
         repair_class=plan.repair_class,
         estimated_hours=Decimal(plan.hours),
         due_on=due_on,
-        started_at=at - timedelta(hours=hours),
-        completed_at=at,
+        started_at=began,
+        completed_at=ended,
         material_cost=Decimal(plan.material_cost) or None,
     )
     order.pending_links["renews"] = [quarry.components[plan.renews]] if plan.renews else []
-    return Done(order, plan.trade, Decimal(hours))
+    return Done(order, plan.trade, Decimal(_in_quarters((ended - began) / timedelta(hours=1))))

@@ -34,6 +34,7 @@ def _plan(quarry: Quarry, spec: PlanSpec) -> Plan:
         kind=spec.kind,
         template=quarry.templates.get((spec.of.code, spec.repair_class)),
         component=quarry.components.get(spec.renews),
+        stops_machine=bool(spec.renews),
         estimated_hours=Decimal(spec.hours),
     )
     plan.pending_links["renews"] = [quarry.components[spec.renews]] if spec.renews else []

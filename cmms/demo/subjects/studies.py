@@ -51,8 +51,8 @@ def add_studies(quarry: Quarry) -> None:
         studies.save_run(run, conclusion=conclusion, by=planner)
     if oil := Advice.objects.filter(part=quarry.parts["OIL-320"], kind=AdviceKind.STOCK, status="open").first():
         decisions.apply(oil, by=quarry.authors[Role.STOREKEEPER])
-    if tyres := Advice.objects.filter(part=quarry.parts["TYRE"], kind=AdviceKind.INTERVAL, status="open").first():
-        decisions.dismiss(tyres, reason="Tyres are changed by their tread, at the daily walk-round.", by=planner)
+    if stop := Advice.objects.filter(part=quarry.parts["FILTER"], kind=AdviceKind.INTERVAL, status="open").first():
+        decisions.dismiss(stop, reason="The service contract requires a new separator at this interval.", by=planner)
 
 
 def add_worksheet(quarry: Quarry) -> None:

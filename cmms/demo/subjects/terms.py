@@ -7,7 +7,7 @@ from cmms.core.access import Role
 from cmms.core.models import CodedRecord
 from cmms.core.services import RecordService
 from cmms.core.text import code_key
-from cmms.demo.catalogue.terms import SUPPLIERS, SYMPTOMS
+from cmms.demo.catalogue.terms import ACCIDENTS, POOR_WORK, SUPPLIERS, SYMPTOMS
 from cmms.demo.quarry import Quarry
 from equipment import services
 from equipment.models import Cause, Component, FailureMode, Supplier
@@ -18,6 +18,7 @@ C = TypeVar("C", bound=CodedRecord)
 def add_terms(quarry: Quarry) -> None:
     """Add suppliers, components, failure modes and causes, reusing any that the database has already."""
     symptoms = [symptom for listed in SYMPTOMS.values() for symptom in listed]
+    symptoms += [*POOR_WORK.values(), *ACCIDENTS.values()]
     quarry.suppliers = _share(quarry, services.suppliers, Supplier, SUPPLIERS)
     quarry.components = _share(quarry, services.components, Component, _named(SYMPTOMS))
     quarry.modes = _share(quarry, services.failure_modes, FailureMode, _named(s.mode for s in symptoms))

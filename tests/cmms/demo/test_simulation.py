@@ -4,6 +4,7 @@ import pytest
 
 from cmms.demo.catalogue.layout import MACHINES, first_machines
 from cmms.demo.catalogue.specs import Repairable
+from cmms.demo.catalogue.terms import KEEP_THE_AGE
 from cmms.demo.history import FAILURE
 from cmms.demo.simulation import sized, true_to_catalogue
 from reliability.engine import fit_weibull
@@ -39,21 +40,25 @@ def test_a_machine_fails_only_while_it_runs():
         assert all(first.at < first.restarted <= second.at for first, second in pairwise(failures))
 
 
-def test_more_failures_shorten_the_lives_and_keep_their_shape():
+def test_more_failures_shorten_the_lives_and_keep_their_shape_where_a_patch_keeps_the_age():
     [quarry] = sized(1, 8000, seed=1)
     [excavator] = quarry.machines
     crawler = next(s for s in excavator.sources if isinstance(s, Repairable) and s.component == "crawler")
-    hours_down, ages = 0, [excavator.observed_since]
+    hours_down, new_at, entry, entries, ages = 0, excavator.observed_since, 0, [], []
     for failure in failures_of(quarry, excavator):
         if failure.source is crawler:
-            ages.append(failure.at - hours_down)
+            entries.append(entry)
+            ages.append((failure.at - hours_down - new_at) * 140 / 168)
+            new_at, entry = (
+                (new_at, ages[-1]) if failure.symptom.remedy in KEEP_THE_AGE else (failure.at - hours_down, 0)
+            )
         hours_down += failure.restarted - failure.at
-    lives = [(end - start) * 140 / 168 for start, end in pairwise(ages)]
 
-    fit = fit_weibull(lives, [True] * len(lives))
+    fit = fit_weibull(ages, [True] * len(ages), entry=entries)
 
-    assert fit.shape == pytest.approx(1.8, rel=0.08)
-    assert fit.scale * quarry.pace.speed == pytest.approx(2600, rel=0.06)
+    assert sum(entry > 0 for entry in entries) > 100
+    assert fit.shape == pytest.approx(crawler.law.shape, rel=0.08)
+    assert fit.scale * quarry.pace.speed == pytest.approx(crawler.law.scale, rel=0.06)
 
 
 def test_the_worsening_machine_does_not_crowd_out_the_others_in_a_busy_plant():
