@@ -34,6 +34,8 @@ class Finder:
     evidence: Evidence
     locations: Mapping[int, Location]
     failure_cost: float | None
+    # Patches matter only to a unit that does.
+    wears: bool
 
     def findings(self) -> Iterator[Found]:
         if self.evidence.hides_renewals:
@@ -121,7 +123,7 @@ class Finder:
     def _patches(self, posterior: engine.Posterior) -> Found | None:
         spells = self.evidence.observed.every
         patches = float(spells.count @ spells.is_patched)
-        if patches < max(FEWEST_PATCHES, NOTABLE_PATCHES * spells.failures):
+        if not self.wears or patches < max(FEWEST_PATCHES, NOTABLE_PATCHES * spells.failures):
             return None
         groups = spells[spells.follows_failure & (spells.entry == 0)], spells[spells.entry > 0]
         curves = self._survival(*(replace(group, entry=np.zeros(len(group))) for group in groups))

@@ -62,12 +62,12 @@ class Adviser:
 
     def fill(self, advice: Advice) -> None:
         evidence = self.evidence
+        if fleet := evidence.fleet:
+            advice.break_even_ratio = engine.break_even_ratio(fleet)
         self._describe(advice)
         if evidence.hides_renewals:
             advice.proposal, advice.missing = Proposal.KEEP, ["renewals"]
             return
-        if fleet := evidence.fleet:
-            advice.break_even_ratio = engine.break_even_ratio(fleet)
         if not (fleet and evidence.units):
             lacks = {"failures": not fleet, "running": not evidence.units}
             advice.proposal, advice.missing = Proposal.WAIT, [code for code, lacking in lacks.items() if lacking]
@@ -100,7 +100,9 @@ class Adviser:
         }
         if (since := evidence.recorded_since) and math.isfinite(since):
             advice.basis["trusted_since"] = since
-        found = list(Finder(evidence, self.locations, spending.corrective.amount).findings())
+        found = list(
+            Finder(evidence, self.locations, spending.corrective.amount, bool(advice.break_even_ratio)).findings()
+        )
         advice.findings = [{"code": finding.code, **finding.figures} for finding in found]
         advice.charts = {finding.code: finding.chart for finding in found}
         raised = {

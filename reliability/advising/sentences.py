@@ -49,6 +49,8 @@ def saving(decided: Advice | Decision) -> str:
 
 
 def break_even(advice: Advice) -> str:
+    if (ratio := advice.break_even_ratio or 1) < 1:
+        return _("Renewing it pays if that costs less than %(ratio)s failures.") % {"ratio": number(1 / ratio, 2)}
     words = {"ratio": number(advice.break_even_ratio, 2)}
     return _("Replacing by age pays if a failure costs over %(ratio)s planned replacements.") % words
 
@@ -128,7 +130,7 @@ def headline(advice: Advice) -> str:
     if advice.proposal == Proposal.WAIT:
         return _waiting(advice)
     if "renewals" in advice.missing:
-        return _("Keep the plan: its renewals are not being recorded, so the records cannot judge it.")
+        return _("Keep the plan: too few of its renewals are on record to judge it.")
     if advice.proposal == Proposal.ENTER and advice.break_even_ratio:
         return break_even(advice)
     sentences = {

@@ -49,7 +49,8 @@ def early_failures(posterior: Posterior) -> EarlyFailures | None:
         return EarlyFailures(False, float(share[share > 0].mean()), within) if is_seen else None
     window = max(repeating, key=lambda found: found.chance).window
     inside = spells.failed & spells.follows_failure & (spells.length <= window.width)
-    if np.count_nonzero(inside) < FEWEST_SEEN:
+    # A window may also win because it has fewer failures than the law expects.
+    if np.count_nonzero(inside) < FEWEST_SEEN or np.mean(posterior.visits) * posterior.renewing < 1.03:
         return None
     return EarlyFailures(True, window.failures / spells.failures, float(spells.length[inside].max()))
 

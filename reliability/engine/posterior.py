@@ -13,7 +13,7 @@ from .law_forms import LOG_AGES, ORIGIN, STEP, TINY, all_forms, single_form
 from .life import Life, Weibull
 from .repeat_visits import Window, windows
 from .spells import Spells
-from .structures import Candidate, Drawn, Structure, alternatives, one_law
+from .structures import Candidate, Drawn, Structure, alternatives, as_old, one_law
 
 DRAWS = 400
 # More failures than this count as this many: by then the laws' own misfit outweighs the sampling error.
@@ -24,6 +24,8 @@ LEAST_CHANCE = 0.04
 KEPT = slice(ORIGIN - 170, ORIGIN + 131)
 KEPT_LOG_AGES = LOG_AGES[KEPT]
 RENEWING_LEVELS = 8
+# Where a smaller share of failures renews the unit, none is taken to.
+RARELY_RENEWED = 0.02
 # The Bayes factor at which a given law counts as contradicted.
 CONTRADICTED = 20
 
@@ -118,13 +120,17 @@ def weigh_lives(
     """
     random = np.random.default_rng(0)
     spells = prepared(spells, day * has_dates_only, random)
-    tried = [(window, one_law(window.outside, all_forms())) for window in windows(spells, day, has_dates_only)]
+    is_never_renewed = spells.count @ (spells.failed & ~spells.is_patched) < RARELY_RENEWED * spells.failures
+    tried = [
+        (window, as_old(window.outside) if is_never_renewed else one_law(window.outside, all_forms()))
+        for window in windows(spells, day, has_dates_only)
+    ]
     best = max(window.log_weight + plain.log_weight for window, plain in tried)
     weighed = [
         (window, candidate, window.log_weight + candidate.log_weight)
         for window, plain in tried
         if window.log_weight + plain.log_weight > best + np.log(2 * LEAST_CHANCE)
-        for candidate in (plain, *alternatives(window.outside, as_old_odds))
+        for candidate in (plain, *(() if is_never_renewed else alternatives(window.outside, as_old_odds)))
     ]
     counts = _shares([log_weight for *_, log_weight in weighed], [c.structure for _, c, _ in weighed])
     explanations = [

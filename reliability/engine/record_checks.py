@@ -13,7 +13,7 @@ from .weibull_fit import WeibullFit, fit_weibull
 
 # A renewal counts as missed when a spell outlasts its plan's interval by this factor.
 TOLERATED, MOST_MISSED = 1.25, 0.25
-CLEAR_WEAR, SURE = 1.5, 0.99
+CLEAR_WEAR, SURE = 1.1, 0.99
 MINUTES_IN_A_DAY = 1440
 
 

@@ -58,7 +58,13 @@ def one_law(spells: Spells, forms: Forms) -> Candidate:
 
 def alternatives(spells: Spells, as_old_odds: float) -> Iterator[Candidate]:
     """Those that the spells could give evidence for."""
-    found = (_sites(spells), _machines(spells), _step(spells), _modes(spells), _as_old(spells, as_old_odds))
+    found = (
+        _sites(spells),
+        _machines(spells),
+        _step(spells),
+        _modes(spells),
+        as_old(spells, as_old_odds) if as_old_odds else None,
+    )
     return filter(None, found)
 
 
@@ -102,10 +108,12 @@ def _machines(spells: Spells) -> Candidate | None:
         return None
     fit = _weibull_fit(sample, np.searchsorted(machines, sample.machine), MACHINE_SPREADS)
     candidate = _candidate(Structure.MACHINES, fit, PRIOR_ODDS[Structure.MACHINES], machines)
-    if len(sample) == len(spells):
-        return candidate
-    # The spells that were left out count as they would under one Weibull.
-    whole, part = (fit_scales([some], some, weibull_forms()).log_evidence for some in (spells, sample))
+    return candidate if len(sample) == len(spells) else _with_the_rest(candidate, sample, spells, weibull_forms())
+
+
+def _with_the_rest(candidate: Candidate, fitted: Spells, spells: Spells, forms: Forms) -> Candidate:
+    """The spells that it left out count as they would under one law."""
+    whole, part = (fit_scales([some], some, forms).log_evidence for some in (spells, fitted))
     return replace(candidate, log_weight=candidate.log_weight + whole - part)
 
 
@@ -153,7 +161,12 @@ def _modes(spells: Spells) -> Candidate | None:
     from scipy.special import gammaln
 
     failures = spells.count * spells.failed
-    if spells.is_residual.any() or failures @ (spells.mode == 0) > 0.2 * failures.sum():
+    if spells.is_residual.any():
+        known = spells[~spells.is_residual]
+        if known.failures < 0.7 * spells.failures or not (candidate := _modes(known)):
+            return None
+        return _with_the_rest(candidate, known, spells, all_forms())
+    if failures @ (spells.mode == 0) > 0.2 * failures.sum():
         return None
     modes = _largest(spells.mode, failures * (spells.mode != 0), MOST_MODES)
     modes = modes[(failures @ (spells.mode[:, None] == modes) >= FEWEST_OF_A_MODE) & (modes != 0)]
@@ -179,8 +192,6 @@ def _modes(spells: Spells) -> Candidate | None:
     return Candidate(Structure.MODES, log_weight, draw, modes.tolist())
 
 
-def _as_old(spells: Spells, odds: float) -> Candidate | None:
+def as_old(spells: Spells, odds: float = 1.0) -> Candidate:
     """No repair renews the unit, whatever was recorded: a power-law process."""
-    if not odds:
-        return None
     return _candidate(Structure.AS_OLD, _weibull_fit(spells.as_old(), np.zeros(len(spells), np.int64)), odds)

@@ -41,7 +41,7 @@ def advice_report(advice: Advice, assessment: Assessment | None, user: User | No
     for row, name in zip(rows, ("present", "proposed"), strict=True):
         rates = advice.basis.get(name) or advice.basis.get("present")
         row += [number(rates["failures"]), rough_money(rates["cost"])] if rates else [NOTHING, NOTHING]
-    if advice.break_even_ratio:
+    if (advice.break_even_ratio or 0) >= 1:
         note = _("Replacing pays if a failure costs so many planned ones")
         figures.append(Figure(_("Break-even"), number(advice.break_even_ratio, 2), note))
     header = [_("Policy"), _("Failures a year"), _("Cost a year")]

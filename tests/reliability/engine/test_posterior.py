@@ -292,3 +292,30 @@ def test_the_renewal_trend_is_standard_normal_in_young_fleets():
     deviates = [engine.renewal_trend(fleet, engine.fit_weibull(fleet.length, fleet.failed).life) for fleet in fleets]
 
     assert (np.mean(deviates), np.std(deviates)) == pytest.approx((0, 0.9), abs=0.3)
+
+
+def test_a_unit_that_is_only_ever_patched_is_as_old_as_its_machine():
+    ends = 4000 * np.random.default_rng(7).exponential(size=60).cumsum() ** (1 / 2.6)
+    entry = np.append(0, ends[:-1])
+
+    posterior = engine.weigh_lives(
+        engine.Spells.of(ends - entry, True, entry=entry, entry_as_old=entry, is_patched=True)
+    )
+
+    assert (posterior.is_as_old, posterior.shapes.mean()) == (True, pytest.approx(2.6, rel=0.2))
+
+
+def test_modes_are_told_apart_beside_a_few_first_spells_of_unknown_age():
+    random = np.random.default_rng(2)
+    lives = np.array([random.exponential(9000, 120), 8000 * random.weibull(4, 120)])
+    spells = engine.Spells.of(lives.min(axis=0), True, mode=lives.argmin(axis=0) + 1, is_residual=np.arange(120) < 8)
+
+    assert engine.wearing_modes(engine.weigh_lives(spells)) == {1: False, 2: True}
+
+
+@pytest.mark.parametrize(("shape", "wears"), [(1, False), (2.2, True)])
+def test_wear_beyond_a_plans_interval_shows_that_no_renewals_are_hidden(shape, wears):
+    spells = renewals(weibull(shape))
+    intervals = np.full(len(spells), 300.0)
+
+    assert (engine.misses_renewals(spells, intervals), engine.wears_beyond(spells, intervals)) == (True, wears)
