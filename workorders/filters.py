@@ -36,6 +36,17 @@ class OrderFilterSet(RecordFilterSet):
         return (orders.filter if wanted else orders.exclude)(status__in=OPEN, due_on__lt=timezone.localdate())
 
 
+class PlanLocationFilter(LocationFilter):
+    """The plans that are narrowed to a location or below it, and those for single machines there."""
+
+    def filter(self, rows: Any, code: str) -> Any:
+        return super().filter(rows, code) | LocationFilter("equipment__location").filter(rows, code) if code else rows
+
+
+class PlanFilterSet(RecordFilterSet):
+    location = PlanLocationFilter("location")
+
+
 class HandoverFilterSet(RecordFilterSet):
     in_workshop = YesNoFilter("returned_at", "isnull", label=_("Still in the workshop"))
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Case, Q, When
 from django.dispatch import receiver
 
 from cmms.core.batches import in_batches
@@ -13,7 +13,7 @@ from equipment.signals import failures_changed
 from equipment.work import PlannedWork, add_work_source
 from workorders.lubrication.services import add_steps
 from workorders.models import WorkOrder
-from workorders.models.terms import CORRECTIVE
+from workorders.models.terms import CORRECTIVE, patching
 from workorders.services import breakdowns
 from workorders.services.orders import orders
 from workorders.signals import orders_changed
@@ -38,17 +38,21 @@ def planned_work(equipment_ids: Collection[int]) -> Iterator[PlannedWork]:
     is_planned_stop = Q(stopped_at__isnull=False) & ~Q(kind__in=CORRECTIVE)
     renews = Q(completed_at__isnull=False) & (Q(renews_machine=True) | Q(renews__isnull=False))
     rows = WorkOrder.objects.filter(is_planned_stop | renews).order_by()
+    rows = rows.annotate(is_patch=Case(When(patching(), then=True), default=False))
     columns = ("pk", "equipment_id", "stopped_at", "restarted_at", "completed_at", "renews_machine", "renews")
     for ids in in_batches(equipment_ids):
         found: dict[int, PlannedWork] = {}
-        for row in rows.filter(equipment__in=ids).values_list(*columns, "failure", "component", named=True):
+        for row in rows.filter(equipment__in=ids).values_list(*columns, "failure", "component", "is_patch", named=True):
             stopped, restarted = (None, None) if row.failure else (row.stopped_at, row.restarted_at)
             # The clock stands during the stop, so its end is the same age as any moment of the work.
             renewed_at = row.completed_at and (row.restarted_at or row.completed_at)
             # A failure has already ended the life of what failed.
             renewed = {row.renews} - {None, row.failure and row.component} if renewed_at else set()
+            if row.is_patch:
+                # An adjustment or a temporary fix renews neither the machine nor the component that it mends.
+                renewed -= {row.component or row.renews}
             earlier = found[row.pk].component_ids if row.pk in found else frozenset()
-            whole = bool(renewed_at) and row.renews_machine
+            whole = bool(renewed_at) and row.renews_machine and not row.is_patch
             found[row.pk] = PlannedWork(row.equipment_id, stopped, restarted, renewed_at, earlier | renewed, whole)
         yield from found.values()
 

@@ -12,7 +12,7 @@ from inventory.models import Movement
 from inventory.reordering import demand_sources
 from inventory.signals import stock_moved
 from workorders.models import MaterialLine, WorkOrder
-from workorders.services import manufacturing, supply
+from workorders.services import manufacturing, planned_parts, supply
 from workorders.signals import orders_changed
 
 
@@ -28,6 +28,11 @@ def follow_status(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
     turned = (c.record.pk for c in changes if c.before and c.before.is_open != c.record.is_open)
     for ids in in_batches(turned):
         supply.allocate(set(MaterialLine.objects.filter(order__in=ids).values_list("part", flat=True)))
+
+
+@receiver(orders_changed)
+def follow_templates(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
+    planned_parts.request_planned_parts([c.record for c in changes if c.touches("template_id")], by=changes[0].by)
 
 
 demand_sources.append(supply.lacking_by_part)

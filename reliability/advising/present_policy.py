@@ -10,6 +10,7 @@ from reliability.engine import Rule
 from workorders.models import Plan, WorkKind
 from workorders.models.plans import Counter, Timing
 from workorders.recurrence import parse_ages
+from workorders.scheduling.coverage import load_locations
 
 DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "year": 365.25}
 
@@ -17,7 +18,9 @@ DAYS = {"day": 1, "week": 7, "month": 365.25 / 12, "year": 365.25}
 def load_plans(records: Records) -> list[Plan]:
     types = {operation.machine.equipment_type_id for operation in records.operations.values()}
     reaching = Q(equipment_type__in=types) | Q(equipment__equipment_type__in=types)
-    return list(Plan.objects.filter(reaching, is_active=True).select_related("meter").prefetch_related("renews"))
+    plans = list(Plan.objects.filter(reaching, is_active=True).select_related("meter").prefetch_related("renews"))
+    load_locations(plans)
+    return plans
 
 
 def own_plans(population: Population, plans: Iterable[Plan], components: dict[int, int]) -> list[Plan]:
@@ -29,6 +32,8 @@ def own_plans(population: Population, plans: Iterable[Plan], components: dict[in
     for plan in plans:
         kind = plan.equipment_type_id or types.get(plan.equipment_id or 0)
         if kind not in kinds or ("equipment_id" in members and not plan.equipment_id):
+            continue
+        if plan.location_id and not any(plan.covers(history.operation.machine) for history in population.histories):
             continue
         named = {plan.component_id} - {None} if plan.kind == WorkKind.INSPECTION else {c.pk for c in plan.renews.all()}
         if "part_id" in members:
@@ -43,12 +48,7 @@ def own_plans(population: Population, plans: Iterable[Plan], components: dict[in
 
 def rule_on(machine: MachineOperation, plans: Iterable[Plan]) -> Rule | None:
     """The rule in force on a machine: a replacement before an inspection, then the shortest interval."""
-    covering = (
-        p
-        for p in plans
-        if p.equipment_id == machine.machine.pk or p.equipment_type_id == machine.machine.equipment_type_id
-    )
-    rules = [rule for plan in covering if (rule := _rule(plan, machine))]
+    rules = [rule for plan in plans if plan.covers(machine.machine) and (rule := _rule(plan, machine))]
     return min(rules, key=lambda rule: (rule.is_inspection, rule.ages), default=None)
 
 

@@ -77,6 +77,12 @@ def template(scene):
     return scene.named(models.JobTemplate, "sample", equipment_type=scene.equipment_type, description=scene.text)
 
 
+@sample("job-parts")
+def job_part(scene):
+    template = store(scene.named(models.JobTemplate, "kit"))
+    return models.JobPart(template=template, part=scene.part, quantity=2)
+
+
 @sample("job-steps")
 def job_step(scene):
     return models.JobStep(template=template_of(scene), operation=scene.text, trade=trade_of(scene))

@@ -8,8 +8,8 @@ from cmms.core.declarations import Kind, Section
 from cmms.core.panels import lines_card, related_tab
 from equipment.kinds.plant import Catalogue
 from equipment.models import EquipmentType
-from workorders.models import JobStep, JobTemplate, LabourRate, ProcedureStep, RequiredDocument, Trade
-from workorders.services import labour, procedure, steps
+from workorders.models import JobPart, JobStep, JobTemplate, LabourRate, ProcedureStep, RequiredDocument, Trade
+from workorders.services import labour, planned_parts, procedure, steps
 
 
 @registry.register
@@ -64,6 +64,22 @@ class JobSteps(Kind[JobStep]):
 
 
 @registry.register
+class JobParts(Kind[JobPart]):
+    """The parts that a job template takes. Each order with that template requests them."""
+
+    name = "job-parts"
+    model = JobPart
+    service = planned_parts.job_parts
+    parent = "template"
+    access = Access.of(view=READERS, edit=PLANNERS)
+    icon = "package-search"
+    intro = _("List the parts that the job takes, and each of its orders will request them.")
+    sections = [Section("", ("template", "part", "quantity"))]
+    columns = ["part", "template", "quantity"]
+    filters = ["template", "part"]
+
+
+@registry.register
 class ProcedureSteps(Kind[ProcedureStep]):
     """Who takes each step of an order. A step without a row here keeps its usual roles."""
 
@@ -93,4 +109,5 @@ class RequiredDocuments(Kind[RequiredDocument]):
 
 registry.kind_of(Trade).cards.append(lines_card(LabourRate))
 registry.kind_of(JobTemplate).cards.append(lines_card(JobStep))
+registry.kind_of(JobTemplate).cards.append(lines_card(JobPart, order=55))
 registry.kind_of(EquipmentType).tabs.append(related_tab(JobTemplate, "equipment_type", _("Jobs"), order=30))

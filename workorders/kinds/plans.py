@@ -10,6 +10,7 @@ from cmms.core.panels import related_tab
 from cmms.core.tables import Column, RecordTable
 from equipment.models import Equipment, EquipmentType, Meter
 from workorders.api.plans import PlanSerializer
+from workorders.filters import PlanFilterSet
 from workorders.forms import WorkForm
 from workorders.models import Plan, WorkOrder
 from workorders.scheduling import panels, wording
@@ -49,7 +50,7 @@ class Plans(Kind[Plan]):
     intro = _("Say what must be done and how often, and the orders appear when they are due.")
     in_search = True
     sections = [
-        Section("", ("code", "name", "equipment", "equipment_type", "is_active")),
+        Section("", ("code", "name", "equipment", "equipment_type", "location", "is_active")),
         Section(_("By the calendar"), ("every", "unit")),
         Section(_("By use, instead or as well"), ("every_use", "counter", "meter", "ages")),
         Section(_("Counting"), ("starts_on", "timing", "notice_days", "part")),
@@ -61,9 +62,10 @@ class Plans(Kind[Plan]):
             ),
         ),
     ]
-    columns = ["code", "name", "equipment", "equipment_type", "often", "is_active"]
+    columns = ["code", "name", "equipment", "equipment_type", "location", "often", "is_active"]
     filters = ["equipment", "equipment_type", "is_active", "kind", "timing", "template", "component", "part"]
     table = PlanTable
+    filterset = PlanFilterSet
     form = PlanForm
     serializer = PlanSerializer
 

@@ -2,9 +2,9 @@ from workorders.models.documents import Revision, Signature
 from workorders.models.jobs import JobStep, JobTemplate, LabourRate, Trade
 from workorders.models.lubrication import LubricationOutlook, LubricationPoint
 from workorders.models.orders import Comment, Labour, Step, WorkOrder
-from workorders.models.plans import Occurrence, Plan
+from workorders.models.plans import Occurrence, Plan, PlanStart
 from workorders.models.procedure import ProcedureStep, RequiredDocument
-from workorders.models.sheets import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage
+from workorders.models.sheets import Check, Finding, Handover, JobPart, Manufacture, MaterialLine, Measurement, Stage
 from workorders.models.terms import Method, Priority, RepairClass, Status, WorkKind
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Comment",
     "Finding",
     "Handover",
+    "JobPart",
     "JobStep",
     "JobTemplate",
     "Labour",
@@ -24,6 +25,7 @@ __all__ = [
     "Method",
     "Occurrence",
     "Plan",
+    "PlanStart",
     "Priority",
     "ProcedureStep",
     "RepairClass",

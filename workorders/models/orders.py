@@ -50,7 +50,7 @@ class WorkOrder(NumberedRecord):
 
     due_on = models.DateField(_("due"), null=True, blank=True, validators=[plausible_year])
     assignees = models.ManyToManyField(User, blank=True, related_name="work_orders", verbose_name=_("assigned to"))
-    template = optional(JobTemplate, _("job template"), help_text=_("Its operations become the order's steps."))
+    template = optional(JobTemplate, _("job template"), help_text=_("The order gets its operations and its parts."))
     repair_class = models.CharField(_("repair class"), max_length=20, choices=RepairClass, blank=True)
     method = models.CharField(_("method"), max_length=24, choices=Method, blank=True)
     contractor = optional(Supplier, _("contractor"))

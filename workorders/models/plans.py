@@ -1,4 +1,6 @@
+from collections.abc import Collection
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -8,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from cmms.core.models import CodedRecord, User, audit_trail
+from cmms.core.models import CodedRecord, Location, User, audit_trail
 from cmms.core.validators import plausible_year
 from equipment.models import Component, Equipment, EquipmentType, Meter
 from inventory.models import Part
@@ -38,7 +40,7 @@ class Timing(models.TextChoices):
 
 
 class Plan(CodedRecord):
-    """Work that recurs on one machine, or on every machine of a type."""
+    """Work that recurs on one machine, or on the machines of a type, everywhere or in one location."""
 
     location_path = "equipment__location"
 
@@ -48,6 +50,12 @@ class Plan(CodedRecord):
         _("type"),
         related_name="plans",
         help_text=_("Instead of one machine: every machine of this type, now or later."),
+    )
+    location = optional(
+        Location,
+        _("location"),
+        related_name="plans",
+        help_text=_("With a type: only its machines in this location and below it."),
     )
     is_active = models.BooleanField(_("active"), default=True, help_text=_("A paused plan raises no orders."))
 
@@ -84,7 +92,10 @@ class Plan(CodedRecord):
         max_length=8,
         choices=Timing,
         default=Timing.FIXED,
-        help_text=_("With both a period and a use, the first to come counts, and the work restarts both."),
+        help_text=_(
+            "A failure restarts the count only if its repair renews: an adjustment or a temporary fix does not. "
+            "With both a period and a use, the first to come counts, and the work restarts both."
+        ),
     )
     part = optional(Part, _("part"), related_name="plans", help_text=_("Only to count from each fitting of this part."))
     notice_days = models.PositiveSmallIntegerField(
@@ -95,7 +106,7 @@ class Plan(CodedRecord):
     )
 
     description = models.TextField(_("instructions"), blank=True)
-    template = optional(JobTemplate, _("job template"), help_text=_("Its operations become each order's steps."))
+    template = optional(JobTemplate, _("job template"), help_text=_("Each order gets its operations and its parts."))
     kind = models.CharField(_("kind"), max_length=20, choices=PLANNED_KINDS, default=WorkKind.SYSTEMATIC)
     priority = models.CharField(_("priority"), max_length=8, choices=Priority, default=Priority.NORMAL)
     assignees = models.ManyToManyField(User, blank=True, related_name="plans", verbose_name=_("assigned to"))
@@ -121,6 +132,7 @@ class Plan(CodedRecord):
             ),
             models.CheckConstraint(condition=~Q(every=None, every_use=None, ages=""), name="plan_has_an_interval"),
             models.CheckConstraint(condition=Q(every__gt=0, every_use__gt=0), name="plan_moves_forwards"),
+            models.CheckConstraint(condition=Q(location=None) | Q(equipment=None), name="plan_narrows_only_a_type"),
         ]
 
     @classmethod
@@ -128,12 +140,50 @@ class Plan(CodedRecord):
         if user.location_ids is None:
             return Q()
         types = Equipment.objects.visible_to(user).values("equipment_type")
-        return super().visibility(user) | Q(equipment_type__in=types)
+        reaches_user = Q(location=None) | Q(location__in=_locations_above(user.location_ids))
+        is_shared = Q(equipment_type__in=types) & reaches_user
+        return super().visibility(user) | Q(location__in=user.location_ids) | is_shared
+
+    @cached_property
+    def location_ids(self) -> frozenset[int | None]:
+        """Its location and those below it. `coverage.load_locations` fills this in for many plans at once."""
+        return frozenset(Location.objects.ids_within(filter(None, [self.location_id])))
+
+    def covers(self, machine: Equipment) -> bool:
+        if self.equipment_type_id != machine.equipment_type_id:
+            return self.equipment_id == machine.pk
+        return not self.location_id or machine.location_id in self.location_ids
 
     def order_fields(self) -> dict[str, Any]:
         """The fields that each order copies from the plan, besides the people and the components."""
         same = ("description", "template_id", "kind", "priority", "repair_class", "estimated_hours")
         return {"title": self.name, **{n: getattr(self, n) for n in (*same, "stops_machine", "renews_machine")}}
+
+
+def _locations_above(location_ids: Collection[int]) -> set[int]:
+    parents, above = dict(Location.objects.exclude(parent=None).order_by().values_list("pk", "parent")), set()
+    for pk in location_ids:
+        while (pk := parents.get(pk, 0)) and pk not in above:
+            above.add(pk)
+    return above
+
+
+class PlanStart(models.Model):
+    """Where a machine stood when its plan got a new rule. It stops mattering at the next renewal or closed order."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="starts")
+    equipment = models.ForeignKey(Equipment, models.CASCADE, related_name="+")
+    # The last renewal, from which a floating plan counts its first interval, and the last closing of an order.
+    renewed_at = models.DateTimeField(null=True)
+    closed_at = models.DateTimeField(null=True)
+    # For a machine that the rule made overdue: the day that it was given instead.
+    due_on = models.DateField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["plan", "equipment"], name="one_start_a_plan_and_machine")]
+
+    def __str__(self) -> str:
+        return f"{self.plan} · {self.equipment}"
 
 
 class Occurrence(models.Model):

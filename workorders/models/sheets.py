@@ -16,7 +16,7 @@ from cmms.core.validators import has_happened, not_negative
 from equipment.models import Component, MeasurementPoint
 from inventory.models import Movement, Part, Store
 from inventory.models.stock import quantity_field
-from workorders.models.jobs import optional_hours
+from workorders.models.jobs import JobTemplate, optional_hours
 from workorders.models.orders import OrderLine, WorkOrder, optional, past_instant
 from workorders.models.terms import Outcome
 
@@ -185,6 +185,7 @@ class MaterialLine(OrderLine):
         _("approval"), max_length=16, choices=Approval, default=Approval.REQUESTED, editable=False
     )
     decided_by = optional(User, _("decided by"), editable=False)
+    is_planned = models.BooleanField(_("from the job template"), default=False, editable=False)
     # These fields are derived from the ledger. Returns and reversals count against what was issued.
     issued = quantity_field(_("issued"), default=0, editable=False)
     reserved = quantity_field(_("reserved"), default=0, editable=False)
@@ -207,6 +208,27 @@ class MaterialLine(OrderLine):
     def lacking(self) -> Decimal:
         is_wanted = self.approval == Approval.APPROVED and self.order.is_open
         return max(self.outstanding - self.reserved, Decimal(0)) if is_wanted else Decimal(0)
+
+
+class JobPart(Record):
+    """A part that a standard job takes. An order with that template requests it."""
+
+    search_paths = ("part__search_text", "template__search_text")
+
+    template = models.ForeignKey(JobTemplate, models.CASCADE, related_name="parts", verbose_name=_("job template"))
+    part = models.ForeignKey(Part, models.PROTECT, related_name="+", verbose_name=_("part"))
+    quantity = quantity()
+
+    history = audit_trail()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["template", "part"], name="one_line_a_part_and_template")]
+        verbose_name = _("planned part")
+        verbose_name_plural = _("planned parts")
+
+    def __str__(self) -> str:
+        return f"{self.template.code} · {self.part}"
 
 
 class Manufacture(NumberedRecord):

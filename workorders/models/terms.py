@@ -4,6 +4,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from equipment.models.failures import PATCHES
+
 
 class Status(models.TextChoices):
     REQUESTED = "requested", _("Requested")
@@ -33,6 +35,11 @@ class WorkKind(models.TextChoices):
 
 
 CORRECTIVE = (WorkKind.CORRECTIVE, WorkKind.PALLIATIVE)
+
+
+def patching(path: str = "") -> models.Q:
+    """The condition that an order, at the end of `path`, is an adjustment or a temporary fix."""
+    return models.Q((f"{path}kind", WorkKind.PALLIATIVE)) | models.Q((f"{path}failure__remedy__in", PATCHES))
 
 
 class RepairClass(models.TextChoices):

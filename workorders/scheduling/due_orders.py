@@ -16,10 +16,12 @@ from cmms.core.batches import in_batches
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Attachment
 from equipment.models import EquipmentType
-from workorders.models import Occurrence, Plan, Status, Step, WorkOrder
+from workorders.models import MaterialLine, Occurrence, Plan, Status, Step, WorkOrder
+from workorders.models.sheets import Approval
 from workorders.scheduling.queries import BATCH, load
 from workorders.scheduling.schedule import Due, Schedule
 from workorders.services.orders import orders
+from workorders.services.planned_parts import follow_due_dates
 from workorders.signals import plans_scheduled
 
 logger = logging.getLogger(__name__)
@@ -84,6 +86,7 @@ def _revise(schedules: Sequence[Schedule]) -> None:
         else:
             withdraw(order)
     orders.save_all(moved, by=None, reason=_("Moved by its plan"))
+    follow_due_dates(moved)
     _note(moved, dues)
 
 
@@ -113,21 +116,25 @@ def _note(stored: Sequence[WorkOrder], dues: Sequence[tuple[Schedule, Due]]) -> 
     Occurrence.objects.bulk_create(rows)
 
 
-def untouched(occurrences: Iterable[Occurrence]) -> list[WorkOrder]:
-    """Lock and return the occurrences' orders that nobody has edited, started or added anything to."""
+def untouched(occurrences: Iterable[Occurrence], *, lock: bool = True) -> list[WorkOrder]:
+    """The occurrences' orders that nobody has edited, started or added anything to, locked unless only to be read."""
     versions = {row.order_id: row.order_version for row in occurrences if row.order_version}
     if not versions:
         return []
-    waiting = WorkOrder.objects.select_for_update().filter(status=Status.PLANNED).exclude(_has_additions())
+    waiting = WorkOrder.objects.filter(status=Status.PLANNED).exclude(_has_additions())
+    waiting = waiting.select_for_update() if lock else waiting
     found = (order for ids in in_batches(versions) for order in waiting.filter(pk__in=ids).order_by("pk"))
     return [order for order in found if order.version == versions[order.pk]]
 
 
 def _has_additions() -> Any:
-    lines = {kind.model for kind in registry.lines_of(WorkOrder)} - {Step}
+    lines = {kind.model for kind in registry.lines_of(WorkOrder)} - {Step, MaterialLine}
+    by_scheduler = Q(history_user=None, approval=Approval.REQUESTED) & ~Q(history_type="-")
     relations: Any = WorkOrder._meta.related_objects
     additions = [
         Step.history.filter(order=OuterRef("pk")).exclude(history_type="+", history_user=None),
+        MaterialLine.objects.filter(order=OuterRef("pk"), is_planned=False),
+        MaterialLine.history.filter(order=OuterRef("pk"), is_planned=True).exclude(by_scheduler),
         Attachment.objects.filter(record_type=WorkOrder._meta.label_lower, record_id=OuterRef("pk")),
         *(
             relation.related_model._base_manager.filter(Q((relation.field.name, OuterRef("pk"))))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
+from itertools import takewhile
 from typing import Any
 
 from django.db.models import Count, Max, Min, Q
@@ -15,7 +16,9 @@ from equipment.models import Equipment, Failure, Meter
 from equipment.models.failures import PATCHES
 from equipment.work import planned_work
 from inventory.models import Installation
-from workorders.models.plans import Counter, Occurrence, Plan, Timing
+from workorders.models.plans import Counter, Occurrence, Plan, PlanStart, Timing
+from workorders.models.terms import patching
+from workorders.scheduling.coverage import load_locations
 from workorders.scheduling.gauges import Gauge, HoursGauge, MeterGauge
 from workorders.scheduling.schedule import Past, Schedule, counted_from
 
@@ -24,23 +27,32 @@ BATCH = 900
 Pair = tuple[Plan, Equipment]
 
 
-def load(plans: Iterable[Plan], machines: Any = None, now: datetime | None = None) -> Iterator[Schedule]:
-    """A schedule for each of `machines`, a queryset, that a plan covers or has an open order on."""
+def load(
+    plans: Iterable[Plan], machines: Any = None, now: datetime | None = None, *, anew: bool = False
+) -> Iterator[Schedule]:
+    """A schedule for each of `machines`, a queryset, that a plan covers or has an open order on.
+
+    `anew` is for plans that are about to get a new rule: their stored starts are left out, and a floating plan counts
+    from the last planned renewal, whichever plan that was done under.
+    """
     machines = Equipment.objects.all() if machines is None else machines
     now = now or timezone.now()
     for batch in in_batches(plans, BATCH):
+        load_locations(batch)
         opened = Occurrence.objects.filter(plan__in=batch, closed_at=None).select_related("order")
         by_pair = {(row.plan_id, row.equipment_id): row for row in opened}
         for pairs in in_batches(_pairs(batch, machines, opened, by_pair), BATCH):
-            pasts, joins, renewals = _pasts(pairs), _joins(pairs), _Renewals(pairs)
-            gauges = _Gauges(pairs, now)
+            pasts, joins, renewals = _pasts(pairs), _joins(pairs), _Renewals(pairs, anew)
+            gauges, starts = _Gauges(pairs, now), {} if anew else _starts(pairs)
             for plan, machine in pairs:
                 key = plan.pk, machine.pk
                 joined_at, renewed_at = joins.get(key), renewals.latest(plan, machine)
-                past = pasts.get(key, Past())
+                past, stored = pasts.get(key, Past()), starts.get(key)
+                if stored and plan.timing == Timing.FLOATING:
+                    renewed_at = stored.renewed_at
                 start = counted_from(plan, joined_at)
                 gauge = gauges.of(plan, machine, start, min(filter(None, (start, renewed_at, past.closed_at))))
-                yield Schedule(plan, machine, now, past, by_pair.get(key), gauge, joined_at, renewed_at)
+                yield Schedule(plan, machine, now, past, by_pair.get(key), gauge, joined_at, renewed_at, stored)
 
 
 def _pairs(plans: list[Plan], machines: Any, opened: Any, with_order: Collection[tuple[int, int]]) -> Iterator[Pair]:
@@ -53,13 +65,22 @@ def _pairs(plans: list[Plan], machines: Any, opened: Any, with_order: Collection
     for plan_id, machine_id in with_order:
         ordered[plan_id].append(machine_id)
     for plan in plans:
-        ids = dict.fromkeys([plan.equipment_id, *of_type[plan.equipment_type_id], *ordered[plan.pk]])
+        covered = (pk for pk in of_type[plan.equipment_type_id] if plan.covers(found[pk]))
+        ids = dict.fromkeys([plan.equipment_id, *covered, *ordered[plan.pk]])
         yield from ((plan, found[pk]) for pk in ids if pk in found)
+
+
+def _starts(pairs: list[Pair]) -> dict[tuple[int, int], PlanStart]:
+    by_use = [(plan.pk, machine.pk) for plan, machine in pairs if plan.counter and plan.timing != Timing.FIXED]
+    rows = PlanStart.objects.filter(plan__in={pk for pk, _ in by_use}, equipment__in={pk for _, pk in by_use})
+    return {(row.plan_id, row.equipment_id): row for row in rows}
 
 
 def _pasts(pairs: list[Pair]) -> dict[tuple[int, int], Past]:
     plans, machines = {plan.pk for plan, _machine in pairs}, {machine.pk for _plan, machine in pairs}
     closed = Occurrence.objects.filter(plan__in=plans, equipment__in=machines).exclude(closed_at=None)
+    # A plan's own order that ended as an adjustment or a temporary fix leaves the renewal owed.
+    closed = closed.exclude(Q(plan__timing=Timing.RENEWAL, is_done=True) & patching("order__"))
     rows = closed.values_list("plan", "equipment").annotate(
         done=Max("closed_at", filter=Q(is_done=True)),
         closed=Max("closed_at"),
@@ -71,21 +92,37 @@ def _pasts(pairs: list[Pair]) -> dict[tuple[int, int], Past]:
 
 
 def _joins(pairs: list[Pair]) -> dict[tuple[int, int], datetime]:
-    """When each machine came under a plan: at its commissioning, or on joining a type that had the plan."""
+    """When each machine came under a plan: at its commissioning, or on joining the plan's type or location."""
     versions = Equipment.history.filter(id__in={machine.pk for plan, machine in pairs if plan.equipment_type_id})
     rows = versions.order_by().values_list("id", "equipment_type").annotate(Min("history_date"))
     typed_at = {(pk, type_id): at for pk, type_id, at in rows}
-    joins = {}
+    joins, places = {}, _places({machine.pk for plan, machine in pairs if plan.location_id})
     for plan, machine in pairs:
         at = typed_at.get((machine.pk, plan.equipment_type_id))
+        if at and plan.location_id:
+            at = max(at, _moved_in_at(plan, places[machine.pk]) or at)
         if known := [when for when in (machine.commissioned_at, at if at and at > plan.created_at else None) if when]:
             joins[plan.pk, machine.pk] = max(known)
     return joins
 
 
+def _places(machine_ids: Collection[int]) -> dict[int, list[tuple[int | None, datetime]]]:
+    """The location in each version of each machine, with its date, newest first."""
+    places, versions = defaultdict(list), Equipment.history.filter(id__in=machine_ids).order_by("-history_date")
+    for pk, location_id, at in versions.values_list("id", "location", "history_date"):
+        places[pk].append((location_id, at))
+    return places
+
+
+def _moved_in_at(plan: Plan, places: list[tuple[int | None, datetime]]) -> datetime | None:
+    present_stay = takewhile(lambda place: place[0] in plan.location_ids, places)
+    return min((at for _location_id, at in present_stay), default=None)
+
+
 class _Renewals:
-    def __init__(self, pairs: list[Pair]) -> None:
-        ids = {machine.pk for plan, machine in pairs if plan.timing == Timing.RENEWAL}
+    def __init__(self, pairs: list[Pair], with_floating: bool) -> None:
+        self.timings = (Timing.RENEWAL, Timing.FLOATING) if with_floating else (Timing.RENEWAL,)
+        ids = {machine.pk for plan, machine in pairs if plan.timing in self.timings}
         self.work = planned_work(ids)
         self.failed: dict[int, dict[int | None, datetime]] = defaultdict(dict)
         renewing = Failure.objects.filter(equipment__in=ids).exclude(remedy__in=PATCHES)
@@ -100,13 +137,13 @@ class _Renewals:
             self.fitted[pk, part_id].append((at, running))
 
     def latest(self, plan: Plan, machine: Equipment) -> datetime | None:
-        if plan.timing != Timing.RENEWAL:
+        if plan.timing not in self.timings:
             return None
         work = self.work[machine.pk]
         found = [w.renewed_at for w in work if w.renews_machine or plan.component_id in w.component_ids]
-        if plan.component_id:
+        if plan.timing == Timing.RENEWAL and plan.component_id:
             found.append(self.failed[machine.pk].get(plan.component_id))
-        elif not plan.part_id:
+        elif plan.timing == Timing.RENEWAL and not plan.part_id:
             found.extend(self.failed[machine.pk].values())
         if fitted := self.fitted[machine.pk, plan.part_id]:
             # Of several positions, the oldest part that still runs is the first to be due.

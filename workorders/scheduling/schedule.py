@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from equipment.models import Equipment
-from workorders.models.plans import Occurrence, Plan, Timing
+from workorders.models.plans import Occurrence, Plan, PlanStart, Timing
 from workorders.recurrence import NEVER, Dates, Marks, parse_ages
 from workorders.scheduling.gauges import DAY, Gauge
 
@@ -56,6 +56,7 @@ class Schedule:
     joined_at: datetime | None
     # For a plan that restarts at each renewal: when the present life began, if known.
     renewed_at: datetime | None
+    start: PlanStart | None = None
 
     @cached_property
     def today(self) -> date:
@@ -70,6 +71,18 @@ class Schedule:
     def wants_order(self) -> bool:
         due = self.next_due
         return due is not None and due.on <= self.today + timedelta(self.plan.notice_days)
+
+    @property
+    def age(self) -> float | None:
+        """The use since the last renewal."""
+        completed_at = self.past.done_at if self.plan.timing == Timing.FLOATING else None
+        since = max(filter(None, (self.renewed_at, completed_at)), default=None)
+        return max(self.gauge.known - self.gauge.recorded(since), 0) if self.gauge and since else None
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether the next date is the one that the machine was given for being overdue under a new rule."""
+        return self.next_due is not None and self.next_due.on == self._spread_day(self.past)
 
     @property
     def is_fixed_series(self) -> bool:
@@ -114,14 +127,22 @@ class Schedule:
         if not found:
             return None
         first = min(found, key=lambda due: due.on)
-        return first._replace(missed=max(due.missed for due in found)) if self._applies_on(first.on) else None
+        first = first._replace(missed=max(due.missed for due in found))
+        if (day := self._spread_day(past)) and first.on <= day:
+            first = first._replace(on=day, missed=0)
+        return first if self._applies_on(first.on) else None
+
+    def _spread_day(self, past: Past) -> date | None:
+        if (start := self.start) is None:
+            return None
+        events = ((self.renewed_at, start.renewed_at), (past.closed_at, start.closed_at))
+        return None if any(now and (then is None or now > then) for now, then in events) else start.due_on
 
     def _applies_on(self, day: date) -> bool:
         plan, machine = self.plan, self.machine
-        is_covered = plan.equipment_id == machine.pk or plan.equipment_type_id == machine.equipment_type_id
         retired_at = machine.retired_at
         is_in_service = retired_at is None or (self.now < retired_at and day < timezone.localdate(retired_at))
-        return plan.is_active and is_covered and is_in_service and day < NEVER
+        return plan.is_active and plan.covers(machine) and is_in_service and day < NEVER
 
     def _is_renewed_after(self, at: datetime | None) -> bool:
         return self.renewed_at is not None and (at is None or at <= self.renewed_at)

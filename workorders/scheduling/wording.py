@@ -49,6 +49,8 @@ def standing(schedule: Schedule) -> str:
         left = {"use": display.number(due.use - gauge.known), "unit": gauge.unit}
         about = _("About %s") % date_format(due.on)
         return format_html("{} <small>{}</small>", about, _("%(use)s %(unit)s to go") % left)
+    if due and schedule.is_spread:
+        return format_html("{} <small>{}</small>", date_format(due.on), _("Past the interval"))
     if due:
         return date_format(due.on)
     if not schedule.plan.is_active:

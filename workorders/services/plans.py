@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.batches import in_batches
 from cmms.core.errors import Problem, RuleBroken
-from cmms.core.models import User
+from cmms.core.models import CodedRecord, User
 from cmms.core.services import Change, RecordService
 from equipment.models import EquipmentType, Meter
 from workorders.models.plans import Counter, Occurrence, Plan, Timing
@@ -19,6 +19,8 @@ class PlanService(RecordService[Plan]):
     def complete(self, change: Change[Plan]) -> None:
         plan = change.record
         plan.ages = plan.ages.strip()
+        if plan.equipment_id:
+            plan.location = None
         if plan.every is None:
             plan.unit = ""
         if plan.every_use is None and not plan.ages:
@@ -36,7 +38,7 @@ class PlanService(RecordService[Plan]):
         if bool(plan.equipment_id) == bool(plan.equipment_type_id):
             raise RuleBroken(_("Choose either one machine or a whole type."), field="equipment")
         for version in filter(None, (plan, change.before)):
-            _check_reach(version, change.by)
+            check_reach(version, change.by)
         if not (plan.every or plan.counter):
             raise RuleBroken(_("Say how often: by the calendar, by use, or both."), field="every")
         if plan.every and not plan.unit:
@@ -55,10 +57,10 @@ class PlanService(RecordService[Plan]):
         yield from _unlisted_components(changes)
 
     def check_delete(self, record: Plan, by: User | None) -> None:
-        _check_reach(record, by)
+        check_reach(record, by)
 
     def check_detach(self, record: Plan, by: User | None) -> None:
-        _check_reach(record, by)
+        check_reach(record, by)
 
     def prepare(self, changes: Sequence[Change[Plan]]) -> None:
         edits = [change for change in changes if change.before]
@@ -93,10 +95,14 @@ def _check_meter(plan: Plan, meter: Meter) -> None:
         raise RuleBroken(_("This meter belongs to another machine."), field="meter")
 
 
-def _check_reach(plan: Plan, by: User | None) -> None:
-    if plan.equipment_type_id and by and by.location_ids is not None:
-        message = _("A plan for a whole type reaches every location, so only a user without limits may change it.")
-        raise RuleBroken(message, field="equipment_type")
+def check_reach(plan: Plan, by: User | None) -> None:
+    """Refuse a user whose locations do not hold all that a type's plan covers."""
+    if not plan.equipment_type_id or not by or by.location_ids is None or plan.location_id in by.location_ids:
+        return
+    if plan.location_id:
+        raise RuleBroken(_("This plan reaches beyond your locations, so you may not change it."), field="location")
+    message = _("A plan for a whole type reaches every location, so only a user without limits may change it.")
+    raise RuleBroken(message, field="equipment_type")
 
 
 def _changes_the_job(change: Change[Plan]) -> bool:
@@ -136,7 +142,7 @@ def _unlisted_components(changes: Sequence[Change[Plan]]) -> Iterator[Problem]:
 plans = PlanService()
 
 
-def free_code(stem: str, reserved: Collection[str] = ()) -> str:
-    """An unused plan code: the stem, or the stem with a number. For plans that are created automatically."""
+def free_code(stem: str, reserved: Collection[str] = (), *, model: type[CodedRecord] = Plan) -> str:
+    """An unused code: the stem, or the stem with a number. For plans and templates that are created automatically."""
     codes = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    return next(code for code in codes if code not in reserved and not Plan.objects.with_code(code).exists())
+    return next(code for code in codes if code not in reserved and not model.objects.with_code(code).exists())

@@ -1,0 +1,21 @@
+"""The locations that plans are narrowed to."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from cmms.core.models import Location
+from workorders.models import Plan
+
+
+def load_locations(plans: Iterable[Plan]) -> None:
+    """Fill in `location_ids` for all the plans with one query, or with none if no plan has a location."""
+    if not (narrowed := [plan for plan in plans if plan.location_id]):
+        return
+    children = defaultdict(list)
+    for pk, parent_id in Location.objects.order_by().values_list("pk", "parent"):
+        children[parent_id].append(pk)
+    for plan in narrowed:
+        within = [plan.location_id]
+        for pk in within:
+            within += children[pk]
+        plan.location_ids = frozenset(within)
