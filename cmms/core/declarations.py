@@ -65,10 +65,12 @@ class Action:
     icon: str = "check"
     # The usual next step gets a button, and the others wait in a menu.
     is_usual: bool = True
+    # A page of its own that shows what the action will do, in place of the plain form. It gets the `form` too.
+    preview: Panel | None = None
 
     @property
     def is_one_tap(self) -> bool:
-        return not self.input._declared_fields
+        return not self.input._declared_fields and not self.preview
 
 
 class Tool(NamedTuple):

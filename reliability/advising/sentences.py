@@ -114,7 +114,7 @@ def present(advice: Advice) -> str:
         }
         return _("A minimum of %(level)s, which runs out in %(chance)s of lead times") % words
     if advice.kind == AdviceKind.CONDITION:
-        return _("No visit is planned before the limit")
+        return _("No order deals with it before the limit")
     return "; ".join(map(in_active_language, advice.basis.get("rules", []))) or _("Run to failure")
 
 
@@ -122,7 +122,7 @@ def headline(advice: Advice) -> str:
     words = {"policy": proposed(advice), "saving": rough_money(advice.yearly_saving), "part": advice.basis.get("part")}
     if advice.proposal == Proposal.VISIT:
         words = {"point": advice.basis["point"], "day": date_format(date.fromisoformat(advice.basis["limit_on"]))}
-        return _("%(point)s is expected to reach its limit by %(day)s, before any planned visit.") % words
+        return _("%(point)s is expected to reach its limit by %(day)s, and no order deals with it in time.") % words
     if required := advice.basis.get("required_reliability"):
         if advice.proposal == Proposal.WAIT:
             return _("No evidence of wear-out: replacing it earlier would not make it safer. Test it, or redesign it.")

@@ -1,8 +1,9 @@
-"""Forecasts of when a measurement point reaches its limit, and advice if no visit is planned before then."""
+"""Forecasts of when a measurement point reaches its limit, and advice until an order deals with it."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date, datetime, timedelta
+from itertools import chain
 
 import numpy as np
 from django.db.models import Max, Q
@@ -12,13 +13,15 @@ from django.utils import timezone
 from cmms.core.batches import in_batches
 from equipment.models import Equipment, Failure, MeasurementPoint
 from equipment.models.condition import Side
+from equipment.models.failures import PATCHES
 from equipment.operation import Floats
 from equipment.work import planned_work
 from reliability import engine
-from reliability.keys import PopulationKey, Question, SubjectKind
+from reliability.advising.limit_orders import advised_orders, is_dealt_with, limit_topic
+from reliability.keys import SubjectKind
 from reliability.models import Advice, AdviceKind, Forecast, Proposal
 from workorders.models import Plan, Status, WorkKind, WorkOrder
-from workorders.models.terms import OPEN
+from workorders.models.terms import OPEN, patching
 from workorders.scheduling import load
 
 FEWEST_READINGS, MOST_READINGS = 3, 5_000
@@ -31,23 +34,55 @@ NO_VISITS = (WorkKind.LUBRICATION, WorkKind.SELF_MAINTENANCE)
 
 
 def renewals(points: Sequence[MeasurementPoint]) -> dict[int, datetime | None]:
-    """When each point was last renewed. Work on its alert counts, as does any repair if it has no component."""
+    """When each point was last renewed. Work on its alert or its advice counts.
+
+    So does any repair if it has no component. An adjustment or a temporary fix counts only once the
+    readings have recovered after it.
+    """
     machines, repaired = {point.equipment_id for point in points}, defaultdict(list)
-    failures = Failure.objects.filter(equipment__in=machines).order_by().values_list("equipment", "component")
-    for machine, component, at in failures.annotate(at=Max(Coalesce("restored_at", "occurred_at"))):
-        repaired[machine].append((component, at))
-    orders = WorkOrder.objects.filter(alerts__point__in=points).order_by().values_list("alerts__point")
-    mended, work = dict(orders.annotate(Max("completed_at"))), planned_work(machines)
+    failures = Failure.objects.filter(equipment__in=machines).order_by().values_list("equipment", "component", "remedy")
+    for machine, component, remedy, at in failures.annotate(at=Max(Coalesce("restored_at", "occurred_at"))):
+        repaired[machine].append((component, remedy in PATCHES, at))
+    mended, work = _mended(points), planned_work(machines)
 
     def latest(point: MeasurementPoint) -> datetime | None:
         component_id = point.component_id
-        repairs = (at for component, at in repaired[point.equipment_id] if component_id in (None, component))
+        repairs = [
+            (patch, at) for component, patch, at in repaired[point.equipment_id] if component_id in (None, component)
+        ]
         planned = (
             w.renewed_at for w in work[point.equipment_id] if w.renews_machine or component_id in w.component_ids
         )
-        return max(filter(None, [mended.get(point.pk), *repairs, *planned]), default=None)
+        renewing = (at for is_patch, at in repairs if not is_patch)
+        renewed_at = max(filter(None, [*mended[point.pk], *renewing, *planned]), default=None)
+        patched_at = max((at for is_patch, at in repairs if is_patch), default=None)
+        return patched_at if patched_at and _has_recovered(point, renewed_at, patched_at) else renewed_at
 
     return {point.pk: point.trend_since or latest(point) for point in points}
+
+
+def _mended(points: Sequence[MeasurementPoint]) -> dict[int, list[datetime]]:
+    """By point, when the orders for its alerts and its advice were completed."""
+    done, mended = WorkOrder.objects.exclude(completed_at=None).exclude(patching()).order_by(), defaultdict(list)
+    for pk, at in done.filter(alerts__point__in=points).values_list("alerts__point").annotate(Max("completed_at")):
+        mended[pk].append(at)
+    advised = advised_orders([limit_topic(point) for point in points])
+    completions = dict(done.filter(pk__in=list(chain(*advised.values()))).values_list("pk", "completed_at"))
+    for point in points:
+        mended[point.pk] += [completions[pk] for pk in advised[limit_topic(point)] if pk in completions]
+    return mended
+
+
+def _has_recovered(point: MeasurementPoint, renewed_at: datetime | None, patched_at: datetime) -> bool:
+    """Whether the first three readings after a patch are all better than the last three before it."""
+    if (renewed_at and patched_at <= renewed_at) or not (found := history(point, renewed_at)):
+        return False
+    first, days, values = found
+    split = int(np.searchsorted(days, (patched_at - first) / DAY))
+    before, after = values[:split], values[split : split + FEWEST_READINGS]
+    if len(after) < FEWEST_READINGS or not len(before) or not (side := approached(point, before[-1] - before[0])):
+        return False
+    return bool((side.sign * after).max() < (side.sign * before[-FEWEST_READINGS:]).min())
 
 
 def history(point: MeasurementPoint, since: datetime | None) -> tuple[datetime, Floats, Floats] | None:
@@ -111,9 +146,9 @@ def _forecast(point: MeasurementPoint, first: datetime, days: Floats, values: Fl
 
 def condition_advice(forecast: Forecast) -> Iterator[Advice]:
     point, limit_on, today = forecast.point, forecast.limit_on, timezone.localdate(forecast.computed_at)
-    if limit_on and limit_on <= today + ADVISED_WITHIN and max(limit_on, today) < (forecast.next_visit_on or date.max):
+    if limit_on and limit_on <= today + ADVISED_WITHIN and not is_dealt_with(point, limit_on, today):
         yield Advice(
-            topic=PopulationKey(forecast.subject).topic(Question.LIMIT),
+            topic=limit_topic(point),
             subject=forecast.subject,
             computed_at=forecast.computed_at,
             kind=AdviceKind.CONDITION,

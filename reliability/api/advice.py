@@ -17,6 +17,7 @@ from cmms.core.printing import pdf_response
 from cmms.core.serializers import CodeField, Input, RecordSerializer
 from reliability.advising import sentences
 from reliability.advising.follow_ups import FollowUp, follow_up
+from reliability.api.previews import PreviewRoute
 from reliability.dashboard import snapshots
 from reliability.dashboard.overview import Overview
 from reliability.dashboard.presentation import Presentation
@@ -154,6 +155,7 @@ class DashboardPdf(Route):
 
 def advice_patterns() -> list[URLPattern]:
     return [
+        path("advice/<int:pk>/preview/", PreviewRoute.as_view(), name="advice-preview"),
         path("decisions/<int:pk>/follow-up/", FollowUpRoute.as_view(), name="decisions-follow-up"),
         path("dashboard/", DashboardRoute.as_view(), name="dashboard"),
         path("dashboard/pdf/", DashboardPdf.as_view(), name="dashboard-pdf"),

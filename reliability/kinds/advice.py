@@ -7,16 +7,18 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core import display, navigation, registry
 from cmms.core.access import BUYERS, PLANNERS, READERS, Access
 from cmms.core.declarations import Action, Kind, Panel, Section, Tool
-from cmms.core.http import SignedInRequest
+from cmms.core.errors import Conflict
+from cmms.core.http import SignedInRequest, next_url
 from cmms.core.menus import Menu
 from cmms.core.models import User
 from cmms.core.navigation import Link
-from cmms.core.serializers import Input
 from cmms.core.tables import Column, RecordTable
 from reliability import panels
 from reliability.advising import decisions, sentences
 from reliability.advising.follow_ups import follow_up
+from reliability.advising.previews import preview
 from reliability.api.advice import AdviceSerializer, CostsSerializer, DecisionSerializer, DismissalSerializer
+from reliability.api.previews import ApplicationSerializer
 from reliability.kinds.results import ResultFilterSet
 from reliability.models import Advice, AdviceKind, Assessment, Assumptions, Decision, Proposal
 from reliability.reports.advice import advice_report, follow_up_table
@@ -25,6 +27,8 @@ from reliability.services import assumptions
 from reliability.workbench.advice_inputs import advice_charts
 
 TONES = {"open": "warning", "applied": "good"}
+# A preview shows so many orders at once, and the others up to the second number on request.
+FIRST_ORDERS, MOST_ORDERS = 12, 500
 
 
 def _status(advice: Advice) -> str:
@@ -33,6 +37,21 @@ def _status(advice: Advice) -> str:
 
 def _outcome(decision: Decision) -> str:
     return display.badge(_("Applied"), "good") if decision.is_applied else display.badge(_("Dismissed"), "neutral")
+
+
+def _preview(request: SignedInRequest, advice: Advice) -> dict[str, Any]:
+    back = {"back_url": next_url(request) or advice.get_absolute_url()}
+    try:
+        shown = preview(advice, request.user)
+    except Conflict as error:
+        return {"refusal": str(error), **back}
+    return {
+        "preview": shown,
+        "first_orders": shown.orders[:FIRST_ORDERS],
+        "later_orders": shown.orders[FIRST_ORDERS:MOST_ORDERS],
+        "unlisted": len(shown.orders[MOST_ORDERS:]),
+        **back,
+    }
 
 
 class AboutTable(RecordTable):
@@ -61,10 +80,11 @@ class AllAdvice(Kind[Advice]):
             name="apply",
             label=_("Apply"),
             run=decisions.apply,
-            input=Input,
+            input=ApplicationSerializer,
             roles=BUYERS,
             done=_("The advice is applied."),
             offered=decisions.is_applicable,
+            preview=Panel("preview", "", "reliability/preview.html", _preview),
         ),
         Action(
             name="dismiss",

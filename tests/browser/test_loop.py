@@ -11,6 +11,15 @@ for hour in (5000, 12_000, 21_000, 27_000, 37_000):
 plant.add_user("planner")
 plant.add_user("technician")
 """
+WEARING_SEALS = """
+seal, now = plant.add_component("SEAL"), plant.hours_now()
+for number in range(14):
+    start = now - 14_000 - 100 * number
+    pump = plant.add_machine(f"P-{number}", commissioned=start, downtime_cost=200)
+    for hour in (3500 + 150 * number, 9000 - 40 * number):
+        plant.report(pump, start + hour, start + hour + 20, component=seal, cost=300, repair_hours=2)
+plant.add_user("planner")
+"""
 
 
 @pytest.fixture
@@ -55,3 +64,19 @@ def test_the_main_pages_fit_a_phone(assessment_path, visit):
         overflow[path] = sideways_scroll(phone)
 
     assert overflow == dict.fromkeys(overflow, 0)
+
+
+def test_a_planner_previews_advice_on_a_phone_and_then_applies_it(site, visit):
+    site.python(WEARING_SEALS)
+    site.serve()
+    site.api.fresh("advice", proposal="replace")
+    phone = visit("/inbox/", "planner", phone=True)
+
+    phone.get_by_role("link", name="Apply").tap()
+    expect(phone.get_by_text("They are spread over the working days")).to_be_visible()
+    expect(phone.get_by_text("it is estimated from the repairs")).to_be_visible()
+    assert sideways_scroll(phone) == 0
+    phone.get_by_role("button", name="Confirm and apply").tap()
+
+    expect(phone.get_by_text("The advice is applied.")).to_be_visible()
+    assert "/inbox/" in phone.url

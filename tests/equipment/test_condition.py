@@ -8,12 +8,15 @@ from equipment.condition.charting import BUCKETS, downsampled
 from equipment.models import Alert, MeasurementPoint, Reading
 from equipment.services.readings import ingest, readings
 from reliability.advising import decisions
-from reliability.models import Advice, Forecast
+from reliability.models import Advice, Decision, Forecast
 from reliability.pipeline.worker import refresh_stale
 from tests import plant
 from tests.samples import store
+from tests.workorders.planning import day, edit
 from tests.workshop import add_order, carry_out, fresh
 from workorders.models import Measurement, WorkOrder
+from workorders.services import flow
+from workorders.services.orders import orders
 
 
 @pytest.fixture
@@ -146,7 +149,7 @@ def test_downsampling_keeps_the_peaks(point):
 
 def rise(point, days=20):
     """Add readings that rise to reach the point's limit of 10 in 60 days."""
-    ingest([(point.pk, timezone.now() - timedelta(day), 4 - day / 10) for day in range(days)], by=None)
+    ingest([(point.pk, timezone.now() - timedelta(ago), 4 - ago / 10) for ago in range(days)], by=None)
     refresh_stale()
 
 
@@ -170,3 +173,65 @@ def test_a_renewal_starts_the_trend_again(point):
     refresh_stale()
 
     assert not Forecast.objects.exists()
+
+
+def limit_advice():
+    refresh_stale()
+    return Advice.objects.filter(kind="condition", status="open").first()
+
+
+def test_a_routine_visit_or_an_adjustment_leaves_the_advice_until_the_readings_recover(point):
+    rise(point)
+    add_order(point.equipment, kind="inspection", due_on=day(5))
+    now = plant.hours_now()
+    plant.report(point.equipment, now, now, remedy="adjustment")
+    assert limit_advice()
+    assert Forecast.objects.get().next_visit_on == day(5)
+
+    ingest([(point.pk, timezone.now() + timedelta(seconds=n), 2) for n in (1, 2, 3)], by=None)
+
+    assert not limit_advice()
+
+
+def test_the_advice_comes_back_when_its_order_slips_or_is_cancelled_and_ends_when_it_is_done(api, point):
+    rise(point)
+    decisions.apply(limit_advice(), by=None)
+    order = edit(WorkOrder.objects.get(), due_on=day(90))
+
+    shown = api.get(f"/api/v1/advice/{limit_advice().pk}/preview/").json()
+    decisions.apply(limit_advice(), by=None)
+    assert (shown["orders"][0]["existing"], WorkOrder.objects.count(), limit_advice()) == (order.reference, 1, None)
+
+    flow.cancel(fresh(order), reason="No time", by=None)
+    decisions.apply(limit_advice(), by=None)
+    carry_out(WorkOrder.objects.get(status="planned"))
+    assert not limit_advice()
+
+
+def test_a_decision_that_does_not_name_its_order_is_matched_to_it(point):
+    rise(point)
+    decisions.apply(advice := limit_advice(), by=None)
+
+    Decision.objects.update(basis=advice.basis)
+
+    assert not limit_advice()
+
+
+def test_work_that_renews_the_component_in_time_deals_with_it(point):
+    bearing = plant.add_component("BEARING")
+    rise(edit(point, component=bearing))
+
+    order = add_order(point.equipment, kind="systematic", renews=[bearing], due_on=day(30))
+    assert not limit_advice()
+
+    orders.delete(order, by=None)
+    assert limit_advice()
+
+
+def test_the_alerts_order_deals_with_it_once_it_is_due_in_time(point):
+    rise(edit(point, alarm_high=3.5))
+    assert limit_advice()
+
+    flow.plan(Alert.objects.get().request, due_on=day(30), by=None)
+
+    assert not limit_advice()

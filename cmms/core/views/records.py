@@ -187,8 +187,12 @@ class ActionPage(KindPage):
         form.initial |= self.request.GET.dict()  # type: ignore[operator]
         return form
 
+    def get_template_names(self) -> list[str]:
+        return [self.action.preview.template if self.action.preview else self.template_name]
+
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return super().get_context_data(action=self.action, form=context.get("form") or self.make_form())
+        previewed = self.action.preview.context(self.request, self.record) if self.action.preview else {}
+        return super().get_context_data(action=self.action, form=context.get("form") or self.make_form(), **previewed)
 
     def post(self, request: Any, **kwargs: Any) -> HttpResponse:
         form = self.make_form(request.POST)

@@ -37,7 +37,7 @@ PARENTS = {
     "parts": "offers",
     "purchase-orders": "purchase-lines",
     "trades": "labour-rates",
-    "job-templates": "job-steps",
+    "job-templates": "job-steps job-parts",
     "manufactures": "manufacture-stages",
 }
 DOCUMENTS = {
@@ -130,6 +130,7 @@ OTHERS = """
 /api/v1/meters/{pk}/use/              meters           GET:readers
 /api/v1/plans/{pk}/occurrences/       plans            GET:readers
 /api/v1/assessments/{pk}/lives/       assessments      GET:readers
+/api/v1/advice/{pk}/preview/          advice           GET:buyers
 /api/v1/decisions/{pk}/follow-up/     decisions        GET:readers
 /api/v1/studies/{pk}/pdf/             studies          GET:readers
 /api/v1/purchase-orders/{pk}/pdf/     purchase-orders  GET:readers
