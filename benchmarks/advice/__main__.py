@@ -2,13 +2,13 @@
 
 import sys
 
-import numpy as np
-
 from benchmarks.plant import set_up
 
 set_up()
 
-# Django must be set up first.
+# Django must be set up first, and its settings limit numpy to one thread.
+import numpy as np  # noqa: E402
+
 from benchmarks.advice import scenarios, scoring, speed, stock  # noqa: E402
 
 PLANTS, PARTS = int(sys.argv[1]) if sys.argv[1:] else 100, 500

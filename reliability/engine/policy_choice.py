@@ -124,12 +124,16 @@ class Fleet:
 
     def by_age(self, intervals: FloatArray) -> dict[int, Events]:
         """By site, for each draw and interval."""
-        totals: dict[int, FloatArray] = defaultdict(lambda: np.zeros((2, DRAWS, len(intervals))))
-        for site, log_scale, uses in self._groups:
-            events, use = self.rates.by_age(intervals, log_scale), sum(uses.values())
-            totals[site][0] += use * events.failures
-            totals[site][1] += use * events.renewals
-        return {site: Events(*total) for site, total in totals.items()}
+        totals = {}
+        for site in {site for site, _log_scale, _uses in self._groups}:
+            scales, uses = zip(*((s, sum(use.values())) for at, s, use in self._groups if at == site), strict=True)
+            failures, renewals = (sum(uses) * rates for rates in self.rates.by_age(intervals, scales[0])[:2])
+            # In most draws a site's machines share one scale, and are costed once.
+            if len(differing := np.flatnonzero(np.ptp(scales, axis=0))):
+                each = [self.rates.by_age(intervals, log_scale, differing)[:2] for log_scale in scales]
+                failures[differing], renewals[differing] = np.tensordot(uses, each, 1)
+            totals[site] = Events(failures, renewals)
+        return totals
 
     def never_at(self, site: int) -> FloatArray:
         """The failures at one site without planned work."""

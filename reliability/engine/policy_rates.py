@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import FloatArray
+from .checks import FloatArray, IntArray
 from .law_forms import STEP, uptime_steps
 from .posterior import KEPT_LOG_AGES, Posterior
 
+EVERY = slice(None)
 KEPT_AGES = np.exp(KEPT_LOG_AGES)
 # The renewal function is solved up to so many mean lives, and is straight from there.
 RENEWAL_REACH, RENEWAL_STEPS = 3, 60
@@ -48,20 +49,20 @@ class PolicyRates:
         failures, renewals, _none = self.by_age(np.array(rule.ages[:1]), log_scale)
         return Events(failures[:, 0], renewals[:, 0])
 
-    def by_age(self, intervals: FloatArray, log_scale: FloatArray) -> Events:
+    def by_age(self, intervals: FloatArray, log_scale: FloatArray, draws: IntArray | slice = EVERY) -> Events:
         """By draw and interval. Where repairs renew nothing, the work is an overhaul by the clock."""
-        visits, log_ages = self.posterior.visits[:, None], np.log(intervals) - log_scale[:, None]
+        visits, log_ages = self.posterior.visits[draws, None], np.log(intervals) - log_scale[draws, None]
         if self.posterior.is_as_old:
-            failures = np.exp(np.minimum(self.posterior.shapes[:, None] * log_ages, 200))
+            failures = np.exp(np.minimum(self.posterior.shapes[draws, None] * log_ages, 200))
             return Events(visits * failures / intervals, np.broadcast_to(1 / intervals, failures.shape))
-        failing, renewing = self._at(log_ages, self._failing, self._renewing)
-        return Events(failing * (visits * np.exp(-log_scale)[:, None]), renewing / intervals)
+        failing, renewing = self._at(log_ages, self._failing, self._renewing, draws=draws)
+        return Events(failing * (visits * np.exp(-log_scale[draws, None])), renewing / intervals)
 
-    def _at(self, log_ages: FloatArray, *tables: FloatArray) -> list[FloatArray]:
+    def _at(self, log_ages: FloatArray, *tables: FloatArray, draws: IntArray | slice = EVERY) -> list[FloatArray]:
         """Each draw's row of each table, interpolated at its own ln (age / scale)."""
         place = np.clip((log_ages - KEPT_LOG_AGES[0]) / STEP, 0, len(KEPT_AGES) - 1.001)
         below = place.astype(np.int64)
-        share, index = place - below, below + self.posterior.row[:, None] * len(KEPT_AGES)
+        share, index = place - below, below + self.posterior.row[draws, None] * len(KEPT_AGES)
         return [(low := table.take(index)) + share * (table.take(index + 1) - low) for table in tables]
 
     @cached_property
