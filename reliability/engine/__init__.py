@@ -1,5 +1,6 @@
 """The mathematics of reliability: arrays in, frozen dataclasses out."""
 
+from .assumed_life import AssumedLife, temper_life
 from .availability import Repairable
 from .blocks import Group, System, UnitKind, markov_availability
 from .bootstrap import Goodness, goodness_of_fit
@@ -71,9 +72,10 @@ from .searching import Optimum
 from .simulation import expected_events, simulate
 from .spectra import Spectrum, envelope_spectrum, spectrum_of
 from .spells import Spells
-from .stock import StockCurve, optimal_stock, stock_cost
+from .stock import Shelf, StockCurve, optimal_stock, stock_cost
 from .structures import Structure
 from .trend import MeanCumulative, PowerLaw, Trend, fit_power_law, laplace_trend, mean_cumulative
+from .usage import Usage, set_size, weigh_usage
 from .wear import WearTrend, fit_wear
 from .weibull_fit import WeibullFit, fit_weibull
 from .weibull_groups import WeibullFits, fit_weibull_groups
@@ -82,6 +84,7 @@ __all__ = [
     "FAMILIES",
     "LAWS",
     "MAX_MEAN_DEMAND",
+    "AssumedLife",
     "BadData",
     "BearingFrequencies",
     "Bounds",
@@ -116,6 +119,7 @@ __all__ = [
     "RepairCosts",
     "Repairable",
     "Rule",
+    "Shelf",
     "SolvedTree",
     "Spectrum",
     "Spells",
@@ -127,6 +131,7 @@ __all__ = [
     "Uniform",
     "Unit",
     "UnitKind",
+    "Usage",
     "WearTrend",
     "Weibull",
     "WeibullFit",
@@ -193,6 +198,7 @@ __all__ = [
     "renewal_trend",
     "running_speed",
     "scale_without_failures",
+    "set_size",
     "shaft_faults",
     "shape_one_test",
     "simulate",
@@ -204,9 +210,11 @@ __all__ = [
     "stock_cost",
     "stretched",
     "survival",
+    "temper_life",
     "transition_matrix",
     "wear_chance",
     "wearing_modes",
     "wears_beyond",
     "weigh_lives",
+    "weigh_usage",
 ]

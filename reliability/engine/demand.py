@@ -19,7 +19,7 @@ def poisson_demand(mean: float) -> FloatArray:
     from scipy.special import gammaln, xlogy
 
     mean = non_negative(mean, "mean demand")
-    _check_limit(mean)
+    check_mean_demand(mean)
     margin = 9 * math.sqrt(mean) + 20
     start = max(0, int(mean - margin))
     demand = np.arange(start, mean + margin)
@@ -34,7 +34,7 @@ def compound_demand(mean_needs: float, sizes: ArrayLike) -> FloatArray:
     rate, size = non_negative(mean_needs, "mean number of needs"), non_negative_column(sizes, "size")
     if not len(size):
         raise BadData("There must be at least one size.", "too-few")
-    _check_limit(max(rate * size.mean(), size.max()))
+    check_mean_demand(max(rate * size.mean(), size.max()))
     reach = int(rate * size.mean() + 10 * math.sqrt(rate * np.mean(size**2) + rate) + 8 * size.max() + 20)
     whole, length = size.astype(np.int64), 1 << reach.bit_length()
     one_need = np.bincount(whole, 1 - (size - whole), length) + np.bincount(whole + 1, size - whole, length)
@@ -51,7 +51,7 @@ def renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: Arr
         np.full(len(age), horizons) if np.isscalar(horizons) else horizons, "horizon", len(age)
     )
     count = count_column(counts, len(age))
-    _check_limit(_least_demand(life, age, horizon, count))
+    check_mean_demand(_least_demand(life, age, horizon, count))
 
     terms: list[tuple[Mass, int]] = []
     mean = 0.0
@@ -61,7 +61,7 @@ def renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: Arr
         alike_counts = np.bincount(alike, weights=count[units]).astype(np.float64)
         masses, sizes = failure_counts(life, distinct_ages, alike_counts, float(span))
         mean += float(sizes @ masses @ np.arange(masses.shape[1]))
-        _check_limit(mean)
+        check_mean_demand(mean)
         terms += [(Mass.trimmed(mass), int(size)) for mass, size in zip(masses, sizes, strict=True)]
     return sum_of(terms).dense()
 
@@ -73,7 +73,7 @@ def _least_demand(life: Life, age: FloatArray, horizon: FloatArray, count: Float
     return float(np.sum(count * early * np.maximum(1, horizon / 2 / life.mean)))
 
 
-def _check_limit(mean: float) -> None:
+def check_mean_demand(mean: float) -> None:
     # The allowance keeps rounding from refusing a demand that is exactly at the limit.
     if mean > MAX_MEAN_DEMAND * (1 + 1e-6):
         raise BadData("The mean demand cannot exceed %(most)s parts.", "past-limit", most=MAX_MEAN_DEMAND)
