@@ -126,15 +126,25 @@ def sum_by_part(rows: Any, amount: Any) -> dict[int, Decimal]:
     return defaultdict(Decimal, {pk: round(total, 3) for pk, total in totals})
 
 
-def _best_terms(parts: Sequence[Any]) -> dict[int, Terms]:
-    """The offer of the usual supplier, else the cheapest, else what the part itself says."""
+def pack_sizes(parts: Sequence[Part]) -> dict[int, Decimal]:
+    """The pack in which the reorder list would order each part that has an offer."""
+    return {pk: pack_size for pk, (_supplier, _price, pack_size) in _best_offers(parts).items()}
+
+
+def _best_offers(parts: Sequence[Any]) -> dict[int, Any]:
+    """By part, the supplier, price and pack size of the usual supplier's offer, else of the cheapest."""
     usual, offered = {part.id: part.supplier_id for part in parts}, dict[int, Any]()
     offers = Offer.objects.order_by("price", "pk").values_list("part", "supplier", "price", "pack_size")
     # Reading them all is quicker than naming thousands of parts.
     for part_id, *offer in offers.filter(part__in=usual) if len(usual) < MOST_NAMED else offers:
         if part_id in usual and (part_id not in offered or offer[0] == usual[part_id]):
             offered[part_id] = offer
-    best = {part.id: (part.supplier_id, part.unit_cost) for part in parts} | offered
+    return offered
+
+
+def _best_terms(parts: Sequence[Any]) -> dict[int, Terms]:
+    """The best offer, else what the part itself says."""
+    best = {part.id: (part.supplier_id, part.unit_cost) for part in parts} | _best_offers(parts)
     suppliers = Supplier.objects.in_bulk({supplier_id for supplier_id, *_rest in best.values()} - {None})
     return {pk: Terms(suppliers.get(supplier_id), *rest) for pk, (supplier_id, *rest) in best.items()}
 

@@ -5,18 +5,21 @@ from typing import Any
 
 from django.db.models import Case, Count, F, FloatField, Q, Sum, When
 from django.db.models.functions import Cast, Coalesce
+from django.utils import timezone
 from django.utils.html import format_html
-from django.utils.translation import gettext
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from cmms.core import registry
 from cmms.core.access import BUYERS
-from cmms.core.display import NOTHING, exact, percent, rough_money
+from cmms.core.display import NOTHING, badge, exact, percent, rough_money
 from cmms.core.models import User
 from cmms.core.serializers import CodeField
 from cmms.tabular.listings import Cell, Choice, Listing
 from reliability.models import StockRecommendation
 from reliability.services.minimums import apply_levels, differs
+from reliability.stock.unfailed import on_critical_machine
 
 
 def recommendations(user: User) -> Any:
@@ -36,9 +39,27 @@ class MinimumSerializer(serializers.Serializer):
     stockout_probability = serializers.FloatField()
     tied_up = serializers.FloatField(help_text="What the level ties up beyond the minimum. Negative if it frees money.")
     yearly_saving = serializers.FloatField(allow_null=True)
+    minimum_fill_rate = serializers.FloatField(allow_null=True)
+    fill_rate = serializers.FloatField(allow_null=True, help_text="The share of needs met from the shelf.")
+    pack_size = serializers.FloatField()
+    is_assumed = serializers.BooleanField(help_text="The level rests on an assumed life.")
 
 
 def _headline(rows: Any) -> str:
+    """The sum of the changes, and a link to the critical parts that have no row because they have no level."""
+    waiting = StockRecommendation.objects.filter(on_critical_machine(timezone.now()), level=None).count()
+    if not waiting:
+        return _changes(rows)
+    words = ngettext(
+        "%(count)s part of critical machines has no level yet: see what to enter.",
+        "%(count)s parts of critical machines have no level yet: see what to enter.",
+        waiting,
+    )
+    url = f"{registry.kind_of(StockRecommendation).url('list')}?is_critical=true&lacks_level=true"
+    return format_html('{} <a class="d-block" href="{}">{}</a>', _changes(rows), url, words % {"count": exact(waiting)})
+
+
+def _changes(rows: Any) -> str:
     tied_up = Cast(F("gap") * F("part__unit_cost"), FloatField())
     sums = rows.exclude(gap=0).aggregate(
         count=Count("pk"),
@@ -60,37 +81,45 @@ def _headline(rows: Any) -> str:
 
 
 def _level(recommendation: StockRecommendation) -> str:
-    return format_html(
-        '<a href="{}">{} {}</a>',
-        recommendation.get_absolute_url(),
-        exact(recommendation.level or 0),
-        recommendation.part.unit,
-    )
+    level = f"{exact(recommendation.level or 0)} {recommendation.part.unit}"
+    link = format_html('<a href="{}">{}</a>', recommendation.get_absolute_url(), level)
+    if recommendation.pack_size <= 1:
+        return link
+    packs = gettext("in packs of %s") % exact(recommendation.pack_size)
+    return format_html('<span>{} <small class="hint d-block">{}</small></span>', link, packs)
 
 
-def _present_risk(recommendation: StockRecommendation) -> str:
-    # Until the worker has seen a new minimum, the stored chance is that of the old one.
-    return (
-        percent(recommendation.minimum_stockout_probability)
-        if recommendation.minimum == recommendation.part.minimum
-        else NOTHING
-    )
+def _basis(recommendation: StockRecommendation) -> str:
+    basis = recommendation.get_basis_display()
+    return badge(basis, "warning") if recommendation.is_assumed else basis
+
+
+def _now_and_then(recommendation: StockRecommendation, now: float | None, then: float | None) -> str:
+    """A share at the present minimum and at the level."""
+    if not differs(recommendation) or then is None:
+        return percent(then)
+    # Until the worker has seen a new minimum, the stored share is that of the old one.
+    present = percent(now) if recommendation.minimum == recommendation.part.minimum else NOTHING
+    return f"{present} \N{RIGHTWARDS ARROW} {percent(then)}"
 
 
 MINIMUMS = Listing(
     "stock-advice",
     _("Stock advice"),
-    _("Each minimum beside the level that costs least. The chances are those of running out within a lead time."),
+    _("Each minimum beside the level that costs least, with what would change. Chances are for one lead time."),
     "boxes",
     recommendations,
     MinimumSerializer,
     [
         Cell(_("Part"), lambda row: row.part, numeric=False),
-        Cell(_("Basis"), lambda row: row.get_basis_display(), numeric=False),
+        Cell(_("Basis"), _basis, numeric=False),
         Cell(_("Minimum"), lambda row: None if row.part.minimum is None else exact(row.part.minimum)),
-        Cell(_("Chance now"), _present_risk),
         Cell(_("Recommended"), _level),
-        Cell(_("Chance then"), lambda row: percent(row.stockout_probability)),
+        Cell(
+            _("Chance of running out"),
+            lambda row: _now_and_then(row, row.minimum_stockout_probability, row.stockout_probability),
+        ),
+        Cell(_("Met from the shelf"), lambda row: _now_and_then(row, row.minimum_fill_rate, row.fill_rate)),
         Cell(_("Money tied up"), lambda row: rough_money(row.tied_up) if differs(row) else None),
         Cell(_("Saving a year"), lambda row: rough_money(row.yearly_saving) if differs(row) else None),
     ],

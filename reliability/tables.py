@@ -17,7 +17,8 @@ def trust_badge(assessment: Assessment) -> str:
 
 def _level(recommendation: StockRecommendation) -> str:
     if recommendation.level is None:
-        return display.badge(_("Needs data"), "neutral")
+        needs = _("Needs an assumed life") if "assumed-life" in recommendation.missing else _("Needs data")
+        return display.badge(needs, "warning" if recommendation.is_critical else "neutral")
     return f"{display.exact(recommendation.level)} {recommendation.part.unit}"
 
 
@@ -45,4 +46,7 @@ class StockRecommendationTable(RecordTable):
         lambda row: display.percent(row.stockout_probability),
         sort_by="stockout_probability",
         numeric=True,
+    )
+    fill_rate = Column(
+        _("Met from the shelf"), lambda row: display.percent(row.fill_rate), sort_by="fill_rate", numeric=True
     )

@@ -25,6 +25,11 @@ class PartService(RecordService[Part]):
         parts_changed.send(Part, part_ids=values_of(changes, "pk"))
 
 
+class ListedPartService(RecordService[ListedPart]):
+    def announce(self, changes: Sequence[Change[ListedPart]]) -> None:
+        parts_changed.send(ListedPart, part_ids=values_of(changes, "part_id"))
+
+
 class InstallationService(RecordService[Installation]):
     def check(self, change: Change[Installation]) -> None:
         fitted = change.record
@@ -71,7 +76,7 @@ def _overlap(one: Installation, other: Installation) -> bool:
 
 
 parts = PartService()
-listed_parts = RecordService[ListedPart]()
+listed_parts = ListedPartService()
 installations = InstallationService()
 
 

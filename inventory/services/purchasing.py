@@ -18,6 +18,7 @@ from cmms.core.services.records import values_of
 from inventory.models import Movement, MovementKind, Offer, Purchase, PurchaseLine, PurchaseStatus
 from inventory.models.purchasing import AWAITED
 from inventory.services.stock import movements
+from inventory.signals import parts_changed
 
 
 class OfferService(RecordService[Offer]):
@@ -29,6 +30,9 @@ class OfferService(RecordService[Offer]):
                 message = _("This supplier already offers this part. Change that offer.")
                 yield Problem(offer, RuleBroken(message, field="supplier"))
             taken.add((offer.part_id, offer.supplier_id))
+
+    def announce(self, changes: Sequence[Change[Offer]]) -> None:
+        parts_changed.send(Offer, part_ids=values_of(changes, "part_id"))
 
 
 class PurchaseService(RecordService[Purchase]):

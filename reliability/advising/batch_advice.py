@@ -136,7 +136,8 @@ def stock_advice(level: StockRecommendation) -> Iterator[Advice]:
         return
     is_due = level.level != (level.minimum or 0) and (level.yearly_saving or 0) > 0
     money = {name: getattr(level, name) for name in ("yearly_saving", "saving_low", "saving_high") if is_due}
-    names = ("basis", "mean_demand", "stockout_probability", "minimum_stockout_probability")
+    names: tuple[str, ...] = ("basis", "mean_demand", "stockout_probability", "minimum_stockout_probability")
+    names += ("fill_rate", "minimum_fill_rate", "minimum_yearly_cost", "pack_size", "set_size", "is_assumed")
     basis = {name: getattr(level, name) for name in names}
     basis |= {"minimum": float(level.minimum or 0), "lead_time_days": level.part.lead_time_days}
     yield Advice(
@@ -147,6 +148,7 @@ def stock_advice(level: StockRecommendation) -> Iterator[Advice]:
         amount=level.level,
         failures=level.failures,
         basis=basis,
+        warning_codes=["assumed-life"] if level.is_assumed else [],
         **money,
         **_shared(level),
     )

@@ -1,9 +1,11 @@
+from decimal import Decimal
 from typing import Any
 
+from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from cmms.core.serializers import RecordSerializer
+from cmms.core.serializers import Input, RecordSerializer
 from reliability.assessments import wording
 from reliability.models import Assessment, StockRecommendation
 from reliability.workbench.analyses.inputs import LawSerializer
@@ -83,10 +85,35 @@ class AssessmentSerializer(ResultSerializer):
         return {figure: str(wording.REASONS[code]) for figure, code in assessment.missing.items()}
 
 
+class AssumedLifeSerializer(Input):
+    prefilled = False
+
+    mean_life = serializers.DecimalField(10, 1, label=_("Assumed mean life in hours"), min_value=Decimal(1))
+    shape = serializers.DecimalField(
+        5,
+        2,
+        label=_("Weibull shape"),
+        help_text=_("Only if it wears out: 2 to 4 is usual. Without one, age makes no difference."),
+        min_value=Decimal("0.1"),
+        max_value=Decimal(20),
+        allow_null=True,
+        default=None,
+    )
+    reason = serializers.CharField(label=_("Why"), max_length=300, default="")
+
+
+class RecommendedLevelSerializer(serializer_of(StockLevel)):  # type: ignore[misc]
+    fill_rate = serializers.FloatField(allow_null=True, default=None)
+
+
 class StockRecommendationSerializer(ResultSerializer):
-    basis = serializers.SerializerMethodField(help_text="life-model, failure-rate or consumption; null without demand.")
+    basis = serializers.SerializerMethodField(
+        help_text="life-model, failure-rate, consumption or assumed-life; null without demand."
+    )
+    is_assumed = serializers.BooleanField(read_only=True, help_text="The level rests on `assumed_life`, in hours.")
+    is_critical = serializers.BooleanField(read_only=True, help_text="It is on a running machine of high criticality.")
     life_unit = serializers.CharField(source="unit", read_only=True)
-    curve = serializer_of(StockLevel)(many=True, read_only=True)
+    curve = RecommendedLevelSerializer(many=True, read_only=True)
     missing = serializers.SerializerMethodField(help_text="What to enter before a level can be computed.")
 
     class Meta:
@@ -107,6 +134,8 @@ class StockRecommendationSerializer(ResultSerializer):
             ),
             *("holding_cost", "level", "level_low", "level_high", "cost", "stockout_probability", "curve", "missing"),
             *("minimum", "minimum_stockout_probability", "yearly_saving", "saving_low", "saving_high"),
+            *("fill_rate", "minimum_fill_rate", "minimum_yearly_cost", "pack_size", "set_size"),
+            *("units_listed", "assumed_life", "is_assumed", "is_critical"),
         ]
 
     def get_basis(self, advice: StockRecommendation) -> str | None:

@@ -16,6 +16,7 @@ WARNINGS = {
     "trend": _("The failures show a trend, so the times between them do not follow one distribution."),
     "pin-lost": _("The family chosen for advice no longer has a fit, so advice uses the Weibull."),
     "pin-contradicted": _("The records contradict the law or shape chosen for advice. Clear it under Assumptions."),
+    "assumed-life": _("This rests on an assumed life, not on demand that was seen."),
     "dates-only": _(
         "These failures have dates but no times, which raises the fitted shape. The verdict allows for it."
     ),
@@ -37,6 +38,9 @@ REASONS = {
 }
 STOCK_NEEDS = {
     "no-failure": _("Record its installations and removals, or its issues: no demand is known yet."),
+    "assumed-life": _(
+        "It has never failed, so enter the mean life that you assume for it: from its maker, or from a like part."
+    ),
     "lead-time": _("Enter its lead time."),
     "unit-cost": _("Enter a unit cost above zero."),
     "holding-rate": _("Enter a yearly holding rate above zero."),

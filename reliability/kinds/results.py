@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.db.models import BooleanField, ExpressionWrapper
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import navigation, registry
@@ -15,12 +17,14 @@ from cmms.tabular.listings import add_listing
 from equipment.models import Component, Equipment, EquipmentType, Supplier
 from inventory.models import Part
 from reliability import panels, tables
-from reliability.api.results import AssessmentSerializer, StockRecommendationSerializer
+from reliability.api.results import AssessmentSerializer, AssumedLifeSerializer, StockRecommendationSerializer
 from reliability.api.studies import PinSerializer
 from reliability.listings import MINIMUMS
 from reliability.models import Assessment, StockRecommendation
 from reliability.reports.machine_sheet import machine_indicators
 from reliability.services import assumptions, minimums
+from reliability.stock.needs import needs_panel
+from reliability.stock.unfailed import on_critical_machine
 from workorders.documents.machine import summary_sections
 
 
@@ -30,6 +34,11 @@ class ResultFilterSet(RecordFilterSet):
 
 class AssessmentFilterSet(ResultFilterSet):
     location = LocationFilter("equipment__location")
+
+
+class StockRecommendationFilterSet(ResultFilterSet):
+    is_critical = YesNoFilter(label=_("On a critical machine"))
+    lacks_level = YesNoFilter("level", "isnull", label=_("Needs data"))
 
 
 @registry.register
@@ -74,7 +83,7 @@ class StockRecommendations(Kind[StockRecommendation]):
     access = Access(view=READERS)
     icon = "boxes"
     intro = _("Stock levels appear by themselves once you add parts and record their installations or issues.")
-    columns = ["part", "level", "stockout_probability", "mean_demand", "units_fitted", "basis"]
+    columns = ["part", "level", "stockout_probability", "fill_rate", "mean_demand", "units_fitted", "basis"]
     filters = ["part", "basis"]
     actions = [
         Action(
@@ -85,14 +94,26 @@ class StockRecommendations(Kind[StockRecommendation]):
             roles=BUYERS,
             done=_("The minimum is changed."),
             offered=minimums.differs,
-        )
+        ),
+        Action(
+            name="assume-life",
+            label=_("Assume a mean life"),
+            run=assumptions.assume_life,
+            input=AssumedLifeSerializer,
+            roles=PLANNERS,
+            done=_("The life is assumed, and the stock level is being worked out."),
+            offered=assumptions.takes_a_life,
+            icon="hourglass",
+            is_usual=False,
+        ),
     ]
     table = tables.StockRecommendationTable
-    filterset = ResultFilterSet
+    filterset = StockRecommendationFilterSet
     serializer = StockRecommendationSerializer
 
     def queryset(self, user: User) -> Any:
-        return super().queryset(user).with_staleness()
+        is_critical = ExpressionWrapper(on_critical_machine(timezone.now()), BooleanField())
+        return super().queryset(user).with_staleness().annotate(is_critical=is_critical)
 
 
 add_listing(MINIMUMS, Menu.PARTS)
@@ -114,6 +135,8 @@ for model in (Equipment, EquipmentType, Part):
 registry.kind_of(Part).cards.append(
     Panel("stock", _("Stock level"), "reliability/card.html", panels.stock_summary, order=10)
 )
+for needy, order in ((Part, 11), (StockRecommendation, 60)):
+    registry.kind_of(needy).cards.append(Panel("needs", "", "reliability/stock_needs.html", needs_panel, BUYERS, order))
 registry.kind_of(Component).tabs.append(related_tab(Assessment, "component", order=10))
 registry.kind_of(Supplier).tabs.append(related_tab(Assessment, "supplier", order=60))
 summary_sections.append(machine_indicators)

@@ -107,7 +107,7 @@ class AllAssumptions(Kind[Assumptions]):
     sections = [
         Section("", ("equipment_type", "component", "part", "equipment")),
         Section(_("Costs"), ("preventive_cost", "corrective_cost", "inspection_cost")),
-        Section(_("Life"), ("required_reliability", "family", "shape", "reason")),
+        Section(_("Life"), ("required_reliability", "family", "shape", "mean_life", "reason")),
     ]
     columns = ["population", "family", "preventive_cost", "corrective_cost", "required_reliability", "reason"]
     filters = ["equipment_type", "component", "part", "equipment"]

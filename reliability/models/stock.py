@@ -11,6 +11,7 @@ class Basis(models.TextChoices):
     LIFE_MODEL = "life-model", _("Life model")
     FAILURE_RATE = "failure-rate", _("Failure rate")
     CONSUMPTION = "consumption", _("Consumption")
+    ASSUMED_LIFE = "assumed-life", _("Assumed life")
 
 
 class StockRecommendation(Result):
@@ -23,6 +24,13 @@ class StockRecommendation(Result):
     failures = models.PositiveBigIntegerField(_("failures seen"), default=0)
     issues = models.PositiveBigIntegerField(_("issues seen"), default=0)
     units_fitted = models.PositiveBigIntegerField(_("units fitted"), default=0)
+    # For a part without demand: the units that parts lists put on running machines, beyond those recorded as fitted.
+    units_listed = models.PositiveBigIntegerField(_("units on parts lists"), default=0)
+    # The mean life that a planner assumed, in hours, where the demand rests on it.
+    assumed_life = models.FloatField(null=True)
+    # The pack that the reorder list orders, and the number of which every issue was a multiple.
+    pack_size = models.FloatField(_("pack size"), default=1)
+    set_size = models.PositiveBigIntegerField(default=1)
     mean_demand = models.FloatField(_("demand in a lead time"), null=True)
     holding_cost = models.FloatField(null=True)
     level = models.PositiveIntegerField(_("stock level"), null=True)
@@ -31,15 +39,21 @@ class StockRecommendation(Result):
     level_high = models.PositiveIntegerField(null=True)
     cost = models.FloatField(null=True)
     stockout_probability = models.FloatField(_("chance of running out"), null=True)
+    fill_rate = models.FloatField(_("met from the shelf"), null=True)
     # The part's minimum when this was computed, and how the level compares with it.
     minimum = models.DecimalField(max_digits=14, decimal_places=3, null=True)
     minimum_stockout_probability = models.FloatField(null=True)
+    minimum_fill_rate = models.FloatField(null=True)
+    minimum_yearly_cost = models.FloatField(null=True)
     yearly_saving = models.FloatField(null=True)
     saving_low = models.FloatField(null=True)
     saving_high = models.FloatField(null=True)
     curve = models.JSONField(default=list)
     # Codes for what keeps the level from being computed.
     missing = models.JSONField(default=list)
+
+    # Whether the part is on a running machine of high criticality. The queries that need it add it.
+    is_critical: bool = False
 
     class Meta:
         ordering = ["part__key"]
@@ -52,6 +66,11 @@ class StockRecommendation(Result):
     @property
     def life(self) -> dict[str, Any] | None:
         return self.pinned_life or super().life
+
+    @property
+    def is_assumed(self) -> bool:
+        """Whether the level rests on a life that a planner assumed, and not on demand that was seen."""
+        return self.basis == Basis.ASSUMED_LIFE
 
     @property
     def tied_up(self) -> float:

@@ -11,7 +11,7 @@ from cmms.core.fields import MoneyField
 from cmms.core.models import Record, User, audit_trail
 from cmms.core.validators import not_negative
 from equipment.models import Component, Equipment, EquipmentType
-from inventory.models import Part
+from inventory.models import ListedPart, Part
 from reliability.models.assessments import Assessment, member
 
 # What a run produces. The history keeps who ran it and with what input.
@@ -117,6 +117,15 @@ class Assumptions(Record):
         validators=[MinValueValidator(Decimal("0.1")), MaxValueValidator(20)],
         help_text=_("Only if it is known from elsewhere. Advice then learns just the scale, even from one failure."),
     )
+    mean_life = models.DecimalField(
+        _("assumed mean life in hours"),
+        max_digits=10,
+        decimal_places=1,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text=_("Only for a part that has not failed yet. It gives a stock level until there is real demand."),
+    )
     preventive_cost = _cost(_("cost of a planned replacement"), _("Leave empty to take it from the records."))
     corrective_cost = _cost(_("cost of a failure"), _("With its downtime. Leave empty to take it from the records."))
     inspection_cost = _cost(_("cost of an inspection"), _("Only if an inspection can find the failure coming."))
@@ -144,4 +153,7 @@ class Assumptions(Record):
 
     @classmethod
     def visibility(cls, user: User) -> Q:
-        return Assessment.visibility(user)
+        if not (shared := Assessment.visibility(user)):
+            return shared
+        types = Equipment.objects.visible_to(user).values("equipment_type")
+        return shared | Q(part__in=ListedPart.objects.filter(equipment_type__in=types).values("part"))

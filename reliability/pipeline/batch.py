@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import TypeVar
 
 from cmms.core.batches import in_batches
+from inventory.reordering import pack_sizes
 from reliability.advising import batch_advice, wear_forecasts
 from reliability.assessments.figures import assess
 from reliability.assessments.populations import Records
@@ -13,6 +14,7 @@ from reliability.keys import SubjectKind
 from reliability.models import Advice, Assessment, Assumptions, Forecast, Proposal, Risk, Scope, StockRecommendation
 from reliability.stock import consumption
 from reliability.stock.levels import recommend
+from reliability.stock.unfailed import PartsLists
 
 T = TypeVar("T")
 
@@ -45,19 +47,36 @@ def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], 
     ]
     results, advising = Results(assessments), batch_advice.Advising(records, assumed)
     parts = {part.pk: part for part in records.parts}
-    use = consumption.load([pk for pk in parts if not records.installations[pk]], now)
+    issued, packs = consumption.load(list(parts), now), pack_sizes(records.parts)
+    use = {pk: issues for pk, issues in issued.items() if not records.installations[pk]}
+    with_lives = {stated.part_id for stated in assumed.values() if stated.mean_life}
+    lists = PartsLists(list(parts), [pk for pk in parts if pk in with_lives and pk not in use], now)
     for population, assessment in in_turn(zip(populations, results.assessments, strict=True)):
         if not advising.is_advised(population):
             continue
+        if population.members.get("part_id") in with_lives and not assessment.failures:
+            # Its shape belongs to the assumed life, and has lost no fit.
+            assessment.warning_codes = [code for code in assessment.warning_codes if code != "pin-lost"]
         adviser = advising.adviser(population, assessment)
         if assessment.operating_time:
             results.advice.append(advice := advising.advice(adviser))
             results.risks += batch_advice.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
         if population.scope == Scope.PART:
             part = parts[population.members["part_id"]]
-            assessment.is_ageing |= part.pk in use  # Each day without an issue lowers the rate.
             units = population.fitted_units(batch_advice.replacement_ages(adviser))
-            results.levels.append(level := recommend(part, assessment, units, use.get(part.pk)))
+            has_demand = assessment.failures or part.pk in use
+            level = recommend(
+                part,
+                assessment,
+                units,
+                use.get(part.pk),
+                pack_size=packs.get(part.pk),
+                unfailed=None if has_demand else lists.unfailed(population, units, assumed.get(population.key)),
+                issued=issued.get(part.pk),
+            )
+            # Each day without an issue or a failure lowers the rate.
+            assessment.is_ageing |= part.pk in use or level.is_assumed
+            results.levels.append(level)
             results.advice += batch_advice.stock_advice(level)
     results.forecasts += in_turn(wear_forecasts.forecasts(SubjectKind.POINT.ids_among(subjects), now))
     results.advice += (advice for forecast in results.forecasts for advice in wear_forecasts.condition_advice(forecast))

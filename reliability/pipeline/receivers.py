@@ -10,13 +10,14 @@ from cmms.core.services import Change
 from cmms.core.services.records import values_of
 from equipment.models import Equipment, MeasurementPoint
 from equipment.signals import history_changed, points_changed
-from inventory.models import Installation
+from inventory.models import Installation, ListedPart
 from inventory.signals import parts_changed
 from reliability.keys import SubjectKind
+from reliability.models import Assumptions
 from reliability.pipeline.stale_marks import mark_stale
 from reliability.signals import subjects_changed
 from workorders.models import Plan, WorkOrder
-from workorders.signals import orders_changed, plans_changed
+from workorders.signals import order_deleted, orders_changed, plans_changed
 
 
 @receiver(history_changed)
@@ -27,6 +28,11 @@ def mark_machines(equipment_ids: Collection[int], type_ids: Collection[int] = ()
         # Parts age on their machine's clock.
         carried = Installation.objects.filter(equipment__in=ids).order_by()
         parts.update(carried.values_list("part", flat=True).distinct())
+    # Any listed part gains and loses units with the fleet. Only one with an assumed life follows its running.
+    listed = ListedPart.objects.order_by().values_list("part", flat=True)
+    if kwargs.get("sender") is not Equipment:
+        listed = listed.filter(part__in=Assumptions.objects.exclude(mean_life=None).values("part"))
+    parts.update(pk for ids in in_batches(types) for pk in listed.filter(equipment_type__in=ids))
     mark_points(_points_on(equipment_ids))
     mark_stale(
         [
@@ -59,7 +65,14 @@ def _points_on(equipment_ids: Collection[int]) -> set[int]:
 
 @receiver(orders_changed)
 def mark_for_visits(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
-    mark_points(_points_on(values_of((c for c in changes if c.touches("status", "due_on")), "equipment_id")))
+    # Any edit of an open order may change what it renews.
+    edits = (change for change in changes if change.record.is_open or change.touches("status", "due_on"))
+    mark_points(_points_on(values_of(edits, "equipment_id")))
+
+
+@receiver(order_deleted)
+def mark_for_deleted_visit(order: WorkOrder, **kwargs: Any) -> None:
+    mark_points(_points_on([order.equipment_id]))
 
 
 @receiver(plans_changed)

@@ -17,7 +17,7 @@ from reliability import engine
 from reliability.assessments.lives import life_data
 from reliability.assessments.storage import stored_lives
 from reliability.keys import PopulationKey, SubjectKind
-from reliability.models import Advice, Assessment, Assumptions
+from reliability.models import Advice, Assessment, Assumptions, StockRecommendation
 from reliability.reports.refusals import worded
 from reliability.signals import subjects_changed
 
@@ -39,6 +39,8 @@ class AssumptionsService(RecordService[Assumptions]):
     def check(self, change: Change[Assumptions]) -> None:
         if change.record.family and change.record.shape:
             raise RuleBroken(_("A shape belongs to the Weibull. Leave the life law empty."), field="shape")
+        if change.record.mean_life is not None and not change.record.part_id:
+            raise RuleBroken(_("A mean life can be assumed only for a part."), field="mean_life")
         required = change.record.required_reliability
         if required is not None and not 0 < required < 1:
             raise RuleBroken(_("It must lie between 0 and 1, such as 0.99."), field="required_reliability")
@@ -96,6 +98,23 @@ def state_costs(advice: Advice, *, preventive_cost: Decimal, corrective_cost: De
 
 def takes_costs(advice: Advice) -> bool:
     return "costs" in advice.basis
+
+
+def assume_life(
+    level: StockRecommendation, *, mean_life: Decimal, shape: Decimal | None = None, reason: str = "", by: User | None
+) -> None:
+    """State the mean life of a part that has no demand yet. Its stock level is then worked out from that."""
+    if not takes_a_life(level):
+        raise Conflict(_("A life is assumed only for a part that is on running machines and has no demand yet."))
+    stated = Assumptions.objects.filter(part=level.part).first() or Assumptions(part=level.part)
+    stated.mean_life, stated.reason = mean_life, reason or stated.reason
+    if shape:
+        stated.family, stated.shape = "", shape
+    assumptions.save(stated, by=by)
+
+
+def takes_a_life(level: StockRecommendation) -> bool:
+    return level.is_assumed or "assumed-life" in level.missing
 
 
 def exclude(record: Failure | Installation, *, reason: str, by: User | None) -> None:

@@ -1,4 +1,4 @@
-"""The demand for a part that has no installations, from its issues."""
+"""What jobs took of each part, from its issues and returns."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -8,9 +8,11 @@ from datetime import datetime, timedelta
 import numpy as np
 from django.db.models import Min
 
-from equipment.operation import Floats
+from equipment.instants import InHours
+from equipment.operation import Floats, to_hours
 from inventory.models import Movement, MovementKind
 from inventory.valuation import USE
+from reliability import engine
 
 LOOKING_BACK = timedelta(days=730)
 # A first day's issues say little of a month's.
@@ -22,6 +24,20 @@ class Consumption:
     # What each job took: one order's issues less its returns, or one issue without an order.
     sizes: Floats
     days: float
+    # When each job first took any. Without them, the jobs are taken to be evenly spread.
+    days_ago: Floats | None = None
+    # The share that returns without an order left. `sizes` are reduced by it.
+    kept_share: float = 1.0
+
+    @property
+    def set_size(self) -> int:
+        return engine.set_size(self.sizes / self.kept_share)
+
+    def usage(self) -> engine.Usage:
+        """The jobs at the sizes in which they were issued. Its demand is to be multiplied by `kept_share`."""
+        evenly = (np.arange(len(self.sizes)) + 0.5) * self.days / len(self.sizes)
+        days_ago = evenly if self.days_ago is None else self.days_ago
+        return engine.weigh_usage(days_ago, self.sizes / self.kept_share, self.days)
 
 
 def load(part_ids: Collection[int], now: datetime) -> dict[int, Consumption]:
@@ -29,15 +45,22 @@ def load(part_ids: Collection[int], now: datetime) -> dict[int, Consumption]:
     jobs: dict[int, dict[tuple[int, int], float]] = defaultdict(lambda: defaultdict(float))
     returned: dict[int, float] = defaultdict(float)
     used = moved.filter(kind__in=USE, reversal=None, moved_at__gte=since)
-    for part, pk, kind, order, change in used.values_list("part", "pk", "kind", "order", "change"):
+    begun: dict[tuple[int, tuple[int, int]], float] = {}
+    rows = used.values_list("part", "pk", "kind", "order", "change", InHours("moved_at"))
+    for part, pk, kind, order, change, at in rows:
         if order or kind == MovementKind.ISSUE:
-            jobs[part][(order, 0) if order else (0, pk)] -= float(change)
+            job = (order, 0) if order else (0, pk)
+            jobs[part][job] -= float(change)
+            begun[part, job] = min(at, begun.get((part, job), at))
         else:
             returned[part] += float(change)
     found = {}
     for part, opened in moved.filter(part__in=list(jobs)).values_list("part").annotate(Min("moved_at")):
-        sizes = np.array([size for size in jobs[part].values() if size > 1e-9])
+        taken = {job: size for job, size in jobs[part].items() if size > 1e-9}
+        sizes = np.array(list(taken.values()))
         if sizes.sum() > returned[part] + 1e-9:
             days = max((now - max(opened, since)) / timedelta(days=1), FEWEST_DAYS)
-            found[part] = Consumption(sizes * (1 - returned[part] / sizes.sum()), days)
+            days_ago = np.maximum(to_hours(now) - np.array([begun[part, job] for job in taken]), 0) / 24
+            kept_share = 1 - returned[part] / float(sizes.sum())
+            found[part] = Consumption(sizes * kept_share, days, days_ago, kept_share)
     return found

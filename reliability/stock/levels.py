@@ -1,31 +1,35 @@
-"""Recommends the stock level that costs least, from a part's life law, failure rate or consumption."""
+"""Recommends the stock level that costs least, and compares it with the part's present minimum."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
-from equipment.operation import Floats
 from inventory.models import Part
 from reliability import engine
-from reliability.assessments.figures import CONFIDENCE, FEWEST_FAILURES
 from reliability.assessments.lives import Rows
 from reliability.models import Assessment, Basis, StockRecommendation
 from reliability.stock.consumption import Consumption
+from reliability.stock.demands import Demand, from_assumed_life, from_issues, from_lives
+from reliability.stock.unfailed import Unfailed
 
 DAYS_IN_A_YEAR = 365
+# One issue to a machine, such as its first fitting, does not show that the part always goes out in such sets.
+FEWEST_SETS = 2
 
 
-class Demand(NamedTuple):
-    # The distribution of the demand in a number of days, given a typical time between two needs.
-    within: Callable[[int, float], Floats]
-    # The estimate of that typical time, and its bounds.
-    typical: float
-    shortest: float | None
-    longest: float | None
-
-
-def recommend(part: Part, assessment: Assessment, units: Rows, use: Consumption | None) -> StockRecommendation:
+def recommend(
+    part: Part,
+    assessment: Assessment,
+    units: Rows,
+    use: Consumption | None,
+    *,
+    pack_size: Decimal | None = None,
+    unfailed: Unfailed | None = None,
+    issued: Consumption | None = None,
+) -> StockRecommendation:
+    """`use` is the demand of a part without installations. `issued`, for one with them, only tells its sets."""
     recommendation = StockRecommendation(
         part=part,
         subject=assessment.subject,
@@ -34,10 +38,20 @@ def recommend(part: Part, assessment: Assessment, units: Rows, use: Consumption 
         failures=assessment.failures,
         units_fitted=int(units["count"].sum()),
         minimum=part.minimum,
+        pack_size=float(pack_size or 1),
     )
-    demand = _from_lives(recommendation, assessment, units) or (use and _from_issues(recommendation, use))
+    demand = from_lives(recommendation, assessment, units) or (use and from_issues(recommendation, use))
+    if not demand and unfailed:
+        recommendation.units_listed = unfailed.units_listed
+        demand = from_assumed_life(recommendation, unfailed)
+    if use and recommendation.basis == Basis.CONSUMPTION:
+        recommendation.set_size = use.set_size
+    elif issued and len(issued.sizes) >= FEWEST_SETS:
+        recommendation.set_size = issued.set_size
+    can_assume = bool(unfailed and recommendation.units_fitted + recommendation.units_listed)
     lacks = {
-        "no-failure": not demand,
+        "no-failure": not demand and not can_assume,
+        "assumed-life": not demand and can_assume,
         "lead-time": part.lead_time_days is None,
         "unit-cost": not part.unit_cost,
         "holding-rate": not part.holding_rate,
@@ -52,41 +66,6 @@ def recommend(part: Part, assessment: Assessment, units: Rows, use: Consumption 
     return recommendation
 
 
-def _from_lives(recommendation: StockRecommendation, assessment: Assessment, units: Rows) -> Demand | None:
-    life, fitted = assessment.advised_life, assessment.scale
-    if life and fitted and assessment.fitted_failures >= FEWEST_FAILURES:
-        recommendation.basis, recommendation.shape, recommendation.scale = Basis.LIFE_MODEL, assessment.shape, fitted
-        recommendation.pinned_life = assessment.pinned_life
-
-        def renewals(days: int, scale: float) -> Floats:
-            law, total = engine.stretched(life, scale / fitted), np.ones(1)
-            for cap in np.unique(units["replaced_at"]):
-                group, ended = units[units["replaced_at"] == cap], engine.Capped(law, cap) if np.isfinite(cap) else law
-                total = np.convolve(
-                    total, engine.renewal_demand(ended, group["age"], days * group["daily_use"], group["count"])
-                )
-            return total
-
-        return Demand(renewals, fitted, assessment.scale_low, assessment.scale_high)
-    if assessment.mtbf is None:
-        return None
-    recommendation.basis = Basis.FAILURE_RATE
-
-    def failures(days: int, mtbf: float) -> Floats:
-        return engine.poisson_demand(days * float(units["daily_use"] @ units["count"]) / mtbf)
-
-    return Demand(failures, assessment.mtbf, assessment.mtbf_low, assessment.mtbf_high)
-
-
-def _from_issues(recommendation: StockRecommendation, use: Consumption) -> Demand:
-    recommendation.basis, recommendation.issues = Basis.CONSUMPTION, len(use.sizes)
-    return Demand(
-        lambda days, between: engine.compound_demand(days / between, use.sizes),
-        use.days / recommendation.issues,
-        *engine.mtbf_bounds(use.days, recommendation.issues, CONFIDENCE),
-    )
-
-
 def curve_rows(curve: engine.StockCurve) -> list[dict[str, Any]]:
     columns = {
         "level": curve.levels,
@@ -99,37 +78,56 @@ def curve_rows(curve: engine.StockCurve) -> list[dict[str, Any]]:
 
 
 def _add_level(recommendation: StockRecommendation, demand: Demand, days: int) -> None:
-    part, expected = recommendation.part, demand.within(days, demand.typical)
-    recommendation.mean_demand = float(expected @ np.arange(len(expected)))
-    minimum = int(part.minimum or 0)
-    recommendation.minimum_stockout_probability = min(float(expected[minimum + 1 :].sum()), 1.0)
+    part, minimum = recommendation.part, int(recommendation.minimum or 0)
+    # Levels are whole units, and so is a pack of 2.5 litres here.
+    sizes = {"pack": max(round(recommendation.pack_size), 1), "set_size": recommendation.set_size}
+    shelf = engine.Shelf(demand.within(days, demand.typical), **sizes)
+    recommendation.mean_demand = shelf.mean_demand
+    recommendation.minimum_stockout_probability = float(shelf.stockout_probability(minimum))
+    recommendation.minimum_fill_rate = _fill_rates(shelf, [minimum])[0]
     if recommendation.missing:
         return
-    recommendation.holding_cost = float(part.unit_cost or 0) * float(part.holding_rate) * days / DAYS_IN_A_YEAR
+    yearly_holding = float(part.unit_cost or 0) * float(part.holding_rate)
+    recommendation.holding_cost = yearly_holding * days / DAYS_IN_A_YEAR
     if not days:
         recommendation.level, recommendation.cost, recommendation.stockout_probability = 0, 0.0, 0.0
+        present, proposed = (yearly_holding * shelf.surplus([minimum, 0])).tolist()
+        recommendation.minimum_yearly_cost, recommendation.yearly_saving = present, present - proposed
         return
-    costs = (recommendation.holding_cost, float(part.shortage_cost or 0))
-    best = engine.optimal_stock(expected, *costs)
-    recommendation.level, recommendation.cost, recommendation.stockout_probability = (
-        best.level,
-        best.cost,
-        best.stockout_probability,
-    )
-    recommendation.curve = curve_rows(best)
+    holding, shortage = recommendation.holding_cost, float(part.shortage_cost or 0)
+    best = engine.optimal_stock(shelf.mass, holding, shortage, **sizes)
+    recommendation.level, recommendation.cost = best.level, best.cost
+    recommendation.stockout_probability = best.stockout_probability
+    recommendation.fill_rate, *fill_rates = _fill_rates(shelf, [best.level, *best.levels])
+    recommendation.curve = [row | {"fill_rate": rate} for row, rate in zip(curve_rows(best), fill_rates, strict=True)]
+    lead_times, compared = _lead_times_a_year(demand, days, shelf.mean_demand), [minimum, best.level]
 
-    def yearly_saving(mass: Floats) -> float:
-        present, proposed = (engine.stock_cost(mass, level, *costs) for level in (minimum, best.level))
-        return (present - proposed) * DAYS_IN_A_YEAR / days
+    def yearly_costs(case: engine.Shelf) -> list[float]:
+        return (lead_times * (holding * case.surplus(compared) + shortage * case.shortfall(compared))).tolist()
 
-    recommendation.yearly_saving = yearly_saving(expected)
+    present, proposed = yearly_costs(shelf)
+    recommendation.minimum_yearly_cost, recommendation.yearly_saving = present, max(present - proposed, 0.0)
     if demand.shortest and demand.longest:
         try:
-            edges = [demand.within(days, between) for between in (demand.longest, demand.shortest)]
+            edges = [engine.Shelf(demand.within(days, time), **sizes) for time in (demand.longest, demand.shortest)]
         except engine.BadData:
             return  # A bound so wide that its demand is past the limit gives no range; the level stands.
-        recommendation.level_low, recommendation.level_high = (
-            engine.optimal_stock(mass, *costs).level for mass in edges
-        )
-        savings = [recommendation.yearly_saving, *map(yearly_saving, edges)]
-        recommendation.saving_low, recommendation.saving_high = min(savings), max(savings)
+        levels = [best.level, *(edge.cheapest(holding, shortage) for edge in edges)]
+        recommendation.level_low, recommendation.level_high = min(levels), max(levels)
+        savings = [recommendation.yearly_saving, *(now - then for now, then in map(yearly_costs, edges))]
+        recommendation.saving_low, recommendation.saving_high = min(savings), min(max(savings), present)
+
+
+def _fill_rates(shelf: engine.Shelf, levels: list[int]) -> list[float | None]:
+    """Where nothing is needed, there is no share of needs."""
+    return shelf.fill_rate(levels).tolist() if shelf.mean_demand else [None] * len(levels)
+
+
+def _lead_times_a_year(demand: Demand, days: int, mean_demand: float) -> float:
+    """How often a year can repeat the coming lead time: units that are about to fail do so once, not every week."""
+    lead_times = DAYS_IN_A_YEAR / days
+    if demand.follows_ages and mean_demand and lead_times > 1:
+        with suppress(engine.BadData):
+            yearly = demand.within(DAYS_IN_A_YEAR, demand.typical)
+            return min(lead_times, float(yearly @ np.arange(len(yearly))) / mean_demand)
+    return lead_times

@@ -1,0 +1,86 @@
+"""The demand for a part on each basis: its life law, its failure rate, its consumption or an assumed life."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from equipment.models import HOURS
+from equipment.operation import Floats
+from reliability import engine
+from reliability.assessments.figures import CONFIDENCE, FEWEST_FAILURES
+from reliability.assessments.lives import Rows
+from reliability.models import Assessment, Basis, StockRecommendation
+from reliability.stock.consumption import Consumption
+from reliability.stock.unfailed import Unfailed
+
+
+class Demand(NamedTuple):
+    # The distribution of the demand in a number of days, given a typical time between two needs.
+    within: Callable[[int, float], Floats]
+    # The estimate of that typical time, and its bounds.
+    typical: float
+    shortest: float | None
+    longest: float | None
+    # Whether it depends on the units' ages, so that the coming lead time may be unlike the rest of the year.
+    follows_ages: bool = False
+
+
+def from_lives(recommendation: StockRecommendation, assessment: Assessment, units: Rows) -> Demand | None:
+    life, fitted = assessment.advised_life, assessment.scale
+    if life and fitted and assessment.fitted_failures >= FEWEST_FAILURES:
+        recommendation.basis, recommendation.shape, recommendation.scale = Basis.LIFE_MODEL, assessment.shape, fitted
+        recommendation.pinned_life = assessment.pinned_life
+
+        def renewals(days: int, scale: float) -> Floats:
+            return _renewals(engine.stretched(life, scale / fitted), units, days)
+
+        return Demand(renewals, fitted, assessment.scale_low, assessment.scale_high, follows_ages=True)
+    if assessment.mtbf is None:
+        return None
+    recommendation.basis = Basis.FAILURE_RATE
+
+    def failures(days: int, mtbf: float) -> Floats:
+        return engine.poisson_demand(days * float(units["daily_use"] @ units["count"]) / mtbf)
+
+    return Demand(failures, assessment.mtbf, assessment.mtbf_low, assessment.mtbf_high)
+
+
+def from_issues(recommendation: StockRecommendation, use: Consumption) -> Demand:
+    recommendation.basis, recommendation.issues = Basis.CONSUMPTION, len(use.sizes)
+    usage = use.usage()
+    least, most = usage.daily_use_bounds(CONFIDENCE)
+
+    def issues(days: int, days_a_unit: float) -> Floats:
+        return usage.demand(days, use.kept_share / (days_a_unit * usage.daily_use))
+
+    return Demand(issues, 1 / usage.daily_use, 1 / most, 1 / max(least, 1e-6 * most))
+
+
+def from_assumed_life(recommendation: StockRecommendation, unfailed: Unfailed) -> Demand | None:
+    assumed, units = unfailed.life, unfailed.units
+    if not (assumed and len(units)):
+        return None
+    life = assumed.life
+    recommendation.basis, recommendation.assumed_life = Basis.ASSUMED_LIFE, unfailed.mean_life
+    recommendation.shape, recommendation.scale, recommendation.unit = life.shape, life.scale, HOURS
+    follows_ages = life.shape != 1 or bool(np.isfinite(units["replaced_at"]).any())
+
+    def failures(days: int, scale: float) -> Floats:
+        uncertain = engine.AssumedLife(engine.Weibull(life.shape, scale))
+        if follows_ages:
+            return uncertain.demand(lambda law: _renewals(law, units, days))
+        return uncertain.constant_rate_demand(days * float(units["daily_use"] @ units["count"]))
+
+    return Demand(failures, life.scale, *assumed.scale_bounds(CONFIDENCE), follows_ages=follows_ages)
+
+
+def _renewals(law: engine.Life, units: Rows, days: int) -> Floats:
+    """The failures and planned replacements of the units."""
+    total = np.ones(1)
+    for cap in np.unique(units["replaced_at"]):
+        group, ended = units[units["replaced_at"] == cap], engine.Capped(law, cap) if np.isfinite(cap) else law
+        total = np.convolve(
+            total, engine.renewal_demand(ended, group["age"], days * group["daily_use"], group["count"])
+        )
+    return total
