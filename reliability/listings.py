@@ -56,7 +56,10 @@ def _headline(rows: Any) -> str:
         waiting,
     )
     url = f"{registry.kind_of(StockRecommendation).url('list')}?is_critical=true&lacks_level=true"
-    return format_html('{} <a class="d-block" href="{}">{}</a>', _changes(rows), url, words % {"count": exact(waiting)})
+    link = format_html(
+        '<a class="d-block mt-1 fs-6 fw-normal" href="{}">{}</a>', url, words % {"count": exact(waiting)}
+    )
+    return format_html("{} {}", _changes(rows), link)
 
 
 def _changes(rows: Any) -> str:
