@@ -80,6 +80,7 @@ OTHERS = """
 /board/                               -                GET:readers
 /calendar/                            -                GET:readers
 /inbox/                               -                GET:readers
+/equipment-types/{pk}/coding/         equipment-types  GET:planners
 /status/                              -                GET:managers
 /documents/                           -                GET:readers
 /analyses/                            -                GET:readers

@@ -1,0 +1,1 @@
+"""Components read from the free text of failures and work orders."""
