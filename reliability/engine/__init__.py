@@ -74,6 +74,10 @@ from .spectra import Spectrum, envelope_spectrum, spectrum_of
 from .spells import Spells
 from .stock import Shelf, StockCurve, optimal_stock, stock_cost
 from .structures import Structure
+from .text_actions import action_of
+from .text_classifier import Corpus, Guesses
+from .text_terms import Term
+from .texts import position_of
 from .trend import MeanCumulative, PowerLaw, Trend, fit_power_law, laplace_trend, mean_cumulative
 from .usage import Usage, set_size, weigh_usage
 from .wear import WearTrend, fit_wear
@@ -90,6 +94,7 @@ __all__ = [
     "Bounds",
     "Capped",
     "Choice",
+    "Corpus",
     "EngineError",
     "Exponential",
     "Fleet",
@@ -97,6 +102,7 @@ __all__ = [
     "Gate",
     "Goodness",
     "Group",
+    "Guesses",
     "Indication",
     "Life",
     "LifeData",
@@ -127,6 +133,7 @@ __all__ = [
     "Structure",
     "Survival",
     "System",
+    "Term",
     "Trend",
     "Uniform",
     "Unit",
@@ -136,6 +143,7 @@ __all__ = [
     "Weibull",
     "WeibullFit",
     "WeibullFits",
+    "action_of",
     "age_cost_rate",
     "age_replacement",
     "annual_costs",
@@ -188,6 +196,7 @@ __all__ = [
     "optimal_stock",
     "plotting_positions",
     "poisson_demand",
+    "position_of",
     "predict",
     "rank_families",
     "rank_regression",
