@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from cmms.core.serializers import CodeField, Input, RecordSerializer
-from equipment.models import Cause, Component, Remedy
+from equipment.models import Cause, CodedBy, Component, Remedy
 
 
 class EquipmentSerializer(RecordSerializer):
@@ -14,6 +14,16 @@ class EquipmentSerializer(RecordSerializer):
 
 class LifeEndSerializer(RecordSerializer):
     exclusion_reason = serializers.CharField(read_only=True, help_text="Why the life that it ends is in no fit.")
+
+
+def coded_by_field() -> serializers.ChoiceField:
+    return serializers.ChoiceField(
+        CodedBy.choices, read_only=True, allow_blank=True, help_text="Who chose the component, or chose none."
+    )
+
+
+class FailureSerializer(LifeEndSerializer):
+    coded_by = coded_by_field()
 
 
 class OwnComponentField(CodeField):

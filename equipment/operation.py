@@ -10,14 +10,14 @@ from datetime import datetime
 from functools import cached_property
 
 import numpy as np
-from django.db.models import BigIntegerField, BooleanField, ExpressionWrapper, FloatField, Q
+from django.db.models import BigIntegerField, BooleanField, Case, ExpressionWrapper, FloatField, Q, When
 from django.db.models.functions import Cast, Coalesce
 from numpy.typing import ArrayLike, NDArray
 
 from cmms.core.batches import in_batches, raw_rows
 from equipment.clocks import CalendarClock, ClockMeter, MeterClock, clock_meters
 from equipment.instants import Floats, InHours, to_hours, to_instant
-from equipment.models import HOURS, Equipment, Failure
+from equipment.models import HOURS, Equipment, Failure, Remedy
 from equipment.models.failures import PATCHES
 from equipment.work import PlannedWork, add_work_source, planned_work
 
@@ -194,7 +194,10 @@ def load(
         InHours("occurred_at"),
         InHours("restored_at"),
         "ongoing",
-        Coalesce("component_id", 0, output_field=BigIntegerField()),
+        # An inspection stops the machine, but its component has not failed.
+        Case(
+            When(remedy=Remedy.INSPECTION, then=0), default=Coalesce("component_id", 0), output_field=BigIntegerField()
+        ),
         Coalesce("mode_id", 0, output_field=BigIntegerField()),
         ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
         Cast("cost", FloatField()),

@@ -83,7 +83,7 @@ class Failures(Kind[Failure]):
         ),
     ]
     columns = ["occurred_at", "equipment", "description", "component", "cause", "downtime", "cost"]
-    filters = ["equipment", "component", "cause", "mode", "remedy", "ongoing"]
+    filters = ["equipment", "component", "cause", "mode", "remedy", "ongoing", "coded_by"]
     actions = [
         Action(
             name="restore",
@@ -97,7 +97,7 @@ class Failures(Kind[Failure]):
         )
     ]
     table = tables.FailureTable
-    serializer = api.LifeEndSerializer
+    serializer = api.FailureSerializer
     filterset = FailureFilterSet
     form = forms.FailureForm
     facts_first = True

@@ -1,3 +1,4 @@
+from equipment.models.attribution import CodedBy
 from equipment.models.condition import Alert, Level, MeasurementPoint, Reading, Technique
 from equipment.models.failures import Cause, Failure, FailureMode, Remedy
 from equipment.models.meters import HOURS, Meter, MeterReading
@@ -7,6 +8,7 @@ __all__ = [
     "HOURS",
     "Alert",
     "Cause",
+    "CodedBy",
     "Component",
     "Criticality",
     "Equipment",

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.fields import MoneyField
 from cmms.core.models import CodedRecord, ReferencedRecord, audit_trail
 from cmms.core.validators import has_happened, not_negative
+from equipment.models.attribution import Attributed
 from equipment.models.registry import Component, Equipment
 
 
@@ -35,13 +36,16 @@ class Remedy(models.TextChoices):
     REFURBISHED_PART = "refurbished-part", _("Refurbished part")
     ADJUSTMENT = "adjustment", _("Adjustment")
     TEMPORARY_FIX = "temporary-fix", _("Temporary fix")
+    REPAIR = "repair", _("Repair of the old part")
+    # Such a record stops the machine, but is no failure of its component.
+    INSPECTION = "inspection", _("Inspection only")
 
 
 # Remedies that renew nothing: the component keeps its age.
-PATCHES = (Remedy.ADJUSTMENT, Remedy.TEMPORARY_FIX)
+PATCHES = (Remedy.ADJUSTMENT, Remedy.TEMPORARY_FIX, Remedy.REPAIR, Remedy.INSPECTION)
 
 
-class Failure(ReferencedRecord):
+class Failure(Attributed, ReferencedRecord):
     """A line of a machine's operation chart."""
 
     location_path = "equipment__location"

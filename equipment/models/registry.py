@@ -31,6 +31,14 @@ class Supplier(CodedRecord):
 class Component(CodedRecord):
     """A maintainable item, such as a gearbox. Each type that lists it has figures of its own for it."""
 
+    # For "Track adjuster, left": the component "Track adjuster", and "left".
+    base = models.ForeignKey("self", models.SET_NULL, null=True, editable=False, related_name="positions")
+    position = models.CharField(max_length=40, blank=True, default="", db_default="", editable=False)
+    # Null until a planner says: positions are then kept apart, unless people have been pooling them.
+    separates_positions = models.BooleanField(_("keeps positions apart"), null=True, blank=True)
+    # What texts call it besides its name, one term a line.
+    terms = models.TextField(_("also called"), blank=True, default="", db_default="")
+
     history = audit_trail()
 
     class Meta(CodedRecord.Meta):

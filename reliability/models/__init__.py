@@ -1,5 +1,6 @@
 from reliability.models.advice import Advice, AdviceKind, AdviceStatus, Decision, Proposal, Risk
 from reliability.models.assessments import Assessment, Scope
+from reliability.models.coding import CodingStep
 from reliability.models.fmeca import FmecaRow
 from reliability.models.forecasts import Forecast
 from reliability.models.lives import RecordedLife
@@ -15,6 +16,7 @@ __all__ = [
     "Assessment",
     "Assumptions",
     "Basis",
+    "CodingStep",
     "Decision",
     "FmecaRow",
     "Forecast",

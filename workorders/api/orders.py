@@ -7,7 +7,7 @@ from rest_framework import serializers
 from cmms.core.access import STAFF
 from cmms.core.models import User
 from cmms.core.serializers import CodeField, Input, RecordSerializer
-from equipment.api import OwnComponentField
+from equipment.api import OwnComponentField, coded_by_field
 from equipment.models import Cause, Component, Failure, Remedy
 from inventory.api import quantity
 from inventory.models import RemovalReason, Store
@@ -33,6 +33,7 @@ class OrderSerializer(RecordSerializer):
     status_reason = serializers.CharField(read_only=True)
     accepted_at = serializers.DateTimeField(read_only=True, allow_null=True)
     is_overdue = serializers.BooleanField(read_only=True)
+    coded_by = coded_by_field()
     labour_hours, labour_cost, parts_cost, cost = amount(), amount(), amount(), amount()
 
 

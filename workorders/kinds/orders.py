@@ -61,7 +61,10 @@ class WorkOrders(Kind[WorkOrder]):
         Section(_("Result"), ("report", "material_cost", "contractor_cost", "other_cost", "reference")),
     ]
     columns = ["reference", "title", "equipment", "status", "priority", "due_on", "assignees"]
-    filters = ["status", "equipment", "kind", "priority", "assignees", "repair_class", "plan", "component", "template"]
+    filters = [
+        *("status", "equipment", "kind", "priority", "assignees", "repair_class", "plan"),
+        *("component", "coded_by", "template"),
+    ]
     actions = [
         flow_action(FlowStep.PLAN, api.PlanningSerializer, _("The work is planned."), "calendar-check"),
         flow_action(FlowStep.START, Input, _("The work has started."), "play"),

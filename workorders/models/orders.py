@@ -13,6 +13,7 @@ from cmms.core.fields import MoneyField
 from cmms.core.models import NumberedRecord, Record, User, audit_trail
 from cmms.core.validators import has_happened, not_negative, plausible_year
 from equipment.models import Component, Equipment, Failure, Supplier
+from equipment.models.attribution import Attributed
 from inventory.models import RemovalReason
 from workorders.models.jobs import JobTemplate, Operation, Trade, optional_hours
 from workorders.models.terms import CORRECTIVE, DONE, DROPPED, OPEN, Method, Priority, RepairClass, Status, WorkKind
@@ -30,7 +31,7 @@ def past_instant(label: StrOrPromise, **options: Any) -> Any:
     return models.DateTimeField(label, null=True, blank=True, validators=[has_happened], **options)
 
 
-class WorkOrder(NumberedRecord):
+class WorkOrder(Attributed, NumberedRecord):
     """A request and the order that it becomes are one record, so nothing is lost between them."""
 
     number_prefix = "WO-"

@@ -18,6 +18,7 @@ from workorders.models.terms import CORRECTIVE, DROPPED
 SHARED = {
     "equipment_id": "equipment_id",
     "component_id": "component_id",
+    "coded_by": "coded_by",
     "occurred_at": "stopped_at",
     "restored_at": "restarted_at",
 }
@@ -27,7 +28,8 @@ def adopt(order: WorkOrder, failure: Failure) -> None:
     """Link an order to a failure that is recorded already. What the failure knows comes first."""
     order.failure, order.equipment, order.stopped_at = failure, failure.equipment, failure.occurred_at
     order.restarted_at = failure.restored_at or order.restarted_at
-    order.component_id = failure.component_id or order.component_id
+    if failure.component_id or not order.component_id:
+        order.component_id, order.coded_by = failure.component_id, failure.coded_by
 
 
 def taken_failures(changes: Sequence[Change[WorkOrder]]) -> Iterator[Problem]:
