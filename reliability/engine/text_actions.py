@@ -1,4 +1,4 @@
-"""What a text says was done, by keywords in nine languages, and the words that name no component."""
+"""What a text says was done, by keywords in ten languages, and the words that name no component."""
 
 import re
 from functools import lru_cache
@@ -7,19 +7,24 @@ from .texts import folded
 
 # Each pattern is the beginning of a word. A text that names several actions counts as the first of these.
 _ACTIONS = {
-    "replaced": r"rep+l+a?c|repl\b|repalc|relpac|repac|rplc|renew|swap|exchang|chang(?:e|ed|ing)\b|change-?out|c/o(?:ut)?\b"
-    r"|(?:fit(?:ted)?|install(?:ed)?|put) (?:\w+ ){0,2}new\b|inlocui|schimba|(?:aus)?(?:ge)?tausch|ersetz|erneuer"
+    "replaced": r"rep+l+a?c|repl\b|repalc|relpac|repac|rplc|renew|swap|exchang(?!er)|chang(?:e|ed|ing)\b|change-?out"
+    r"|c/o(?:ut)?\b|(?:fit(?:ted)?|install(?:ed)?|put) (?:\S+ ){0,2}new\b"
+    r"|inlocui|schimba|(?:aus)?(?:ge)?tausch|ersetz|erneuer"
     r"|(?:ge)?wechsel|remplac|changer|changement|reemplaz|sustitu|cambi[ao]|substitu[iyc](?:r|do|da|ao|cao)|troca"
     r"|sostitu|vervang|wymi[ae]n|замен",
-    "repaired": r"re?pai?r|repia?r|rpr\b|fix(?:e[sd]|ing)?\b|mend|(?:re-?)?weld|re-?seal|re-?fit|patch|re-?build|re-?wir"
-    r"|re-?attach|rectif|straighten|remedi[ae]|suda[tr]|instand|(?:ge)?schweiss|soud|sold(?:ar|ad)|arregl|consert|ripar"
-    r"|salda|herstel|napraw|spaw|(?:от)?ремонт",
-    "adjusted": r"adjust|adj\b|(?:re-?)?tighten|(?:re-?)?tension(?:ed|ing)?\b|(?:re-?)?torque\b(?! conv)|(?:re-?)?align"
+    "repaired": r"re?pai?r|repia?r|rpr\b|fix(?:e[sd]|ing)?\b|mend|(?:re-?)?weld|re-?seal|re-?fit|patch"
+    r"|re-?build|re-?wir"
+    r"|re-?attach|rectif|straighten|remedi[ae]|suda[tr]|instand|(?:ge)?schweiss|soud|sold(?:ar|ad)|arregl|consert"
+    r"|ripar|salda|herstel|napraw|spaw|(?:от)?ремонт",
+    "adjusted": r"adjust(?!er|able)|adj\b|(?:re-?)?tighten|(?:re-?)?tension(?:ed|ing)?\b"
+    r"|(?:re-?)?torque\b(?! conv)|(?:re-?)?align"
     r"|(?:re-?)?calibrat|re-?set|top(?:ped)? ?up|re-?fill|re-?charg|re-?gas|clean(?:ed|ing)?\b|wash(?:ed|ing)?\b|bleed"
-    r"|regla[tjr]|strange|curata|(?:ein|nach)(?:ge)?stell|justier|(?:ge)?reinig|regle[rz]?\b|resserr|nettoy|ajust|limp[ie]"
+    r"|regla[tjr]|strange|curata|(?:ein|nach)(?:ge)?stell|justier|(?:ge)?reinig|regle[rz]?\b|resserr|nettoy"
+    r"|ajust|limp[ie]"
     r"|regola|serrag|afstel|regulac|регулир|отрегулир",
     "inspected": r"insp(?:\b|e[ck]|ez)|check(?:s|ed|ing)?\b(?! valve)|investigat|examin|diagnos|troubleshoot|measure"
-    r"|test(?:ed|ing)?\b|sample|ndt\b|verific|verifi|(?:ge|uber)?pruf|kontroll|controler|revis(?:ar|ad)|comprob|ispezion"
+    r"|test(?:ed|ing)?\b|sample|ndt\b|verific|verifi|(?:ge|uber)?pruf|kontroll|controler|revis(?:ar|ad)|comprob"
+    r"|ispezion"
     r"|przeglad|sprawdz|осмотр|провер",
 }
 _PATTERNS = {name: re.compile(rf"(?<!\w)(?:{pattern})") for name, pattern in _ACTIONS.items()}

@@ -18,7 +18,7 @@ FILLER_WEIGHT = 0.45
 # More labelled wordings than this are thinned, evenly over the classes.
 MOST_LEARNED = 1500
 # A guess is sure once its score leads the next by so much.
-SURE_LEAD = 0.34
+SURE_LEAD = 0.37
 # Texts are alike from this cosine of their words on.
 ALIKE, CANDIDATES = 0.72, 240
 

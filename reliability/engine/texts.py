@@ -9,9 +9,9 @@ LONGEST_TEXT = 240
 
 _SIDES = {
     "left": r"l\s?[/.\\-]\s?h(?:[/.]?s)?|lhs?|lefthand|left(?:[ -]hand)?|stang[aei]?|stg|links|linke[nrms]?|gauche"
-    r"|izquierd[ao]s?|izq|esquerd[ao]s?|sinistr[aoie]|sx|linker|lew[aye]|лев(?:ый|ая|ое|ого|ой|ую)",
+    r"|izquierd[ao]s?|izq|esquerd[ao]s?|sinistr[aoie]|sx|linker|lew[aye]|лев(?:ы|ая|ую|\u043e)\w{0,2}",
     "right": r"r\s?[/.\\-]\s?h(?:[/.]?s)?|rhs?|righthand|right(?:[ -]hand)?|dreapta|drept|rechts|rechte[nrms]?|droite?"
-    r"|derech[ao]s?|dcha|direit[ao]s?|destr[aoie]|dx|praw[aye]|прав(?:ый|ая|ое|ого|ой|ую)",
+    r"|derech[ao]s?|dcha|direit[ao]s?|destr[aoie]|dx|praw[aye]|прав(?:ы|ая|ую|\u043e)\w{0,2}",
 }
 _ENDS = {
     "front": r"front|frt|vorne?|vordere[nrms]?|delanter[ao]s?|dianteir[ao]s?|anteriore|przedni[ae]?|передн\w+",
