@@ -15,6 +15,8 @@ from equipment.signals import failures_changed, history_changed, meters_changed
 
 
 class FailureService(RecordService[Failure]):
+    can_check_ahead = True
+
     def complete(self, change: Change[Failure]) -> None:
         failure, before = change.record, change.before
         if before and before.ongoing and failure.restored_at:
@@ -53,8 +55,9 @@ class FailureService(RecordService[Failure]):
 
 def _announce_meter_values(changes: Sequence[Change[Failure]]) -> None:
     """Signal that clock meters changed: a failure's meter value counts as a reading of its machine's clock."""
-    moved = (change for change in changes if change.touches("meter_value", "occurred_at", "equipment_id"))
-    machine_ids = values_of((change for change in moved if values_of([change], "meter_value")), "equipment_id")
+    metered = (c for c in changes if c.record.meter_value is not None or (c.before and values_of([c], "meter_value")))
+    moved = (change for change in metered if change.touches("meter_value", "occurred_at", "equipment_id"))
+    machine_ids = values_of(moved, "equipment_id")
     clocks = Meter.objects.filter(is_clock=True).values_list("pk", flat=True)
     if meter_ids := {pk for ids in in_batches(machine_ids) for pk in clocks.filter(equipment__in=ids)}:
         meters_changed.send(Failure, meter_ids=meter_ids)

@@ -24,6 +24,7 @@ L = TypeVar("L", bound="Listed", covariant=True)
 
 MAX_SEARCH_WORDS = 8
 MOST_LISTED = 500
+REASON_LENGTH = 100
 
 
 class ListedQuerySet(models.QuerySet[L]):
@@ -126,14 +127,19 @@ class Record(Listed):
         }
 
     def refresh_lookups(self) -> None:
-        if self.code_field:
-            setattr(self, self.code_field, self.natural_code.strip())
-        self.key = code_key(self.natural_code) or None
-        self.search_text = fold(" ".join(getattr(self, name) for name in self.search_fields))
+        if code := self.natural_code:
+            setattr(self, self.code_field, code.strip())
+        self.key = (code and code_key(code)) or None
+        self.search_text = fold(" ".join([getattr(self, name) for name in self.search_fields]))
 
     def set_author(self, by: "User | None", reason: str = "") -> None:
         """Name the author of the next change. None stands for a command or a worker."""
-        self._history_user, self._change_reason = by, reason[:100]
+        self._history_user, self._change_reason = by, reason[:REASON_LENGTH]
+
+    @property
+    def change_author(self) -> tuple["User | None", str]:
+        """Who makes the next change and why, as `set_author` named them."""
+        return getattr(self, "_history_user", None), getattr(self, "_change_reason", "")
 
 
 class CodedRecord(Record):

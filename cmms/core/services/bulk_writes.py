@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django.db.models import CharField, Value
@@ -11,7 +12,12 @@ from django.utils import timezone
 
 from cmms.core.batches import in_batches
 from cmms.core.models import NumberedRecord, Record, User
+from cmms.core.models.base import REASON_LENGTH
+from cmms.core.services import inserts
 from cmms.core.text import code_key
+
+# Fewer records than this are stored as quickly by the ORM.
+MANY = 20
 
 
 def write(records: Sequence[Record], by: User | None) -> None:
@@ -28,14 +34,37 @@ def write(records: Sequence[Record], by: User | None) -> None:
         record.save()
     if not new:
         return
+    if len(new) < MANY:
+        type(new[0]).objects.bulk_create(new)
+    else:
+        inserts.insert(new)
+    _finish(new, now)
+
+
+def write_staged(staged: inserts.Staged, by: User | None, reason: str) -> None:
+    """Like `write`, for new records whose rows are waiting in a temporary table."""
+    now = timezone.now()
+    alike = {"version": 1, "created_at": now, "updated_at": now, "created_by_id": by and by.pk}
+    staged.insert(alike)
+    for record in staged.records:
+        record.version, record.created_at, record.updated_at = 1, now, now
+        record.created_by_id = alike["created_by_id"]
+    _finish(staged.records, now, (by, reason[:REASON_LENGTH]))
+
+
+def _finish(new: Sequence[Any], now: datetime, author: tuple[User | None, str] | None = None) -> None:
+    """Give inserted records their numbers, their links and their history. Each knows its author, unless it is given."""
     model = type(new[0])
-    model.objects.bulk_create(new, batch_size=500)
-    for unnumbered in in_batches(r for r in new if isinstance(r, NumberedRecord) and not r.reference):
-        _number(unnumbered)
-    for links, alike in _link(new).items():
-        for batch in in_batches(alike):
-            extra = {"links": json.loads(links)}
-            model.history.bulk_history_create(batch, default_date=now, custom_historical_attrs=extra)
+    if issubclass(model, NumberedRecord):
+        for unnumbered in in_batches(record for record in new if not record.reference):
+            _number(unnumbered)
+    for links, linked_alike in _link(new).items():
+        ids = defaultdict(list)
+        for record in linked_alike:
+            ids[author or record.change_author].append(record.pk)
+        for (by, reason), alike in ids.items():
+            entry = {"history_date": now, "history_type": "+", "history_change_reason": reason}
+            inserts.copy_to_history(model, alike, entry | {"history_user_id": by and by.pk, "links": json.loads(links)})
 
 
 def _number(records: Sequence[Any]) -> None:

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
-from django.core.exceptions import ValidationError
-from django.db import IntegrityError, OperationalError, router, transaction
+from django.db import IntegrityError, OperationalError, connection, router, transaction
 from django.db.models import ProtectedError
 from django.db.models.deletion import Collector
 from django.utils import timezone
@@ -19,7 +19,9 @@ from cmms.core.batches import in_batches
 from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
 from cmms.core.models import NumberedRecord, Record, User
 from cmms.core.services import attachments, journal
-from cmms.core.services.bulk_writes import write
+from cmms.core.services.bulk_writes import write, write_staged
+from cmms.core.services.field_checks import check_fields
+from cmms.core.services.inserts import Staged
 
 R = TypeVar("R", bound=Record)
 
@@ -40,14 +42,36 @@ class Change(Generic[R]):
         return self.before is None or any(getattr(self.record, a) != getattr(self.before, a) for a in attributes)
 
 
+@dataclass
+class CheckedAhead(Generic[R]):
+    """New records that have been through the rules about each alone, and wait for `save_checked`."""
+
+    sound: list[Change[R]]
+    problems: list[Problem]
+    by: User | None
+    staged: Staged | None = None
+
+    def discard(self) -> None:
+        if self.staged:
+            self.staged.drop()
+
+
 def values_of(changes: Iterable[Change[R]], attribute: str) -> set[Any]:
     """What an attribute holds before and after the changes: a record that moves affects both places."""
-    records = (record for change in changes for record in (change.record, change.before) if record)
-    return {getattr(record, attribute) for record in records} - {None}
+    found = set()
+    for change in changes:
+        found.add(getattr(change.record, attribute))
+        if change.before:
+            found.add(getattr(change.before, attribute))
+    return found - {None}
 
 
 class RecordService(Generic[R]):
     """Saves and deletes one kind of record. A subclass adds its rules by overriding the hooks."""
+
+    # Whether new records may go through `check_ahead`: `complete` and `check` read only the record's own fields, and
+    # no later hook changes it.
+    can_check_ahead = False
 
     def complete(self, change: Change[R]) -> None:
         """Fill in what follows from the other fields."""
@@ -108,9 +132,38 @@ class RecordService(Generic[R]):
             self.prepare(changes)
             began = timezone.now()
             write([change.record for change in changes], by)
-            journal.note(changes, began)
-            _check_still_visible(records, by)
-            self.announce(changes)
+            self._follow_up(changes, began)
+
+    def check_ahead(self, records: Iterable[R], *, by: User | None) -> CheckedAhead[R]:
+        """Do the part of saving new records that needs no transaction, so that other writers wait less.
+
+        Pass the result to `save_checked`, and `discard` it in any case.
+        """
+        changes = (Change(record, None, by, _added_links(record)) for record in records)
+        sound, problems = self._check_each(changes)
+        if sound:
+            problems += _taken_codes(sound)
+        is_staged = sound and not problems and connection.vendor == "sqlite"
+        return CheckedAhead(sound, problems, by, Staged([change.record for change in sound]) if is_staged else None)
+
+    def save_checked(self, checked: CheckedAhead[R], *, reason: str) -> None:
+        """Finish what `check_ahead` began, with the result of `save_all`. A code taken since then is a Conflict."""
+        changes, by = checked.sound, checked.by
+        records = [change.record for change in changes]
+        with _guarded_transaction():
+            if problems := [*checked.problems, *(self.check_together(changes) if changes else ())]:
+                raise BatchRefused(problems)
+            if not changes:
+                return
+            self.prepare(changes)
+            began = timezone.now()
+            if checked.staged:
+                write_staged(checked.staged, by, reason)
+            else:
+                for record in records:
+                    record.set_author(by, reason)
+                write(records, by)
+            self._follow_up(changes, began)
 
     def delete(self, record: R, *, by: User | None, reason: str = "") -> None:
         self.delete_all([record], by=by, reason=reason)
@@ -138,8 +191,16 @@ class RecordService(Generic[R]):
             collector.delete()
             self.after_deletions(records, by)
 
+    def _follow_up(self, changes: Sequence[Change[R]], began: datetime) -> None:
+        journal.note(changes, began)
+        _check_still_visible([change.record for change in changes], changes[0].by)
+        self.announce(changes)
+
     def _find_problems(self, changes: Sequence[Change[R]]) -> list[Problem]:
-        unchecked = {f.name for f in changes[0].record._meta.fields if f.is_relation or not f.editable}
+        sound, problems = self._check_each(changes)
+        return [*problems, *_taken_codes(sound), *self.check_together(sound)] if sound else problems
+
+    def _check_each(self, changes: Iterable[Change[R]]) -> tuple[list[Change[R]], list[Problem]]:
         problems, sound = [], []
         for change in changes:
             try:
@@ -148,13 +209,13 @@ class RecordService(Generic[R]):
                 if change.before and isinstance(change.record, NumberedRecord):
                     change.record.reference = change.record.reference.strip() or change.before.natural_code
                 change.record.refresh_lookups()
-                _check_fields(change.record, unchecked)
+                check_fields(change.record)
                 self.check(change)
             except RuleBroken as error:
                 problems.append(Problem(change.record, error))
             else:
                 sound.append(change)
-        return [*problems, *_taken_codes(sound), *self.check_together(sound)] if sound else problems
+        return sound, problems
 
 
 @contextmanager
@@ -182,6 +243,8 @@ def _lock_stored_versions(records: Sequence[R], by: User | None) -> list[Change[
 
 
 def _added_links(record: Record) -> dict[str, list[Any]]:
+    if not record._meta.many_to_many:
+        return {}
     present = {name: set(getattr(record, name).all()) if record.pk else set() for name in record.pending_links}
     return {name: [r for r in linked if r not in present[name]] for name, linked in record.pending_links.items()}
 
@@ -191,14 +254,6 @@ def _check_not_overtaken(change: Change[R]) -> None:
         raise Conflict(_("Someone deleted this record while you were editing it."))
     if change.before and change.before.version != change.record.version:
         raise Conflict(_("Someone else changed this record while you were editing it."))
-
-
-def _check_fields(record: Record, unchecked: set[str]) -> None:
-    try:
-        record.clean_fields(exclude=unchecked)
-    except ValidationError as error:
-        name, messages = next(iter(error.message_dict.items()))
-        raise RuleBroken(" ".join(messages), field=name) from error
 
 
 def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:

@@ -34,44 +34,82 @@ def content_of(record: Any, fields: Sequence[Any]) -> Content:
     return tuple([comparable(getattr(record, field.attname)) for field in fields])
 
 
-def unrecognised(records: Sequence[Any], fields: Sequence[Any], stored: Any, claimed: Set[int]) -> list[Any]:
-    """The unsaved records that match no stored one, each with its fingerprint.
+class Sought:
+    """The fingerprints of a file's rows. A content goes by the fingerprint of the first row that has it."""
+
+    def __init__(self, fields: Sequence[Any]) -> None:
+        self.fields, self.marks = fields, _Fingerprints(fields)
+        # By fingerprint, the row's content.
+        self.origin: dict[str, str] = {}
+
+    def add(self, record: Any, rows: Counter[str]) -> str:
+        """Count the record among the rows with its content, and return that content."""
+        values = content_of(record, self.fields)
+        content = self.marks.of(values)
+        place = rows.get(content, 0)
+        self.origin[self.marks.of(values, place) if place else content] = content
+        rows[content] = place + 1
+        return content
+
+    def is_among(self, stored: Any) -> bool:
+        """Whether any of these stored records could stand for one of the rows."""
+        found = _stored_contents(self.fields, stored) if self.origin else ()
+        return any(mark in self.origin or self.marks.of(values) in self.origin for values, _pk, mark in found)
+
+
+def unrecognised(
+    records: Sequence[Any], fields: Sequence[Any], stored: Any, claimed: Set[int], sought: Sought | None = None
+) -> list[Any]:
+    """The unsaved records that match no stored one, each with its fingerprint. `sought` is filled with all of them.
 
     `fields` are the file's, and `claimed` are the stored records that its other rows stand for. A stored record matches
     one row only: by its present content if it can, else by the row that it was imported from.
     """
     if not records:
         return []
-    contents = [content_of(record, fields) for record in records]
-    pending, marks = _Pending(contents, claimed), _Fingerprints(fields)
-    origin = {marks.of(content, place): content for content, rows in pending.rows.items() for place in range(rows)}
-    equal = [found for found in _stored_contents(records, fields, stored) if found[0] in pending.rows]
+    sought, pending = sought or Sought(fields), _Pending(claimed)
+    contents, origin = [sought.add(record, pending.rows) for record in records], sought.origin
+    nearby = _stored_contents(fields, _within_span(records, fields, stored))
+    equal = [(content, pk, mark) for values, pk, mark in nearby if (content := sought.marks.of(values)) in pending.rows]
     for content, pk, _mark in sorted(equal, key=lambda found: origin.get(found[2]) != found[0]):
         pending.match(content, pk)
+    used = set()
     if isinstance(records[0], ReferencedRecord) and pending.rows.total():
         for pk, mark in stored.exclude(fingerprint="").values_list("pk", "fingerprint").iterator():
-            if mark in origin:
-                pending.match(origin.pop(mark), pk)
+            if mark in origin and mark not in used:
+                used.add(mark)
+                pending.match(origin[mark], pk)
+    return list(_fingerprinted(zip(records, contents, strict=True), pending.rows, origin, used))
 
-    unused = defaultdict(list)
+
+def _fingerprinted(
+    rows: Iterable[tuple[Any, str]], wanted: Counter[str], origin: dict[str, str], used: set[str]
+) -> Iterator[Any]:
+    """The wanted number of records of each content, each with the first fingerprint that is not in use."""
+    of_repeats = defaultdict(list)
     for mark, content in reversed(origin.items()):
-        unused[content].append(mark)
-    new = []
-    for record, content in zip(records, contents, strict=True):
-        if pending.rows[content]:
-            pending.rows[content] -= 1
-            record.fingerprint = unused[content].pop() if unused[content] else ""
-            new.append(record)
-    return new
+        if mark != content and mark not in used:
+            of_repeats[content].append(mark)
+    for record, content in rows:
+        if not wanted[content]:
+            continue
+        wanted[content] -= 1
+        if content in used:
+            record.fingerprint = of_repeats[content].pop() if of_repeats[content] else ""
+        else:
+            record.fingerprint = content
+            if wanted[content]:
+                used.add(content)
+        yield record
 
 
 class _Pending:
     """Counts, by content, the rows that no stored record has matched yet."""
 
-    def __init__(self, contents: Iterable[Content], claimed: Set[int]) -> None:
-        self.rows, self.claimed = Counter(contents), set(claimed)
+    def __init__(self, claimed: Set[int]) -> None:
+        self.rows, self.claimed = Counter[str](), set(claimed)
 
-    def match(self, content: Content, pk: int) -> None:
+    def match(self, content: str, pk: int) -> None:
         if self.rows[content] and pk not in self.claimed:
             self.rows[content] -= 1
             self.claimed.add(pk)
@@ -83,20 +121,24 @@ class _Fingerprints:
     def __init__(self, fields: Sequence[Any]) -> None:
         self.parts = sorted((field.name, index, comparable(field.get_default())) for index, field in enumerate(fields))
 
-    def of(self, content: Content, place: int) -> str:
+    def of(self, content: Content, place: int = 0) -> str:
         parts = [f"{name}={content[index]}" for name, index, default in self.parts if content[index] != default]
         return hashlib.blake2b("\0".join([*parts, str(place)]).encode(), digest_size=16).hexdigest()
 
 
-def _stored_contents(records: Sequence[Any], fields: Sequence[Any], stored: Any) -> Iterator[tuple[Content, int, str]]:
+def _within_span(records: Sequence[Any], fields: Sequence[Any], stored: Any) -> Any:
     for field in fields:
         if isinstance(field, models.DateTimeField) and is_required(field):
             stored = stored.filter(**{f"{field.name}__range": _span(getattr(r, field.name) for r in records)})
-    mark = "fingerprint" if isinstance(records[0], ReferencedRecord) else models.Value("")
+    return stored
+
+
+def _stored_contents(fields: Sequence[Any], stored: Any) -> Iterator[tuple[Content, int, str]]:
+    mark = "fingerprint" if issubclass(stored.model, ReferencedRecord) else models.Value("")
     for pk, fingerprint, *values in stored.values_list("pk", mark, *(field.attname for field in fields)).iterator():
         yield tuple(map(comparable, values)), pk, fingerprint
 
 
 def _span(instants: Iterable[datetime]) -> tuple[datetime, datetime]:
-    ordered = sorted(instants)
-    return ordered[0] - SECOND, ordered[-1] + SECOND
+    listed = list(instants)
+    return min(listed) - SECOND, max(listed) + SECOND

@@ -1,20 +1,30 @@
-"""Turns drafts into new and changed records, and stores them through their service."""
+"""Turns drafts into new and changed records, and stores them through their service.
 
-from collections.abc import Mapping, Sequence, Set
+`store` does it all at once. Or `plan` and `check_ahead` do the long part first, outside the transaction, and leave the
+rest to `store_planned`.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence, Set
 from copy import copy
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from django.db import models
+from django.db.models.base import ModelState
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from cmms.core.batches import in_batches
 from cmms.core.declarations import Kind
-from cmms.core.errors import BatchRefused, RuleBroken
+from cmms.core.errors import BatchRefused, Problem, RuleBroken
 from cmms.core.models import CodedRecord, TreeRecord
 from cmms.core.services import Change
+from cmms.core.services.records import CheckedAhead
 from cmms.core.text import code_key
 from cmms.tabular.hints import how_to_give
 from cmms.tabular.importing import matching
 from cmms.tabular.importing.job import Attempt, Draft
+from cmms.tabular.importing.plans import Plan
 from cmms.tabular.importing.references import Found, resolve, with_keys
 from cmms.tabular.importing.row_order import generations
 from cmms.tabular.importing.rules import rules_for
@@ -22,12 +32,12 @@ from cmms.tabular.importing.samples import samples_of
 from cmms.tabular.importing.targets import fields_of, is_required
 
 BATCH_ROWS = 2000
-# About this share of an import's time has passed when saving begins.
-READ_SHARE = 0.3
+# About these shares of an import's time have passed when checking begins, and when all that is left is to store.
+READ_SHARE, CHECKED_SHARE = 0.5, 0.8
 
 
 def key_of(kind: Kind[Any], draft: Draft) -> str:
-    return code_key(draft.values.get(kind.model.code_field) or "")
+    return code_key(code) if (code := draft.values.get(kind.model.code_field)) else ""
 
 
 class Storer:
@@ -38,14 +48,36 @@ class Storer:
 
     def __init__(self, kind: Kind[Any], attempt: Attempt, reserved: Set[str]) -> None:
         self.kind, self.model, self.attempt, self.reserved = kind, kind.model, attempt, reserved
-        self.fields = fields_of(kind)
+        self.fields, self.blanks = fields_of(kind), _Blanks(kind.model)
         self.columns = [field for field in self.fields if not field.many_to_many]
         self.required = [field.name for field in self.columns if is_required(field)]
 
     def store(self, drafts: Sequence[Draft]) -> None:
         for generation in generations(self.kind, self._without_repeats(drafts), self.attempt):
             if generation:
-                self._save_in_turn(self._changes(generation))
+                with self._plan(generation) as plan:
+                    self.check_ahead(plan)
+                    self._save_in_turn(plan)
+
+    def plan(self, drafts: Sequence[Draft]) -> Plan:
+        """Work out what to store. This writes only the missing records that the rows name. Not for a tree."""
+        return self._plan(self._without_repeats(drafts))
+
+    def check_ahead(self, plan: Plan) -> None:
+        """Have the service check the new records now, if it can."""
+        if self.kind.service.can_check_ahead:
+            new = [record for record in plan.records.values() if record.pk is None]
+            plan.checked = self.kind.service.check_ahead(self._with_progress(new), by=self.attempt.by)
+
+    def store_planned(self, plan: Plan) -> bool:
+        """Store what was planned outside this transaction. Returns False, to be rolled back, if that is out of date."""
+        # The missing records were only tried out, and are created now.
+        self.attempt.report.also_created, self.attempt.report.notes = Counter(), []
+        related = self._related(plan.drafts, plan.given)
+        if self.attempt.refused or not plan.catch_up(related, self.attempt.visible(self.kind)):
+            return False
+        self._save_in_turn(plan)
+        return True
 
     def _without_repeats(self, drafts: Sequence[Draft]) -> list[Draft]:
         """Drop rows that repeat a code: a code stands for one record, and the same row again changes nothing."""
@@ -64,74 +96,101 @@ class Storer:
                 self.attempt.refuse(draft, reason, self.model.code_field)
         return kept
 
-    def _changes(self, drafts: list[Draft]) -> list[tuple[Draft, Any]]:
-        """The new and the changed records, in the order of their rows."""
-        named = {name for draft in drafts for name in draft.values}
-        given = [field for field in self.fields if field.name in named]
-        related = {
+    def _related(self, drafts: list[Draft], given: Sequence[Any]) -> dict[str, Found]:
+        return {
             f.name: resolve(f, drafts, self.attempt, reserved=self.reserved if f.related_model is self.model else set())
             for f in given
             if f.is_relation
         }
-        stored = self._stored(drafts)
+
+    def _plan(self, drafts: list[Draft]) -> Plan:
+        began, last_id = timezone.now(), self.model.objects.aggregate(last=models.Max("pk"))["last"] or 0
+        named = set[str]().union(*(draft.values for draft in drafts))
+        given = [field for field in self.fields if field.name in named]
+        related = self._related(drafts, given)
+        keys = {key_of(self.kind, draft) for draft in drafts} - {""}
+        stored, cells = self._stored(keys), [_Cell.of(field, related) for field in given]
         changed, keyless = {}, {}
         for draft in self.attempt.accepted(drafts):
             before = stored.get(key_of(self.kind, draft))
             try:
-                record = self._record(draft, given, related, before)
+                record = self._record(draft, cells, before)
             except RuleBroken as error:
                 self.attempt.refuse(draft, error, error.field)
                 continue
             if not record.natural_code:
-                keyless[id(record)] = draft, record
+                changed[draft] = keyless[draft] = record
             elif before is None or self._differs(record, before):
                 changed[draft] = record
             else:
                 self.attempt.report.unchanged += 1
-        new = matching.unrecognised(
-            [record for _draft, record in keyless.values()],
-            [field for field in given if not field.many_to_many],
-            self.attempt.visible(self.kind),
-            {record.pk for record in stored.values()},
-        )
-        self.attempt.report.unchanged += len(keyless) - len(new)
-        changed.update(keyless[id(record)] for record in new)
-        in_order = sorted(changed.items(), key=lambda pair: pair[0].row.line)
+        columns, claimed = [field for field in given if not field.many_to_many], {r.pk for r in stored.values()}
+        sought = matching.Sought(columns)
+        new = matching.unrecognised(list(keyless.values()), columns, self.attempt.visible(self.kind), claimed, sought)
+        if len(new) < len(keyless):
+            self.attempt.report.unchanged += len(keyless) - len(new)
+            kept = set(map(id, new))
+            changed = {d: record for d, record in changed.items() if d not in keyless or id(record) in kept}
+        in_order = {draft: changed[draft] for draft in sorted(changed, key=lambda draft: draft.row.line)}
         if self.attempt.options.dry_run and not self.attempt.report.samples:
-            self.attempt.report.samples += samples_of(self.kind, [record for _draft, record in in_order], given)
-        return in_order
+            self.attempt.report.samples += samples_of(self.kind, list(in_order.values()), given)
+        before = [stored[key_of(self.kind, draft)] for draft, record in in_order.items() if record.pk]
+        return Plan(drafts, given, related, in_order, before, keys - stored.keys(), sought, began, last_id)
 
-    def _save_in_turn(self, waiting: list[tuple[Draft, Any]]) -> None:
-        rules, total = rules_for(self.model), len(waiting)
-        rules.before_saving([record for _draft, record in waiting], self.attempt)
+    def _with_progress(self, records: Sequence[Any]) -> Iterator[Any]:
+        for done, batch in enumerate(in_batches(records, BATCH_ROWS)):
+            self.attempt.on_progress(READ_SHARE + (CHECKED_SHARE - READ_SHARE) * done * BATCH_ROWS / len(records))
+            yield from batch
+
+    def _save_in_turn(self, plan: Plan) -> None:
+        rules, records = rules_for(self.model), plan.records
+        rules.before_saving(list(records.values()), self.attempt)
+        waiting = [(draft, record) for draft, record in records.items() if record.pk or not plan.checked]
+        if plan.checked:
+            self._save_checked(plan.checked, records)
+        records.clear()
+        total, share = len(waiting), CHECKED_SHARE if plan.checked else READ_SHARE
         size = BATCH_ROWS if rules.is_saved_in_batches else total
         while waiting:
-            self.attempt.on_progress(1 - (1 - READ_SHARE) * len(waiting) / total)
+            self.attempt.on_progress(1 - (1 - share) * len(waiting) / total)
             self._save(dict(waiting[:size]))
             del waiting[:size]  # Saved records have grown, and are no longer needed.
 
-    def _stored(self, drafts: Sequence[Draft]) -> dict[str, Any]:
+    def _save_checked(self, checked: CheckedAhead[Any], records: dict[Draft, Any]) -> None:
+        try:
+            self.kind.service.save_checked(checked, reason=self.attempt.reason)
+        except BatchRefused as refusal:
+            self.refuse(refusal.problems, records)
+        else:
+            self.attempt.report.created += len(checked.sound)
+
+    def refuse(self, problems: Sequence[Problem], records: Mapping[Draft, Any]) -> None:
+        drafts = {id(record): draft for draft, record in records.items()}
+        for record, error in problems:
+            self.attempt.refuse(drafts[id(record)], error, error.field)
+
+    def _stored(self, keys: Set[str]) -> dict[str, Any]:
         records = self.attempt.visible(self.kind).prefetch_related(*(f.name for f in self.fields if f.many_to_many))
         if issubclass(self.model, TreeRecord):
             records = records.select_related("parent")
-        return with_keys(records, {key_of(self.kind, draft) for draft in drafts} - {""})
+        return with_keys(records, keys)
 
-    def _record(self, draft: Draft, given: Sequence[Any], related: Mapping[str, Found], before: Any) -> Any:
+    def _record(self, draft: Draft, cells: Sequence["_Cell"], before: Any) -> Any:
         """The record as the row would leave it."""
         if before is None:
             self._check_required(draft)
-        record = self.model() if before is None else copy(before)
-        for field in given:
-            if (value := draft.values.get(field.name)) is None and field.name not in draft.values:
+        record, values = self.blanks.new() if before is None else copy(before), draft.values
+        for field, name, found, convert in cells:
+            if (value := values.get(name)) is None and name not in values:
                 continue
-            if field.many_to_many:
-                record.pending_links[field.name] = list({related[field.name][code] for code in value or ()})
+            if found is not None and field.many_to_many:
+                record.pending_links[name] = list({found[code] for code in value or ()})
             elif value is None:
                 _empty(record, field)
-            elif field.is_relation:
-                setattr(record, field.name, related[field.name][value])
-            elif before is None or field.name != self.model.code_field:
-                setattr(record, field.name, _typed(field, value))
+            elif found is not None:
+                setattr(record, name, found[value])
+            elif before is None or name != self.model.code_field:
+                setattr(record, name, convert(value) if convert else value)
         if isinstance(record, CodedRecord) and not record.name:
             record.name = record.code
         self.kind.service.complete(Change(record, before, self.attempt.by))
@@ -151,14 +210,12 @@ class Storer:
         attempt = self.attempt
         if any(record.pk for record in records.values()):
             attempt.require(self.kind, "change")
-        drafts = {id(record): draft for draft, record in records.items()}
         while records:
             updated = sum(1 for record in records.values() if record.pk)
             try:
                 self.kind.service.save_all(list(records.values()), by=attempt.by, reason=attempt.reason)
             except BatchRefused as refusal:
-                for record, error in refusal.problems:
-                    attempt.refuse(drafts[id(record)], error, error.field)
+                self.refuse(refusal.problems, records)
                 # The others are stored for now only where later rows may be their children.
                 sound = attempt.accepted(list(records)) if issubclass(self.model, TreeRecord) else []
                 records = {draft: records[draft] for draft in sound}
@@ -176,7 +233,34 @@ def _empty(record: Any, field: Any) -> None:
         setattr(record, field.name, None if field.null else field.get_default())
 
 
-def _typed(field: Any, value: Any) -> Any:
-    if isinstance(field, models.IntegerField):
-        return int(value)
-    return float(value) if isinstance(field, models.FloatField) else value
+class _Cell(NamedTuple):
+    """How a row's value reaches its field. It is worked out once for the file."""
+
+    field: Any
+    name: str
+    found: Found | None
+    convert: type | None
+
+    @classmethod
+    def of(cls, field: Any, related: Mapping[str, Found]) -> Self:
+        number = int if isinstance(field, models.IntegerField) else float
+        is_converted = isinstance(field, models.IntegerField | models.FloatField)
+        return cls(field, field.name, related.get(field.name), number if is_converted else None)
+
+
+class _Blanks:
+    """Makes new records as copies of one, which takes a fifth of the time that the model's constructor does."""
+
+    def __init__(self, model: Any) -> None:
+        self.model, self.values = model, vars(model())
+        # A default that is computed, such as a list, is each record's own. Saving sets the two times anyway.
+        computed = (field for field in model._meta.concrete_fields if callable(field.default))
+        self.computed = [field for field in computed if field.name not in ("created_at", "updated_at")]
+
+    def new(self) -> Any:
+        record = self.model.__new__(self.model)
+        record.__dict__ = self.values.copy()
+        record._state = ModelState()
+        for field in self.computed:
+            setattr(record, field.attname, field.get_default())
+        return record

@@ -1,0 +1,67 @@
+"""What an import means to store, and whether that still holds once it has the write lock."""
+
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Self
+
+from django.db.models import Q
+
+from cmms.core.batches import in_batches
+from cmms.core.services.records import CheckedAhead
+from cmms.tabular.importing.job import Draft
+from cmms.tabular.importing.matching import Sought
+from cmms.tabular.importing.references import Found
+
+
+@dataclass
+class Plan:
+    """Use it as a context manager, which discards the rows that wait in the database."""
+
+    drafts: list[Draft]
+    # The fields that the file gives, and by relation the records that it names.
+    given: list[Any]
+    related: dict[str, Found]
+    # The new and the changed records, in the order of their rows.
+    records: dict[Draft, Any]
+    # The changed records as they were read.
+    before: list[Any]
+    # What no stored record had: the codes of the new ones, and the contents of those without a code.
+    new_keys: Set[str]
+    sought: Sought
+    # When the planning began, and the last id that was stored by then.
+    began: datetime
+    last_id: int
+    checked: CheckedAhead[Any] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self.checked:
+            self.checked.discard()
+
+    def catch_up(self, related: Mapping[str, Found], stored: Any) -> bool:
+        """Bring the named records up to date. Returns False if others' changes bear on the rows themselves.
+
+        A record that the import leaves as it is needs no look: a change to it might as well have come afterwards.
+        """
+        pairs = [(old, related[name].get(code)) for name, found in self.related.items() for code, old in found.items()]
+        if any(new is None or new.pk != old.pk for old, new in pairs):
+            return False
+        for old, new in pairs:
+            old.__dict__ = vars(new).copy()
+        added = Q(pk__gt=self.last_id)
+        everyones = stored.model.objects.order_by().values_list("key", flat=True)
+        if any(not self.new_keys.isdisjoint(everyones.filter(q)) for q in (added, Q(updated_at__gte=self.began))):
+            return False
+        return not self.sought.is_among(stored.filter(added)) and _are_as_read(self.before, stored)
+
+
+def _are_as_read(records: Sequence[Any], stored: Any) -> bool:
+    names = [field.attname for field in stored.model._meta.concrete_fields]
+    for batch in in_batches(sorted(records, key=lambda record: record.pk)):
+        present = stored.filter(pk__in=[record.pk for record in batch]).order_by("pk").values_list(*names)
+        if list(present) != [tuple(getattr(record, name) for name in names) for record in batch]:
+            return False
+    return True
