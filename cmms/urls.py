@@ -13,6 +13,7 @@ from inventory import urls as inventory
 from inventory.labels import BinLabelsPage
 from reliability.api.advice import advice_patterns
 from reliability.api.analyses import analysis_patterns
+from reliability.api.health import health_patterns
 from reliability.api.lives import life_patterns
 from workorders import urls as workorders
 from workorders.api.documents import document_patterns
@@ -33,6 +34,7 @@ routes = [
     *plan_patterns(),
     *lubrication_patterns(),
     *life_patterns(),
+    *health_patterns(),
     *analysis_patterns(),
     *advice_patterns(),
 ]

@@ -1,22 +1,29 @@
-"""Importing lives, and the panel that shows the assessments that an import affects."""
+"""Importing lives, and the panel that shows the data health and the assessments that an import affects."""
 
+from collections import Counter
 from typing import Any
 
-from django.db.models import F, Max
+from django.db.models import Count, F, Max
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
+from cmms.core.access import PLANNERS
+from cmms.core.batches import in_batches
 from cmms.core.declarations import Panel
 from cmms.core.http import SignedInRequest
 from cmms.tabular.importing.rules import ImportRules, register
 from cmms.tabular.models import Import
 from cmms.tabular.wizard.pages import result_panels
+from equipment.models import EquipmentType
 from inventory.imports import PART_HEADERS
 from reliability import panels
+from reliability.health.fleet import Fleet
+from reliability.health.report import Health
 from reliability.models import Assessment, RecordedLife, Scope, StaleMark
 
 SAMPLED = 500
 FITS_SHOWN = 10
+COUNTED_AT_ONCE = 20_000
 # By kind: the field of an assessment, and the path to the same record from one of the kind.
 LEADS_TO = {
     "failures": ("equipment_type", "equipment__equipment_type"),
@@ -37,6 +44,24 @@ class LifeRules(ImportRules):
     }
 
 
+def _health(request: SignedInRequest, job: Import, ids: list[int]) -> dict[str, Any]:
+    """The data health of the type that got most records, and the other types."""
+    if job.kind.model is RecordedLife:
+        return {}
+    by_type = job.kind.model.objects.visible_to(request.user).order_by().values_list("equipment__equipment_type")
+    counts: Counter[int] = Counter()
+    for batch in in_batches(ids, COUNTED_AT_ONCE):
+        counts.update(dict(by_type.filter(pk__in=batch).annotate(Count("pk"))))
+    found = EquipmentType.objects.in_bulk(counts)
+    if not (types := [(found[pk], count) for pk, count in counts.most_common()]):
+        return {}
+    return {
+        "health": Health(Fleet(types[0][0], request.user)),
+        "types": types,
+        "may_fix": request.user.role in PLANNERS,
+    }
+
+
 def _learned(request: SignedInRequest, job: Import) -> dict[str, Any]:
     """The assessments that the imported records belong to, and the one with most failures in full."""
     if job.kind_name not in LEADS_TO:
@@ -49,6 +74,7 @@ def _learned(request: SignedInRequest, job: Import) -> dict[str, Any]:
     fits = list(found.order_by(F("fitted_failures").desc(nulls_last=True), "pk")[:FITS_SHOWN])
     main = next((fit for fit in fits if fit.scope in (Scope.TYPE, Scope.PART)), None)
     return {
+        **_health(request, job, ids),
         "is_pending": StaleMark.objects.exists(),
         "table": len(fits) > 1 and kind.table_class(fits, user=request.user, orderable=False),
         **(panels.assessment(request, main) if main else {}),

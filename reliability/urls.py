@@ -1,11 +1,14 @@
 from django.urls import path
 
-from reliability.views import analyses, coding, dashboard, inbox
+from reliability.views import analyses, coding, dashboard, health, inbox
 
 urlpatterns = [
     path("", dashboard.DashboardPage.as_view(), name="home"),
     path("inbox/", inbox.InboxPage.as_view(), name="inbox"),
     path("equipment-types/<int:pk>/coding/", coding.CodingPage.as_view(), name="coding"),
+    path("data-health/", health.OverviewPage.as_view(), name="data-health"),
+    path("equipment-types/<int:pk>/health/", health.HealthPage.as_view(), name="health"),
+    path("equipment-types/<int:pk>/health/<slug:name>/", health.ItemPage.as_view(), name="health-item"),
     path("analyses/", analyses.AnalysesPage.as_view(), name="analyses"),
     path("analyses/<slug:name>/", analyses.AnalysisPage.as_view(), name="analysis"),
     path("studies/<int:pk>/pdf/", analyses.StudyPdfPage.as_view(), name="study-pdf"),

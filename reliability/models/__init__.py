@@ -3,6 +3,7 @@ from reliability.models.assessments import Assessment, Scope
 from reliability.models.coding import CodingStep
 from reliability.models.fmeca import FmecaRow
 from reliability.models.forecasts import Forecast
+from reliability.models.health import Confirmation
 from reliability.models.lives import RecordedLife
 from reliability.models.marks import StaleMark
 from reliability.models.snapshots import Snapshot
@@ -17,6 +18,7 @@ __all__ = [
     "Assumptions",
     "Basis",
     "CodingStep",
+    "Confirmation",
     "Decision",
     "FmecaRow",
     "Forecast",

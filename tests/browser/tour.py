@@ -43,6 +43,8 @@ def stops():
             *address("studies"),
             *address("equipment", "chart/", "plans/", "meters/", code="DOZ-03"),
             *address("equipment-types", "fmeca/"),
+            "/data-health/",
+            *address("equipment-types", "health/", "health/component/"),
             *address("meters"),
             *address("measurement-points", code="PMP-07-WEA"),
             *address("plans"),

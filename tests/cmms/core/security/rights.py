@@ -81,6 +81,9 @@ OTHERS = """
 /calendar/                            -                GET:readers
 /inbox/                               -                GET:readers
 /equipment-types/{pk}/coding/         equipment-types  GET:planners
+/data-health/                         -                GET:readers
+/equipment-types/{pk}/health/         equipment-types  GET:readers
+/equipment-types/{pk}/health/{name}/  equipment-types  GET:readers POST:planners
 /status/                              -                GET:managers
 /documents/                           -                GET:readers
 /analyses/                            -                GET:readers
@@ -131,6 +134,12 @@ OTHERS = """
 /api/v1/meters/{pk}/use/              meters           GET:readers
 /api/v1/plans/{pk}/occurrences/       plans            GET:readers
 /api/v1/assessments/{pk}/lives/       assessments      GET:readers
+/api/v1/data-health/                  -                GET:readers
+/api/v1/equipment-types/{pk}/health/  equipment-types  GET:readers
+/api/v1/equipment-types/{pk}/health/{name}/ equipment-types GET:readers
+/api/v1/equipment-types/{pk}/health/{name}/preview/ equipment-types POST:planners
+/api/v1/equipment-types/{pk}/health/{name}/apply/ equipment-types POST:planners
+/api/v1/equipment-types/{pk}/health/{name}/ask-again/ equipment-types POST:planners
 /api/v1/advice/{pk}/preview/          advice           GET:buyers
 /api/v1/decisions/{pk}/follow-up/     decisions        GET:readers
 /api/v1/studies/{pk}/pdf/             studies          GET:readers
