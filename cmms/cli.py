@@ -1,7 +1,9 @@
 """The `cmms` command: Django's management utility under another name."""
 
+import io
 import os
 import sys
+from pathlib import Path
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
@@ -10,6 +12,7 @@ from cmms import data_folder
 
 
 def main() -> None:
+    _speak_utf8()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
     # Settings are read before a command parses its options, so this one is looked at here.
     if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:
@@ -18,3 +21,14 @@ def main() -> None:
         execute_from_command_line(["cmms", *sys.argv[1:]])
     except (ImproperlyConfigured, data_folder.Unusable) as error:
         sys.exit(f"cmms: {error}")
+
+
+def _speak_utf8() -> None:
+    """In an ASCII locale, as under cron, start again in Python's UTF-8 mode, which cannot be switched on later."""
+    is_the_command = Path(sys.argv[0]).name in ("cmms", "manage.py")
+    if sys.getfilesystemencoding() == "ascii" and is_the_command and "utf8" not in sys._xoptions:
+        os.environ["PYTHONUTF8"] = "1"
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
+    # In any other narrow encoding, a letter that cannot be printed must not stop a command that has done its work.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+        sys.stdout.reconfigure(errors="backslashreplace")

@@ -12,7 +12,11 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import RuleBroken, Unreadable
 from cmms.tabular.cells import Cell
 from cmms.tabular.hints import hinted
+from cmms.tabular.screening import Screening
 from cmms.tabular.table import Rejection, Table
+
+# The most different texts of one column whose values are kept while it is read.
+REMEMBERED = 10_000
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Unsettled(RuleBroken):
         self.problem, self.option = problem, option
 
 
-class Reader(ABC):
+class Reader(Screening, ABC):
     """Turns the filled cells of a column into values, or raises Unreadable."""
 
     convention: ClassVar[Convention | None] = None
@@ -45,9 +49,11 @@ class Reader(ABC):
     @abstractmethod
     def read(self, cell: Cell, way: str) -> Any: ...
 
-    def try_read(self, cell: Cell) -> Any:
-        with suppress(Unreadable):
-            return self.read(cell, "")
+    def try_read(self, cell: Cell, way: str = "") -> Any:
+        try:
+            return self.read(cell, way)
+        except Unreadable:
+            return None
 
     def finish(self, value: Any) -> Any:
         """Checks and conversions that say nothing about the way in which a column is written."""
@@ -87,10 +93,7 @@ def read_columns(table: Table, columns: Mapping[str, Column], chosen: Mapping[st
             way = _settle(table, column, convention, evidence[name], alike)
         else:
             way = (convention and chosen[convention.option]) or ""
-        values[name] = [
-            None if cell in column.reader.blanks else _value(column, cell, way, row.line)
-            for row, cell in zip(table.rows, column.cells, strict=True)
-        ]
+        values[name] = _values(table, column, way)
     return values
 
 
@@ -109,9 +112,24 @@ def settled_way(table: Table, columns: Mapping[str, Column], convention: Convent
     return ways.pop() if len(ways) == 1 else ""
 
 
+def _values(table: Table, column: Column, way: str) -> list[Any]:
+    """Read a column. A text that repeats is read once."""
+    known: dict[Cell, Any] = dict.fromkeys(column.reader.blanks)
+    values = []
+    for row, cell in zip(table.rows, column.cells, strict=True):
+        if cell in known:
+            values.append(known[cell])
+            continue
+        values.append(value := _value(column, cell, way, row.line))
+        if isinstance(cell, str) and len(known) < REMEMBERED and not isinstance(value, Rejection | list):
+            known[cell] = value
+    return values
+
+
 def _value(column: Column, cell: Cell, way: str, line: int) -> Any:
     try:
-        return column.reader.finish(column.reader.read(cell, way))
+        meant = column.reader.meant(cell)
+        return None if meant is None else column.reader.finish(column.reader.read(meant, way))
     except Unreadable as error:
         return Rejection(line, str(error), column.header, cell)
 
@@ -120,6 +138,9 @@ def _weigh(column: Column, convention: Convention) -> _Evidence:
     possible, unclear = set(convention.ways), []
     for cell in dict.fromkeys(column.cells):
         if not isinstance(cell, str) or not convention.affects.match(cell):
+            continue
+        # Once the way is settled, only a cell that does not fit it can tell anything more.
+        if len(possible) == 1 and column.reader.try_read(cell, next(iter(possible))) is not None:
             continue
         meanings = {}
         for way in convention.ways:

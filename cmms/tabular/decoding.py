@@ -40,6 +40,11 @@ class Decoded(NamedTuple):
     # Whether the file could as well have been in another code page.
     is_guess: bool = False
 
+    @property
+    def notes(self) -> list[str]:
+        command = _("If its accents look wrong, give --encoding.")
+        return [hinted(_("The text was read as %s.") % self.encoding, command=command)] if self.is_guess else []
+
 
 class UnknownEncoding(RuleBroken):
     def __init__(self, problem: str) -> None:

@@ -27,5 +27,9 @@ def check_shape(rows: int, columns: int) -> None:
         raise RuleBroken(_("The table has more than %d rows. Split it.") % MAX_ROWS)
     if columns > MAX_COLUMNS:
         raise RuleBroken(_("The table has more than %d columns. Remove those that are not needed.") % MAX_COLUMNS)
-    if rows * columns > MAX_CELLS:
+    check_cells(rows * columns)
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
         raise RuleBroken(_("The table has more than %d cells. Split it.") % MAX_CELLS)

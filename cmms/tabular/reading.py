@@ -1,4 +1,4 @@
-"""Reads a table as people save it: CSV, TSV, xlsx, xls or ods, or pasted text."""
+"""Reads a table as people save it: CSV, TSV, xlsx, xls, ods, a web page, a printed list, or pasted text."""
 
 import re
 from collections import Counter
@@ -9,18 +9,19 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular import delimited, limits, workbooks
+from cmms.tabular import bar_lists, delimited, limits, markup, workbooks
 from cmms.tabular.cells import Cell, Row, is_figure, name_key
 from cmms.tabular.decoding import decode
 from cmms.tabular.headers import distinct_names, header_position
 from cmms.tabular.hints import hinted
+from cmms.tabular.sheets import Merge, Sheet, fill_across, fill_down
 from cmms.tabular.table import Rejection, Table
 
 TOTALS = {"total", "totals", "grandtotal", "totalgeneral", "sum"}
 # Where more rows than this share end early, that is how the file leaves cells empty.
 RARE = 0.2
 
-_NOT_A_TABLE = re.compile(r"[\x01-\x08]|\A\s*(%PDF|<\?xml|<!doctype|<html|<table)", re.IGNORECASE)
+_NOT_A_TABLE = re.compile(r"[\x01-\x08]|\A\s*(%PDF|<\?xml)", re.IGNORECASE)
 
 
 def read_file(path: Path) -> bytes:
@@ -49,27 +50,31 @@ def read_table(
     """
     limits.check_bytes(len(content))
     name, keys = name or _("The table"), {name_key(header) for header in expected}
-    notes, sheets = [], list[str]()
+    notes, sheets, delimiter = list[str](), list[str](), ""
     if workbooks.is_workbook(content):
-        (rows, sheets), delimiter, encoding = workbooks.read_sheet(content, sheet, keys), "", ""
-        if sheet is None and len(sheets) > 1:
-            command = _("Choose another with --sheet: %s.") % ", ".join(sheets[1:])
-            notes.append(hinted(_("The sheet “%s” was read.") % sheets[0], command=command))
+        (found, sheets), encoding = workbooks.read_sheet(content, sheet, keys), ""
+    elif markup.is_markup(content):
+        found, sheets, encoding = markup.read_sheet(content, sheet, keys, encoding, notes)
     elif sheet is not None:
         words = {"name": name, "sheet": sheet}
         raise RuleBroken(_("%(name)s is not a workbook, so it has no sheet “%(sheet)s”.") % words)
     else:
-        text, encoding, is_guess = decode(content, encoding)
+        decoded = decode(content, encoding)
+        text, encoding = decoded.text, decoded.encoding
         if _NOT_A_TABLE.search(text[:2000]):
             raise RuleBroken(_("%s is not CSV, TSV, xlsx, xls or ods. Save it as one of those.") % name)
-        rows, delimiter = delimited.split(text, keys)
-        if is_guess:
-            command = _("If its accents look wrong, give --encoding.")
-            notes.append(hinted(_("The text was read as %s.") % encoding, command=command))
-    if not rows:
+        notes += decoded.notes
+        is_list = bar_lists.is_bar_list(text)
+        rows, delimiter = (bar_lists.split(text, keys, notes), "|") if is_list else delimited.split(text, keys)
+        found = Sheet(rows=rows)
+    if sheet is None and len(sheets) > 1:
+        command = _("Choose another with --sheet: %s.") % ", ".join(sheets[1:])
+        notes.append(hinted(_("The sheet “%s” was read.") % sheets[0], command=command))
+    if not (rows := found.rows):
         raise RuleBroken(_("%s is empty.") % name)
+    fill_down(rows, found.merges)
     position = header_position(rows, keys) if header_line is None else _position_of(header_line, rows)
-    return replace(_shape(rows, position, delimiter, notes), encoding=encoding, sheets=sheets)
+    return replace(_shape(found, position, delimiter, notes), encoding=encoding, sheets=sheets)
 
 
 def _position_of(header_line: int, rows: Sequence[Row]) -> int | None:
@@ -79,15 +84,20 @@ def _position_of(header_line: int, rows: Sequence[Row]) -> int | None:
     return position
 
 
-def _shape(rows: list[Row], position: int | None, delimiter: str, notes: list[str]) -> Table:
+def _shape(sheet: Sheet, position: int | None, delimiter: str, notes: list[str]) -> Table:
+    rows = sheet.rows
     header, body = (None, rows) if position is None else (rows[position], rows[position + 1 :])
     if header and position:
         notes.append(_("The header is on line %d. What stands above it was not read.") % header.line)
     misshapen = {rejection.line: rejection for rejection in _not_data(header, body)}
     if header and delimiter:
         misshapen = {rejection.line: rejection for rejection in _shifted(header, body)} | misshapen
+    if header and sheet.merges:
+        misshapen |= {rejection.line: rejection for rejection in _headings(header, body, sheet.merges)}
     set_aside = [row for row in body if row.line in misshapen]
     body = [row for row in body if row.line not in misshapen]
+    # Only now, so that a merged title is not taken for the header, nor a merged "Total" for a record.
+    fill_across([header, *body] if header else body, sheet.merges)
 
     titles: list[Cell] = header.cells if header else []
     width = max([len(titles), *(len(row.cells) for row in body)])
@@ -113,9 +123,18 @@ def _not_data(header: Row | None, body: Sequence[Row]) -> Iterator[Rejection]:
     if header and len(header.cells) > 1:
         yield from (Rejection(row.line, _("This repeats the header.")) for row in body if row.cells == header.cells)
     for row in body[-1:]:
-        label, *others = (cell for cell in row.cells if cell != "")
+        label, *others = [cell for cell in row.cells if cell != ""] or [""]
         if name_key(label) in TOTALS and others and all(map(is_figure, others)):
             yield Rejection(row.line, _("This is a row of totals. Remove it."))
+
+
+def _headings(header: Row, body: Sequence[Row], merges: Sequence[Merge]) -> Iterator[Rejection]:
+    """Rows that are one cell merged across the table, such as the name of a group."""
+    named = [column for column, cell in enumerate(header.cells) if cell != ""]
+    lines = {merge.top for merge in merges if merge.left <= named[0] and merge.right >= named[-1]}
+    if len(named) > 2:
+        reason = _("This is a heading or a remark across the table. Remove it.")
+        yield from (Rejection(row.line, reason) for row in body if row.line in lines)
 
 
 def _shifted(header: Row, body: Sequence[Row]) -> Iterator[Rejection]:

@@ -6,30 +6,62 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from cmms.core import registry
 from cmms.core.errors import Unreadable
+from cmms.core.menus import Menu
+from cmms.core.text import code_key
 from cmms.tabular.cells import Cell, as_text, name_key, undo_defuse
 from cmms.tabular.conventions import Reader
+from cmms.tabular.markers import DOUBTFUL_WORDS, ERRORS
 
 YES = ("yes", "y", "true", "t", "1", "x", "da", "adevarat")
 NO = ("no", "n", "false", "0", "nu", "fals")
 FAILED = ("f", "failed", "failure")
 SUSPENDED = ("s", "suspended", "suspension", "censored")
-SPREADSHEET_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"}
+SPREADSHEET_ERRORS = ERRORS
 
 _LISTED_CODE = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)')
 _WHOLE_WITH_ZEROS = re.compile(r"([01])[.,]0+")
 
 
 class TextReader(Reader):
+    takes_text = True
+
+    def keeps(self, word: str) -> bool:
+        return word in DOUBTFUL_WORDS
+
     def read(self, cell: Cell, way: str) -> Any:
         return undo_defuse(as_text(cell))
 
 
 class CodeReader(TextReader):
+    """Reads a code. Given the model's field, it takes NA or N/A for a code where a record has it."""
+
+    def __init__(self, field: Any = None) -> None:
+        self.field = field
+        self.kept: dict[str, bool] = {}
+
+    def keeps(self, word: str) -> bool:
+        if self.field is None:
+            return super().keeps(word)
+        if word not in self.kept:
+            model = self.field.related_model or self.field.model
+            # The file itself may be what adds the record NA, or the parent of that name.
+            may_be_new = model is self.field.model and model.code_field == "code"
+            is_needed = self.field.is_relation and not self.field.blank
+            self.kept[word] = ((may_be_new or is_needed) and super().keeps(word)) or _is_stored(model, word)
+        return self.kept[word]
+
     def finish(self, value: str) -> Any:
         if value in SPREADSHEET_ERRORS:
             raise Unreadable(_("This is a spreadsheet's error, not a code."))
         return value
+
+
+def _is_stored(model: Any, word: str) -> bool:
+    if model.objects.filter(key=code_key(word)).exists():
+        return True
+    return registry.kind_of(model).menu == Menu.CATALOGUES and model.objects.filter(name__iexact=word).exists()
 
 
 class CodesReader(CodeReader):
@@ -51,6 +83,9 @@ class ChoiceReader(Reader):
         self.offered = ", ".join(map(str, choices))
         named = [*(spellings or {}).items(), *((label, value) for value, label in choices.items())]
         self.values = {name_key(str(name)): value for name, value in (*named, *((v, v) for v in choices))}
+
+    def keeps(self, word: str) -> bool:
+        return name_key(word) in self.values
 
     def read(self, cell: Cell, way: str) -> Any:
         try:

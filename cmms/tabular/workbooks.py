@@ -4,15 +4,16 @@ import io
 from collections.abc import Iterator, Set
 from contextlib import contextmanager
 from datetime import datetime, timedelta
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular import archives, limits
+from cmms.tabular import archives, limits, marks
 from cmms.tabular.cells import Cell, Row, tidy
 from cmms.tabular.headers import SEARCHED_ROWS, known_names
+from cmms.tabular.sheets import Marks, Merge, Sheet, as_shown, from_1904, named
 
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -21,33 +22,37 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP_MARK, XLS_MARK))
 
 
-def read_sheet(content: bytes, wanted: str | None, expected: Set[str]) -> tuple[list[Row], list[str]]:
-    """The rows of one sheet, and the names of all sheets, that one first.
+def read_sheet(content: bytes, wanted: str | None, expected: Set[str]) -> tuple[Sheet, list[str]]:
+    """One sheet, and the names of all sheets, that one first.
 
     The sheet is the wanted one, else the first that has most of the expected headers.
     """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with _refusing_damage():
-        errors = archives.inspect(content) if content.startswith(ZIP_MARK) else {}
+        if is_zip := content.startswith(ZIP_MARK):
+            archives.inspect(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         if wanted is None:
             names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
         else:
-            names = [_named(wanted, [sheet.name for sheet in sheets])]
+            names = [named(wanted, [sheet.name for sheet in sheets])]
         best, chosen, filled = -1, None, []
         for name in names:
             sheet = book.get_sheet_by_name(name)
-            if top := list(islice(_rows(sheet, {}), SEARCHED_ROWS)):
+            if top := list(islice(_rows(sheet, Marks()), SEARCHED_ROWS)):
                 filled.append(name)
                 if (known := max(known_names(row, expected) for row in top)) > best:
                     best, chosen = known, sheet
         if chosen is None:
-            return [], []
-        rows = list(_rows(chosen, errors.get(chosen.name, {})))
+            return Sheet(), []
+        found = marks.of_archive(content, chosen.name) if is_zip else marks.of_xls(content, chosen.name)
+        rows = list(_rows(chosen, found))
+        ranges = chosen.merged_cell_ranges or ()
+        merges = found.merges + [Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in ranges]
     others = filled if wanted is None else [sheet.name for sheet in sheets]
-    return rows, list(dict.fromkeys([chosen.name, *others]))
+    return Sheet(chosen.name, rows, merges), list(dict.fromkeys([chosen.name, *others]))
 
 
 @contextmanager
@@ -61,26 +66,26 @@ def _refusing_damage() -> Iterator[None]:
         raise RuleBroken(message) from error
 
 
-def _named(wanted: str, names: list[str]) -> str:
-    for name in names:
-        if name.strip().casefold() == wanted.strip().casefold():
-            return name
-    words = {"name": wanted, "names": ", ".join(names)}
-    raise RuleBroken(_("There is no sheet “%(name)s”. The sheets are: %(names)s.") % words)
-
-
-def _rows(sheet: Any, errors: archives.ErrorCells) -> Iterator[Row]:
+def _rows(sheet: Any, found: Marks) -> Iterator[Row]:
     if sheet.end is None:
         return
-    limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
+    # A cell that the reader takes for empty may lie beyond the others.
+    height = max([sheet.end[0] + 1, *found.cells])
+    width = max([sheet.end[1], *map(max, found.cells.values())]) + 1
+    limits.check_shape(height, width)
     # The reader begins at the sheet's first row, but at its first filled column.
     margin: list[Cell] = [""] * sheet.start[1]
-    for line, values in enumerate(sheet.iter_rows(), 1):
+    for line, values in enumerate(islice(chain(sheet.iter_rows(), repeat(())), height), 1):
         cells = margin + [_cell(value) for value in values]
-        for column, error in errors.get(line, {}).items():
-            cells[column - 1] = error
-        if cells.count("") < len(cells):
-            yield Row(line, cells)
+        if len(cells) < width:
+            cells += [""] * (width - len(cells))
+        for column, number_format in found.formats.pop(line, {}).items():
+            if column < width:
+                cells[column] = as_shown(cells[column], number_format)
+        for column, cell in found.cells.pop(line, {}).items():
+            cells[column] = cell
+        if cells.count("") < width:
+            yield Row(line, [*map(from_1904, cells)] if found.counts_from_1904 else cells)
 
 
 def _cell(value: Cell) -> Cell:

@@ -12,7 +12,7 @@ from typing import IO, Any
 from django.utils import timezone
 
 from cmms.core.batches import in_batches
-from cmms.tabular.cells import defuse, tidy
+from cmms.tabular.cells import defuse, is_marker, tidy
 
 # Without this mark, Excel reads a CSV file in the computer's own code page.
 UTF8_MARK = "\ufeff"
@@ -77,8 +77,8 @@ def _write_cell(sheet: Any, line: int, column: int, value: Any, formats: dict[ty
         sheet.write_number(line, column, value)
     elif isinstance(value, date) and (shown := _wall_clock(value)):
         sheet.write_datetime(line, column, shown, formats[type(shown)])
-    elif isinstance(value, str) and not tidy(value).startswith("'"):
-        _write_text(sheet, line, column, tidy(value))
+    elif isinstance(value, str) and not (text := tidy(value)).startswith("'") and not is_marker(text):
+        _write_text(sheet, line, column, text)
     else:
         _write_text(sheet, line, column, _text(value))
 

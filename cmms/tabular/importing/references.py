@@ -11,7 +11,7 @@ from cmms.core.batches import in_batches
 from cmms.core.declarations import Kind
 from cmms.core.errors import BatchRefused
 from cmms.core.menus import Menu
-from cmms.core.text import code_key, fold
+from cmms.core.text import code_key, fold, full_width, spelling_key, usual_width
 from cmms.tabular.hints import hinted, how_to_give, named
 from cmms.tabular.importing.job import Attempt, Draft
 from cmms.tabular.importing.rules import rules_for
@@ -41,7 +41,10 @@ def resolve(field: Any, drafts: Sequence[Draft], attempt: Attempt, *, reserved: 
     # A child's row says nothing about the type of its missing parent.
     may_create = not (kind.model is field.model and rules_for(kind.model).needed_when_missing)
     if may_create and attempt.options.create_missing:
-        missing = {c: rows for c, rows in naming.items() if not candidates[c] and code_key(c) not in reserved}
+        missing = {code: rows for code, rows in naming.items() if not candidates[code]}
+        if missing and reserved:
+            taken = {_likeness(kind, key) for key in reserved}
+            missing = {code: rows for code, rows in missing.items() if _likeness(kind, code) not in taken}
         found |= _create(kind, field.name, missing, attempt)
     for code in naming.keys() - found.keys():
         words = {"kind": kind.label, "code": code, "codes": ", ".join(r.natural_code for r in candidates[code])}
@@ -60,14 +63,42 @@ def resolve(field: Any, drafts: Sequence[Draft], attempt: Attempt, *, reserved: 
     return found
 
 
+def _likeness(kind: Kind[Any], code: str) -> str:
+    """What the spellings of one name share. A machine's or a part's code is exact, but for case and width."""
+    return spelling_key(code) if is_found_by_name(kind) else code_key(usual_width(code))
+
+
 def _candidates(kind: Kind[Any], codes: Iterable[str], attempt: Attempt) -> dict[str, list[Any]]:
+    """The records that each code may name. The closest spelling wins, so stored records stay apart."""
     keys = {code: code_key(code) for code in codes}
     by_key = with_keys(attempt.visible(kind), set(keys.values()))
-    by_name = defaultdict(list)
-    if is_found_by_name(kind) and not by_key.keys() >= set(keys.values()):
-        for record in attempt.visible(kind):
-            by_name[fold(record.name)].append(record)
-    return {code: [by_key[key]] if key in by_key else by_name[fold(code)] for code, key in keys.items()}
+    found = {code: [by_key[key]] if key in by_key else [] for code, key in keys.items()}
+    if not (others := {code: _likeness(kind, code) for code in keys if not found[code]}):
+        return found
+    if not is_found_by_name(kind):
+        by_key = with_keys(attempt.visible(kind), {*others.values(), *map(full_width, others.values())})
+        for code, key in others.items():
+            found[code] = [by_key[spelt] for spelt in {key, full_width(key)} if spelt in by_key]
+        return found
+    by_name, by_like_code, by_like_name = defaultdict(list), defaultdict(list), defaultdict(list)
+    for record in attempt.visible(kind):
+        by_name[fold(record.name)].append(record)
+        by_like_code[spelling_key(record.natural_code)].append(record)
+        by_like_name[spelling_key(fold(record.name))].append(record)
+    for code, key in others.items():
+        found[code] = by_name[fold(code)] or by_like_code[key] or by_like_name[spelling_key(fold(code))]
+    return found
+
+
+def _chosen_spellings(kind: Kind[Any], codes: Iterable[str]) -> dict[str, str]:
+    """For each code, the spelling under which it is created: the first of the shortest among those like it."""
+    alike = defaultdict(list)
+    for code in codes:
+        alike[_likeness(kind, code)].append(code)
+    chosen: dict[str, str] = {}
+    for spellings in alike.values():
+        chosen |= dict.fromkeys(spellings, min(map(usual_width, spellings), key=len))
+    return chosen
 
 
 def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]], attempt: Attempt) -> Found:
@@ -76,8 +107,9 @@ def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]]
     attempt.require(kind, "add")
     rules = rules_for(kind.model)
     new: dict[str, tuple[Any, list[Draft]]] = {}
-    for code, drafts in missing.items():
-        new.setdefault(code_key(code), (kind.model(code=code, name=code), []))[1].extend(drafts)
+    spellings = _chosen_spellings(kind, missing)
+    for code, spelt in spellings.items():
+        new.setdefault(code_key(spelt), (kind.model(code=spelt, name=spelt), []))[1].extend(missing[code])
     for name in rules.needed_when_missing:
         needed = kind.model._meta.get_field(name)
         found = resolve(needed, [draft for drafts in missing.values() for draft in drafts], attempt)
@@ -93,7 +125,7 @@ def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]]
                 for draft in new.pop(code_key(record.natural_code), (None, []))[1]:
                     attempt.refuse(draft, reason, field_name)
     attempt.report.also_created[kind.name] += len(new)
-    return {code: new[code_key(code)][0] for code in missing if code_key(code) in new}
+    return {code: new[code_key(spelt)][0] for code, spelt in spellings.items() if code_key(spelt) in new}
 
 
 def _lend(needed: Any, found: Found, record: Any, drafts: list[Draft], attempt: Attempt) -> bool:

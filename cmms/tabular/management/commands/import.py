@@ -14,7 +14,7 @@ from cmms.core.errors import RuleBroken
 from cmms.core.management.base import PlantCommand, pair, storable
 from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.importing.importer import Importer
-from cmms.tabular.importing.job import REJECTIONS_SHOWN, ImportOptions, ImportRefused, ImportReport
+from cmms.tabular.importing.job import RECORDS_END, REJECTIONS_SHOWN, ImportOptions, ImportRefused, ImportReport
 from cmms.tabular.importing.targets import importable_kinds
 from cmms.tabular.numbers import DECIMAL_MARK
 from cmms.tabular.reading import read_file
@@ -22,7 +22,7 @@ from cmms.tabular.wizard.services import record_command
 
 
 class Command(PlantCommand):
-    help = "Import records from a CSV, TSV, xlsx, xls or ods file. Importing it again changes nothing."
+    help = "Import records from a CSV, TSV, xlsx, xls, ods, HTML or SAP list file. Importing it again changes nothing."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("kind", metavar="KIND", help=", ".join(importable_kinds()))
@@ -31,14 +31,16 @@ class Command(PlantCommand):
             ("--map", "FIELD=COLUMN", "fill a field from a column that has another name, or from none"),
             ("--value", "FIELD:VALUE=MEANING", "what one of the file's values stands for, as in kind:PM03=inspection"),
             ("--set", "FIELD=VALUE", "the field's value wherever the file gives none"),
+            ("--unit", "FIELD=UNIT", "the unit of a duration, as in downtime=minutes"),
             ("--where", "COLUMN=VALUE", "import only the rows that hold this value"),
         ):
             parser.add_argument(option, metavar=metavar, type=pair, action="append", default=[], help=purpose)
         parser.add_argument("--create-missing", action="store_true", help="create the records that rows name")
+        parser.add_argument("--records-end", choices=RECORDS_END, help="until when new machines were observed")
         parser.add_argument("--dates", choices=DATE_ORDER.ways, help="how to read 03/04/2021")
         parser.add_argument("--decimal", choices=DECIMAL_MARK.ways, help="the decimal mark, for 1.234 and 1,234")
         parser.add_argument("--encoding", help="of a text file, such as windows-1250")
-        parser.add_argument("--sheet", help="of a workbook, by its name")
+        parser.add_argument("--sheet", type=storable, help="of a workbook, by its name")
         parser.add_argument("--header-line", type=int, metavar="N", help="the header's line, or 0 if there is none")
         parser.add_argument("--skip-invalid", action="store_true", help="import the sound rows and list the others")
         parser.add_argument("--dry-run", action="store_true", help="report what would happen, and store nothing")
@@ -57,7 +59,7 @@ class Command(PlantCommand):
         if given["json"]:
             self.stdout.write(json.dumps(_as_json(report)))
         else:
-            self.stdout.write("\n".join([*_remarks(report), _summary(report, given["dry_run"])]))
+            self.stdout.write("\n".join([*_remarks(report), _summary(report, given["dry_run"], bool(given["where"]))]))
 
 
 def _options(given: dict[str, Any]) -> ImportOptions:
@@ -72,6 +74,8 @@ def _options(given: dict[str, Any]) -> ImportOptions:
     return ImportOptions(
         mapping=dict(given["map"]),
         constants=dict(given["set"]),
+        units=dict(given["unit"]),
+        records_end=given["records_end"],
         where=where,
         values=values,
         **{n: given[n] for n in as_given},
@@ -90,10 +94,13 @@ def _run(kind_name: str, file: Path, options: ImportOptions) -> ImportReport:
 
 def _as_json(report: ImportReport, refusal: RuleBroken | None = None) -> dict[str, Any]:
     printed = report.summary(most_rejections=None) | {"error": str(refusal) if refusal else None}
-    return {name: value for name, value in printed.items() if name not in ("samples", "rejected_count")}
+    return {
+        name: value for name, value in printed.items() if name not in ("samples", "rejected_count", "silent_machines")
+    }
 
 
 def _remarks(report: ImportReport) -> Iterator[str]:
+    yield from report.understood
     yield from report.notes
     if report.unused_columns:
         yield _("Columns not used: %s.") % ", ".join(report.unused_columns)
@@ -105,9 +112,9 @@ def _remarks(report: ImportReport) -> Iterator[str]:
         yield _("And %d more. --json lists them all.") % (len(report.rejected) - REJECTIONS_SHOWN)
 
 
-def _summary(report: ImportReport, is_dry_run: bool) -> str:
+def _summary(report: ImportReport, is_dry_run: bool, is_filtered: bool) -> str:
     counts = vars(report) | {"rejected": len(report.rejected)}
     summary = _("%(created)d created, %(updated)d updated, %(unchanged)d unchanged, %(rejected)d rejected.") % counts
-    if report.left_out:
+    if report.left_out and is_filtered:
         summary += " " + _("%d left out by --where.") % report.left_out
     return f"{summary} {_('This was a dry run: nothing is stored.')}" if is_dry_run else summary
