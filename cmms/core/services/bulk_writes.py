@@ -41,15 +41,14 @@ def write(records: Sequence[Record], by: User | None) -> None:
     _finish(new, now)
 
 
-def write_staged(staged: inserts.Staged, by: User | None, reason: str) -> None:
+def write_staged(records: Sequence[Record], staged: inserts.Staged, by: User | None, reason: str) -> None:
     """Like `write`, for new records whose rows are waiting in a temporary table."""
     now = timezone.now()
     alike = {"version": 1, "created_at": now, "updated_at": now, "created_by_id": by and by.pk}
-    staged.insert(alike)
-    for record in staged.records:
-        record.version, record.created_at, record.updated_at = 1, now, now
-        record.created_by_id = alike["created_by_id"]
-    _finish(staged.records, now, (by, reason[:REASON_LENGTH]))
+    staged.insert(records, alike)
+    for record in records:
+        vars(record).update(alike)
+    _finish(records, now, (by, reason[:REASON_LENGTH]))
 
 
 def _finish(new: Sequence[Any], now: datetime, author: tuple[User | None, str] | None = None) -> None:

@@ -50,7 +50,7 @@ class Staged:
     """New records as rows of a temporary table in SQLite, which is filled without the write lock."""
 
     def __init__(self, records: Sequence[Any]) -> None:
-        self.records, self.meta = records, records[0]._meta
+        self.meta = records[0]._meta
         self.table, self.fields = f"temp.staged_{uuid4().hex}", _columns_of(self.meta)
         with connection.cursor() as cursor:
             cursor.execute(f"CREATE TABLE {self.table} ({_names(self.fields)})")
@@ -62,11 +62,11 @@ class Staged:
                 if connection.connection.in_transaction:
                     cursor.execute("RELEASE staging")
 
-    def insert(self, alike: Mapping[str, Any]) -> None:
-        """Store the records, and give them their ids. `alike` has the values, by field, that they all got since."""
+    def insert(self, records: Sequence[Any], alike: Mapping[str, Any]) -> None:
+        """Store the staged records, and give them their ids. `alike` has the values, by field, that all got since."""
         with _larger_cache():
             _insert_from(self.meta, self.fields, alike, f"{self.table} ORDER BY rowid")
-        _take_last_ids(self.records)
+        _take_last_ids(records)
 
     def drop(self) -> None:
         with connection.cursor() as cursor:

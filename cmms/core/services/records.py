@@ -158,7 +158,7 @@ class RecordService(Generic[R]):
             self.prepare(changes)
             began = timezone.now()
             if checked.staged:
-                write_staged(checked.staged, by, reason)
+                write_staged(records, checked.staged, by, reason)
             else:
                 for record in records:
                     record.set_author(by, reason)

@@ -122,6 +122,8 @@ class Importer:
         with plan:
             storer.check_ahead(plan)
             if plan.checked and plan.checked.problems:
+                if plan.is_overtaken(attempt.visible(self.kind)):
+                    return None
                 storer.refuse(plan.checked.problems, plan.records)
             if not attempt.refused:
                 with transaction.atomic(), journal.kept() as entries:
@@ -133,7 +135,7 @@ class Importer:
         if not self.options.skip_invalid:
             # Nothing will be stored. The rest is tried out, so that the report has every row to correct.
             rest = replace(attempt, report=ImportReport())
-            del plan
+            plan.let_go()
             with rehearsal():
                 Storer(self.kind, rest, storer.reserved).store(attempt.accepted(drafts))
         return attempt
@@ -155,6 +157,8 @@ def _whole(read: ImportReport, stored: ImportReport) -> ImportReport:
         also_created=stored.also_created,
         samples=stored.samples,
         notes=read.notes + stored.notes,
+        understood=read.understood + stored.understood,
+        silent_machines=stored.silent_machines,
     )
 
 

@@ -41,21 +41,31 @@ class Plan:
         if self.checked:
             self.checked.discard()
 
-    def catch_up(self, related: Mapping[str, Found], stored: Any) -> bool:
-        """Bring the named records up to date. Returns False if others' changes bear on the rows themselves.
+    def let_go(self) -> None:
+        """Free the memory of the records, which the figures that are computed after the commit can use again."""
+        self.records, self.before, self.new_keys, self.sought = {}, [], set(), Sought(())
+        if self.checked:
+            self.checked.sound = []
 
-        A record that the import leaves as it is needs no look: a change to it might as well have come afterwards.
-        """
+    def catch_up(self, related: Mapping[str, Found]) -> bool:
+        """Bring the named records up to date. Returns False if a code no longer stands for the same record."""
         pairs = [(old, related[name].get(code)) for name, found in self.related.items() for code, old in found.items()]
         if any(new is None or new.pk != old.pk for old, new in pairs):
             return False
         for old, new in pairs:
             old.__dict__ = vars(new).copy()
+        return True
+
+    def is_overtaken(self, stored: Any) -> bool:
+        """Whether what others have stored since bears on the rows.
+
+        A record that the import leaves as it is needs no look: a change to it might as well have come afterwards.
+        """
         added = Q(pk__gt=self.last_id)
         everyones = stored.model.objects.order_by().values_list("key", flat=True)
         if any(not self.new_keys.isdisjoint(everyones.filter(q)) for q in (added, Q(updated_at__gte=self.began))):
-            return False
-        return not self.sought.is_among(stored.filter(added)) and _are_as_read(self.before, stored)
+            return True
+        return self.sought.is_among(stored.filter(added)) or not _are_as_read(self.before, stored)
 
 
 def _are_as_read(records: Sequence[Any], stored: Any) -> bool:

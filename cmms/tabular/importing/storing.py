@@ -4,7 +4,6 @@
 rest to `store_planned`.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence, Set
 from copy import copy
 from typing import Any, NamedTuple, Self
@@ -23,7 +22,7 @@ from cmms.core.services.records import CheckedAhead
 from cmms.core.text import code_key
 from cmms.tabular.hints import how_to_give
 from cmms.tabular.importing import matching
-from cmms.tabular.importing.job import Attempt, Draft
+from cmms.tabular.importing.job import Attempt, Draft, ImportReport
 from cmms.tabular.importing.plans import Plan
 from cmms.tabular.importing.references import Found, resolve, with_keys
 from cmms.tabular.importing.row_order import generations
@@ -72,9 +71,9 @@ class Storer:
     def store_planned(self, plan: Plan) -> bool:
         """Store what was planned outside this transaction. Returns False, to be rolled back, if that is out of date."""
         # The missing records were only tried out, and are created now.
-        self.attempt.report.also_created, self.attempt.report.notes = Counter(), []
+        self.attempt.report = ImportReport(unchanged=self.attempt.report.unchanged)
         related = self._related(plan.drafts, plan.given)
-        if self.attempt.refused or not plan.catch_up(related, self.attempt.visible(self.kind)):
+        if self.attempt.refused or not plan.catch_up(related) or plan.is_overtaken(self.attempt.visible(self.kind)):
             return False
         self._save_in_turn(plan)
         return True
@@ -143,12 +142,12 @@ class Storer:
             yield from batch
 
     def _save_in_turn(self, plan: Plan) -> None:
-        rules, records = rules_for(self.model), plan.records
-        rules.before_saving(list(records.values()), self.attempt)
-        waiting = [(draft, record) for draft, record in records.items() if record.pk or not plan.checked]
+        rules = rules_for(self.model)
+        rules.before_saving(list(plan.records.values()), self.attempt)
+        waiting = [(draft, record) for draft, record in plan.records.items() if record.pk or not plan.checked]
         if plan.checked:
-            self._save_checked(plan.checked, records)
-        records.clear()
+            self._save_checked(plan.checked, plan.records)
+        plan.let_go()
         total, share = len(waiting), CHECKED_SHARE if plan.checked else READ_SHARE
         size = BATCH_ROWS if rules.is_saved_in_batches else total
         while waiting:
