@@ -7,15 +7,18 @@ from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core import registry
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Location
-from cmms.tabular.importing.job import Attempt, Draft
-from cmms.tabular.importing.rules import Extra, ImportRules, register
+from cmms.tabular.hints import hinted
+from cmms.tabular.importing.job import Attempt, Draft, LeftOut
+from cmms.tabular.importing.rules import Extra, ImportRules, Layout, register
 from cmms.tabular.numbers import HoursReader
+from cmms.tabular.statuses import DONE, StatusReader
 from cmms.tabular.words import CodeReader
 from equipment.models import Component, Equipment, EquipmentType, Failure, MeterReading, Reading
 from equipment.services import list_components
@@ -24,6 +27,8 @@ from equipment.services import list_components
 LONGEST_SILENCE = timedelta(days=365)
 MACHINES_NAMED = 20
 MACHINE_HEADERS = ("asset", "ASSETNUM", "equipment code", "equipment id", "machine code", "asset id", "tag")
+STATUS_HEADERS = ("system status", "SysStatus", "order status", "work order status", "wo status")
+DOWNTIME_HEADERS = ("downtime hours", "Breakdown dur.", "breakdown duration", "downtime duration", "stop duration")
 FUNCTIONAL_LOCATION = ("Functional Loc.", "functional location", "FunctLocation")
 # The headers of SAP PM and Maximo, and other usual ones, the surest first.
 EVENT_ALIASES = {
@@ -50,29 +55,62 @@ class EquipmentRules(ImportRules):
         "serial_number": ("SERIALNUM", "ManufSerialNumber"),
         "purchase_cost": ("PURCHASEPRICE", "Acquisition value"),
     }
+    # Atlas CMMS knows a record by its name.
+    layouts = [
+        Layout(
+            ("Name", "Parent Asset", "Location Name"),
+            {
+                "code": "Name",
+                "name": "",
+                "notes": "Description",
+                "equipment_type": "Category",
+                "location": "Location Name",
+                "parent": "Parent Asset",
+                "purchase_cost": "Acquisition Cost",
+            },
+        )
+    ]
     needed_when_missing = ("equipment_type",)
 
     def complete_missing(self, named: Mapping[str, tuple[Equipment, list[Draft]]], attempt: Attempt) -> None:
         """End the observation of new machines whose last record is old.
 
-        Otherwise a machine that was scrapped long ago would seem to have run without a failure ever since.
+        Otherwise a machine that was scrapped long ago would seem to have run without a failure ever since. The option
+        `records_end` says instead that they all ran until today, or until the file's last record.
         """
-        ended = []
-        for machine, drafts in named.values():
+        lasts = {}
+        for key, (_machine, drafts) in named.items():
             instants = (value for draft in drafts for value in draft.values.values() if isinstance(value, datetime))
-            last = max(instants, default=None)
-            if last and timezone.now() - last > LONGEST_SILENCE:
-                machine.observed_until = last
-                ended.append(f"{machine.code} ({timezone.localdate(last)})")
-        if ended:
-            shown = ", ".join(ended[:MACHINES_NAMED])
-            if len(ended) > MACHINES_NAMED:
-                shown = gettext("%(some)s and %(others)d more") % {"some": shown, "others": len(ended) - MACHINES_NAMED}
-            note = gettext(
-                "The last record of these new machines is over a year old, so their observation ends there: %s. "
-                "Clear “records end” (observed_until) on any that is still running."
-            )
-            attempt.report.notes.append(note % shown)
+            if last := max(instants, default=None):
+                lasts[key] = last
+        silent = {key: last for key, last in lasts.items() if timezone.now() - last > LONGEST_SILENCE}
+        if not silent:
+            return
+        choice, latest = attempt.options.records_end, max(lasts.values())
+        day = date_format(timezone.localdate(latest), "j F Y")
+        if choice == "today":
+            note = gettext("The new machines are taken to have run until today, with no failure but those recorded.")
+        elif choice == "end-of-file":
+            for key in lasts:
+                named[key][0].observed_until = latest
+            note = gettext("The observation of the new machines ends with the file's last record, on %s.") % day
+        else:
+            for key, last in silent.items():
+                named[key][0].observed_until = last
+            note = _ended_note([f"{named[key][0].code} ({timezone.localdate(last)})" for key, last in silent.items()])
+        attempt.report.notes.append(note)
+        attempt.report.silent_machines = {"count": len(silent), "last": day, "note": note}
+
+
+def _ended_note(ended: Sequence[str]) -> str:
+    shown = ", ".join(ended[:MACHINES_NAMED])
+    if len(ended) > MACHINES_NAMED:
+        shown = gettext("%(some)s and %(others)d more") % {"some": shown, "others": len(ended) - MACHINES_NAMED}
+    note = gettext(
+        "The last record of these new machines is over a year old, so their observation ends there: %s. "
+        "Clear “records end” (observed_until) on any that is still running."
+    )
+    return hinted(note % shown, command=gettext("If they all are, give --records-end today."))
 
 
 def shifted(at: datetime, hours: Decimal, field: str) -> datetime:
@@ -102,7 +140,7 @@ class EventRules(ImportRules):
 
     is_usual = True
     extras: Mapping[str, Extra] = {
-        "downtime": Extra(_("hours down"), HoursReader(), ("downtime hours", "Breakdown dur.", "breakdown duration")),
+        "downtime": Extra(_("hours down"), HoursReader(), DOWNTIME_HEADERS),
         "functional_location": Extra(_("functional location"), CodeReader(), FUNCTIONAL_LOCATION),
     }
     stands_in_for = {"functional_location": "equipment"}
@@ -119,10 +157,27 @@ class EventRules(ImportRules):
 @register(Failure)
 class FailureRules(EventRules):
     is_saved_in_batches = True
+    extras = {
+        **EventRules.extras,
+        "order_status": Extra(_("status of the order"), StatusReader(field="order_status"), STATUS_HEADERS),
+    }
+    # In a list of orders, a plain "Status" is the order's.
+    layouts = [Layout(("WONUM", "status"), {"order_status": "status"})]
+    spans = [("occurred_at", "restored_at")]
+    measured_by = {"downtime": spans}
+    guesses = {
+        "DATE": spans[0],
+        "CLOCK": spans[0],
+        "DURATION": ("downtime",),
+        "MONEY": ("cost",),
+        "CODE": ("equipment",),
+        "TEXT": ("description",),
+    }
     aliases = {
         "equipment": MACHINE_HEADERS,
         "occurred_at": (*EVENT_ALIASES["stopped"], "ACTSTART", "start", *EVENT_ALIASES["date"]),
         "restored_at": (*EVENT_ALIASES["restarted"], "ACTFINISH", "end"),
+        "repair_hours": ("repair time", "repair duration", "time to repair"),
         "cost": EVENT_ALIASES["cost"],
         "reference": EVENT_ALIASES["reference"],
     }
@@ -130,6 +185,8 @@ class FailureRules(EventRules):
 
     def derive(self, values: dict[str, Any]) -> None:
         """The restart follows from the downtime, unless the row gives it too."""
+        if values.pop("order_status", None) not in (None, *DONE):
+            raise LeftOut(gettext("Open and cancelled orders, which are no failures and are left out"))
         super().derive(values)
         if "downtime" not in values:
             return
@@ -148,6 +205,9 @@ class FailureRules(EventRules):
 class LocationRules(ImportRules):
     is_usual = True
     aliases = {"code": ("location", *FUNCTIONAL_LOCATION), "name": ("description",), "parent": ("SupFunctLoc.",)}
+    layouts = [
+        Layout(("Name", "Parent Location", "Address"), {"code": "Name", "name": "", "parent": "Parent Location"})
+    ]
 
 
 @register(MeterReading)

@@ -1,6 +1,12 @@
 """Import rules for parts and installations, beyond their fields."""
 
-from cmms.tabular.importing.rules import ImportRules, register
+from collections import Counter
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from cmms.tabular.importing.job import Attempt
+from cmms.tabular.importing.rules import ImportRules, Layout, register
 from cmms.tabular.numbers import ShareReader
 from equipment.imports import MACHINE_HEADERS
 from inventory.models import Installation, Movement, Part, Stock
@@ -8,13 +14,45 @@ from inventory.models.parts import RemovalReason
 from inventory.services import stock
 
 PART_HEADERS = ("part number", "part code", "ITEMNUM", "material")
+UNIT_HEADERS = (
+    "base unit of measure",
+    "unit of measure",
+    "base unit",
+    "BUn",
+    "UoM",
+    "MEINS",
+    "ISSUEUNIT",
+    "stock unit",
+    "units",
+    "UM",
+    "unitate de masura",
+)
 
 
 @register(Part)
 class PartRules(ImportRules):
     is_usual = True
-    aliases = {"code": (*PART_HEADERS, "part"), "name": ("material description",)}
+    aliases = {
+        "code": (*PART_HEADERS, "part"),
+        "name": ("material description",),
+        "unit": UNIT_HEADERS,
+        "lead_time_days": ("lead time", "Planned Deliv. Time", "DELIVERYTIME"),
+    }
+    # Atlas CMMS knows a part by its name.
+    layouts = [
+        Layout(
+            ("Name", "Non Stock", "Quantity"),
+            {"code": "Name", "name": "", "unit_cost": "Cost", "minimum": "Minimum Quantity"},
+        )
+    ]
+    asked_for = ("unit",)
     readers = {"holding_rate": ShareReader(Part._meta.get_field("holding_rate").decimal_places)}
+
+    def before_saving(self, records: Sequence[Part], attempt: Attempt) -> None:
+        units = Counter(part.unit for part in records if part.pk is None)
+        if units:
+            listed = ", ".join(f"{unit} ({count})" for unit, count in units.most_common())
+            attempt.report.understood.append(_("The new parts are counted in: %s.") % listed)
 
 
 @register(Installation)
@@ -45,7 +83,7 @@ class StockRules(ImportRules):
         "part": PART_HEADERS,
         "store": ("storeroom", "storage location", "warehouse"),
         "bin": ("BINNUM", "storage bin"),
-        "on_hand": ("quantity", "CURBAL", "unrestricted"),
+        "on_hand": ("quantity", "CURBAL", "unrestricted", "total stock"),
     }
 
 

@@ -42,6 +42,7 @@ class LifeRules(ImportRules):
         "failed": ("failure", "event", "event type", "state", "status", "F/S"),
         "count": ("quantity",),
     }
+    durations = {"time": "hours", "entry": "hours"}
 
 
 def _health(request: SignedInRequest, job: Import, ids: list[int]) -> dict[str, Any]:

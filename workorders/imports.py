@@ -1,26 +1,33 @@
 """Import rules for work order history and plans."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from django.utils import timezone
 from django.utils.text import Truncator
-from django.utils.translation import gettext
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core.display import NOTHING
+from cmms.core.display import NOTHING, exact
 from cmms.tabular.dates import InstantReader
-from cmms.tabular.importing.job import Attempt
-from cmms.tabular.importing.rules import Extra, ImportRules, register
-from cmms.tabular.numbers import HoursReader, NumberReader
-from cmms.tabular.words import BooleanReader
-from equipment.imports import EVENT_ALIASES, MACHINE_HEADERS, EventRules, list_named_components, shifted
+from cmms.tabular.importing.job import Attempt, Draft, ImportReport
+from cmms.tabular.importing.rules import Extra, ImportRules, Layout, register
+from cmms.tabular.importing.targets import in_every_language
+from cmms.tabular.numbers import HoursReader, MoneyReader
+from cmms.tabular.statuses import StatusReader
+from cmms.tabular.words import BooleanReader, CodesReader
+from equipment.imports import EVENT_ALIASES, MACHINE_HEADERS, STATUS_HEADERS, EventRules, list_named_components, shifted
+from workorders.intervals_in_words import IntervalReader, derive_interval, interval_in_words
 from workorders.models import Plan, Priority, Status, WorkKind, WorkOrder
-from workorders.models.terms import CORRECTIVE, DONE
+from workorders.models.plans import Period
+from workorders.models.terms import CORRECTIVE, DONE, DROPPED, OPEN
 
 RENEWING = (WorkKind.SYSTEMATIC, WorkKind.CONDITION_BASED)
 TITLE_LENGTH = 200
+INTERVALS_NAMED = 12
 TIMES = {"stopped_at", "restarted_at", "started_at", "completed_at"}
 COSTS = ("material_cost", "contractor_cost", "other_cost")
 
@@ -29,12 +36,31 @@ def _spellings(words: dict[Any, str]) -> dict[str, str]:
     return {word: value for value, listed in words.items() for word in listed.split(", ")}
 
 
+PRIORITIES = _spellings(
+    {
+        Priority.URGENT: "1, very high, 1-very high, critical",
+        Priority.HIGH: "2, 2-high",
+        Priority.NORMAL: "3, medium, 3-medium, none",
+        Priority.LOW: "4, 5, 4-low",
+    }
+)
+PLANNED_WORK = _spellings(
+    {
+        WorkKind.SYSTEMATIC: "PM02, PM, preventive, preventative, planned, preventiv, preventive maintenance",
+        WorkKind.CONDITION_BASED: "PdM, CBM, predictive",
+        WorkKind.INSPECTION: "INSP, CAL, safety",
+    }
+)
+
+
 @register(WorkOrder)
 class OrderRules(EventRules):
     aliases = {
         "title": ("short text", "original short text", "work order description", "wo description", "task"),
         "equipment": MACHINE_HEADERS,
         "kind": ("order type", "work type", "work order type", "wo type", "pm type", "maintenance type", "type"),
+        "status": STATUS_HEADERS,
+        "due_on": ("due date",),
         "stopped_at": EVENT_ALIASES["stopped"],
         "restarted_at": EVENT_ALIASES["restarted"],
         "started_at": ("actual start", "ACTSTART", "start"),
@@ -45,41 +71,49 @@ class OrderRules(EventRules):
     }
     time_aliases = {"stopped_at": EVENT_ALIASES["stopped time"], "restarted_at": EVENT_ALIASES["restarted time"]}
     spellings = {
-        "kind": _spellings(
+        "kind": PLANNED_WORK
+        | _spellings(
             {
-                WorkKind.CORRECTIVE: "PM01, CM, EM, BD, breakdown, emergency, repair, corectiv, avarie",
-                WorkKind.SYSTEMATIC: "PM02, PM, preventive, preventative, planned, preventiv",
-                WorkKind.CONDITION_BASED: "PdM, CBM, predictive",
-                WorkKind.INSPECTION: "INSP, CAL",
+                WorkKind.CORRECTIVE: "PM01, CM, EM, BD, breakdown, emergency, repair, corrective maintenance, "
+                "corectiv, avarie"
             }
         ),
-        "status": _spellings(
+        "priority": PRIORITIES,
+    }
+    readers = {"status": StatusReader({text: s for s in Status.values for text in in_every_language(Status(s).label)})}
+    layouts = [
+        # Atlas CMMS. It names people by their e-mail address.
+        Layout(
+            ("Title", "Asset Name", "Completed On"),
             {
-                Status.REQUESTED: "WAPPR, CRTD",
-                Status.PLANNED: "APPR, WSCH, REL, open",
-                Status.IN_PROGRESS: "INPRG",
-                Status.ON_HOLD: "WMATL",
-                Status.COMPLETED: "COMP, TECO, done, complete",
-                Status.ACCEPTED: "CLOSE, CLSD, closed",
-                Status.CANCELLED: "CAN, canceled",
-            }
-        ),
-        "priority": _spellings(
-            {
-                Priority.URGENT: "1, very high, 1-very high",
-                Priority.HIGH: "2, 2-high",
-                Priority.NORMAL: "3, medium, 3-medium",
-                Priority.LOW: "4, 5, 4-low",
-            }
-        ),
+                "reference": "ID",
+                "equipment": "Asset Name",
+                "functional_location": "Location Name",
+                "kind": "Category",
+                "completed_at": "Completed On",
+                "report": "Feedback",
+                "assignees": "",
+            },
+        )
+    ]
+    spans = [("started_at", "completed_at"), ("stopped_at", "restarted_at")]
+    measured_by = {"downtime": spans[::-1], "duration": spans[:1]}
+    guesses = {
+        "DATE": spans[0],
+        "CLOCK": spans[0],
+        "DURATION": ("downtime",),
+        "MONEY": ("cost",),
+        "STATUS": ("status",),
+        "CODE": ("equipment",),
+        "TEXT": ("title",),
     }
     extras = {
         **EventRules.extras,
         "date": Extra(_("date of the work"), InstantReader(), EVENT_ALIASES["date"]),
         "duration": Extra(_("hours from start to finish"), HoursReader()),
         "preventive": Extra(_("preventive, yes or no"), BooleanReader(())),
-        "labour_cost": Extra(_("labour cost"), NumberReader(2), ("labor cost", "ACTLABCOST")),
-        "cost": Extra(_("total cost"), NumberReader(2), EVENT_ALIASES["cost"]),
+        "labour_cost": Extra(_("labour cost"), MoneyReader(2), ("labor cost", "ACTLABCOST")),
+        "cost": Extra(_("total cost"), MoneyReader(2), EVENT_ALIASES["cost"]),
     }
     derived = ("title",)
 
@@ -101,6 +135,38 @@ class OrderRules(EventRules):
             _derive_times(values, day, hours, downtime)
         if "component" in values and "kind" in values and "renews" not in values:
             values["renews"] = [values["component"]] if values["component"] and values["kind"] in RENEWING else []
+
+    def describe(self, drafts: Sequence[Draft], report: ImportReport) -> None:
+        rows = [draft.values for draft in drafts if "equipment" in draft.values]
+        statuses = Counter(row.get("status") for row in rows)
+        done = [row for row in rows if row.get("completed_at")]
+        failures = sum(1 for row in done if (row.get("kind") or WorkKind.CORRECTIVE) in CORRECTIVE)
+        still_open, dropped = (sum(statuses[status] for status in group) for group in (OPEN, DROPPED))
+        unstated = sum(1 for row in done if not row.get("status"))
+        for count, sentence in (
+            (len(done), ngettext("%s order was done.", "%s orders were done.", len(done))),
+            (
+                failures,
+                ngettext(
+                    "%s is corrective, and counts as a failure.", "%s are corrective, and count as failures.", failures
+                ),
+            ),
+            (
+                unstated,
+                ngettext(
+                    "%s has no status, and is taken as done because it has a date.",
+                    "%s have no status, and are taken as done because they have a date.",
+                    unstated,
+                ),
+            ),
+            (still_open, ngettext("%s order is still open.", "%s orders are still open.", still_open)),
+            (
+                dropped,
+                ngettext("%s order was cancelled or rejected.", "%s orders were cancelled or rejected.", dropped),
+            ),
+        ):
+            if count:
+                report.understood.append(sentence % exact(count))
 
     def before_saving(self, records: Sequence[WorkOrder], attempt: Attempt) -> None:
         named = ((o, c) for o in records for c in (o.component, *o.pending_links.get("renews", ())))
@@ -137,27 +203,73 @@ def _derive_times(
     values: dict[str, Any], day: datetime | None, hours: Decimal | None, downtime: Decimal | None
 ) -> None:
     """Fill in the times. A past order is done, and a corrective one is a failure at its row's earliest time."""
+    if values.get("status") not in (None, *DONE):
+        _keep_undone(values, day)
+        return
     start, end = values.get("started_at"), values.get("completed_at")
     if hours is not None:
         start = start or day or (end and shifted(end, -hours, "duration"))
         end = end or (start and shifted(start, hours, "duration"))
     stop, restart = values.get("stopped_at"), values.get("restarted_at")
-    is_dropped = values.get("status") in (Status.CANCELLED, Status.REJECTED)
-    if not stop and not is_dropped and ((values.get("kind") or WorkKind.CORRECTIVE) in CORRECTIVE or downtime):
+    if not stop and ((values.get("kind") or WorkKind.CORRECTIVE) in CORRECTIVE or downtime):
         stop = start or day or end
         restart = restart or (end if start and downtime is None else None)
     if stop and not restart and downtime is not None:
         restart = shifted(stop, downtime, "downtime")
-    if values.get("status") not in (None, *DONE):
-        end = None
-    elif not end and (past := [at for at in (day, start, stop, restart) if at]):
+    if not end and (past := [at for at in (day, start, stop, restart) if at]):
         end = max(past)
     times = {"started_at": start, "completed_at": end, "stopped_at": stop, "restarted_at": restart}
     values.update({name: at for name, at in times.items() if at or name in values})
 
 
+def _keep_undone(values: dict[str, Any], day: datetime | None) -> None:
+    """An open or cancelled order has no completion and no stop, so it is no failure. Its date is when it is due."""
+    if day and values["status"] in OPEN and not values.get("due_on"):
+        values["due_on"] = timezone.localdate(day)
+    values.update(dict.fromkeys(values.keys() & {"completed_at", "stopped_at", "restarted_at"}))
+
+
 @register(Plan)
 class PlanRules(ImportRules):
     is_usual = True
-    aliases = {"code": ("PMNUM", "maintenance plan"), "equipment": MACHINE_HEADERS, "every": ("frequency",)}
-    spellings = {"unit": {f"{unit}s": unit for unit in ("day", "week", "month", "year")}}
+    aliases = {
+        "code": ("PMNUM", "maintenance plan"),
+        "equipment": MACHINE_HEADERS,
+        "every": ("frequency", "interval", "cycle", "periodicity", "recurrence"),
+        "unit": ("FREQUNIT", "frequency unit", "interval unit", "recurrence type"),
+    }
+    spellings = {
+        "kind": PLANNED_WORK,
+        "priority": PRIORITIES,
+        "timing": {"scheduled date": "fixed", "completed date": "floating"},
+    }
+    readers = dict.fromkeys(
+        ("every", "unit"),
+        IntervalReader({text: p for p in Period.values for text in in_every_language(Period(p).label)}),
+    )
+    extras = {"weekdays": Extra(_("days of the week"), CodesReader(), ("days of week",))}
+    layouts = [
+        # Atlas CMMS.
+        Layout(
+            ("Name", "Recurrence Type", "Asset Name"),
+            {
+                "code": "Name",
+                "name": "Title",
+                "equipment": "Asset Name",
+                "kind": "Category",
+                "timing": "Recurrence Based On",
+                "assignees": "",
+            },
+        )
+    ]
+
+    def derive(self, values: dict[str, Any]) -> None:
+        derive_interval(values)
+
+    def describe(self, drafts: Sequence[Draft], report: ImportReport) -> None:
+        counts = Counter(interval_in_words(draft.values) for draft in drafts)
+        if listed := [f"{words} ({count})" for words, count in counts.most_common(INTERVALS_NAMED) if words]:
+            report.understood.append(gettext("The usual intervals: %s.") % ", ".join(listed))
+        if on_days := [f"{draft.row.line}" for draft in drafts if draft.values.get("weekdays")]:
+            note = gettext("A plan falls on the weekday of its start. The days of the week are not kept, on lines: %s.")
+            report.notes.append(note % ", ".join(on_days[:INTERVALS_NAMED]))

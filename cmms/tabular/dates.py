@@ -45,6 +45,15 @@ _WITH_MONTH_NAME = (
     re.compile(rf"{_MONTH}{_GAP}*{_DAY}{_GAP}+(?P<year>\d{{4}}|\d\d)"),
     re.compile(rf"(?P<year>\d{{4}}){_GAP}*{_MONTH}{_GAP}*{_DAY}"),
 )
+# The usual form of an export, which needs none of the tidying that the others do.
+_PLAIN = re.compile(r"(\d\d?)([./])(\d\d?)\2(\d{4})(?: ([01]?\d|2[0-3]):(\d\d)(?::(\d\d))?)?")
+# Spreadsheets and databases put a time of day on the first day of their calendar.
+_BARE_CLOCK = re.compile(
+    r"(?:(?:1899-12-3[01]|1900-01-0[01]|1904-01-0[12]|1970-01-01|12/3[01]/1899|3[01][./]12[./]1899|0?1[./]0?1[./]1900)"
+    r"[ T])?((?:[01]?\d|2[0-4]):[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|(?:0?\d|1[0-2]) ?[ap]\.?m\.?)",
+    re.IGNORECASE,
+)
+_CLOCK_WITHOUT_COLONS = re.compile(r"(\d\d?)[.h](\d\d)|(\d\d?)(\d\d)|(\d\d?)(\d\d)(\d\d)")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00)?|12:00(:00)? AM)$")
 
 
@@ -58,24 +67,67 @@ def parse_moment(cell: Cell, way: str) -> datetime:
     try:
         if _ISO.fullmatch(text) and "24:00" not in text:
             return datetime.fromisoformat(text)
+        if way != YEAR_FIRST and (plain := _PLAIN.fullmatch(text)):
+            first, _gap, second, year, hour, minute, seconds = plain.groups("0")
+            day, month = (first, second) if way == DAY_FIRST else (second, first)
+            return datetime(int(year), int(month), int(day), int(hour), int(minute), int(seconds))  # noqa: DTZ001
         text = _WEEKDAY.sub("", " ".join(fold(text).split()))
         clock = _CLOCK.search(text)
+        if clock and _CLOCK.search(text[: clock.start()]):
+            raise Unreadable(_("This gives two different times of day."))
         return _at_clock(_day(text[: clock.start()], way), clock) if clock else _day(text, way)
     except (ValueError, OverflowError) as error:
         raise Unreadable(_("There is no such date or time.")) from error
 
 
+def clock_of(cell: Cell) -> str:
+    """The time of day in a cell that holds nothing else. Empty for any other cell."""
+    if isinstance(cell, timedelta):
+        seconds = round(cell.total_seconds())
+        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    found = _BARE_CLOCK.fullmatch(as_text(cell))
+    return found[1] if found else ""
+
+
+def day_alone(cell: Cell) -> str:
+    """A date's text without its time of day."""
+    text = as_text(cell)
+    clock = _CLOCK.search(text.lower())
+    return text[: clock.start()] if clock else text
+
+
+def join_date_parts(year: Cell, month: Cell, day: Cell) -> str:
+    """One cell from a year, a month and a day that stand in three columns."""
+    texts = [as_text(part).removesuffix(".0") for part in (year, month, day)]
+    if len(texts[0]) == 2 and texts[0].isdecimal():
+        texts[0] = str(_full_year(texts[0]))
+    return "-".join(texts) if any(texts) else ""
+
+
 def join_day_and_time(day: Cell, clock: Cell) -> Cell:
-    """One cell from a date and a time that stand in two columns."""
+    """One cell from a date and a time that stand in two columns. Either may repeat what the other says."""
     if isinstance(clock, float) and 0 <= clock < 1:
         clock = timedelta(days=clock)
-    if isinstance(clock, timedelta):
-        seconds = round(clock.total_seconds())
-        clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    text = clock_of(clock) or as_text(clock)
+    if isinstance(clock, str) and (parts := _CLOCK_WITHOUT_COLONS.fullmatch(text)):
+        text = ":".join(filter(None, parts.groups()))
+    is_midnight = _MIDNIGHT.match(f" {text}")
     # Some systems write midnight beside a date that they leave empty.
-    if clock == "" or (day == "" and _MIDNIGHT.match(f" {clock}")):
+    if text == "" or (day == "" and is_midnight):
         return day
-    return f"{_MIDNIGHT.sub('', as_text(day))} {as_text(clock)}".strip()
+    written = _MIDNIGHT.sub("", as_text(day))
+    if ":" in written and (is_midnight or _minute_of(written) == _minute_of(f" {text}")):
+        return day
+    if written and text.startswith((f"{written} ", f"{written}T")):
+        return text
+    return f"{written} {text}".strip()
+
+
+def _minute_of(text: str) -> tuple[int, int] | None:
+    if not (clock := _CLOCK.search(text.lower())):
+        return None
+    hour = int(clock["hour"]) % 12 + 12 * (clock["half"] == "p") if clock["half"] else int(clock["hour"])
+    return hour, int(clock["minute"] or 0)
 
 
 def _day(text: str, way: str) -> datetime:
@@ -96,11 +148,14 @@ def _day(text: str, way: str) -> datetime:
 
 
 def _midnight(year: str, month: str, day: str) -> datetime:
-    full_year = int(year)
-    if len(year) == 2:
-        latest = timezone.now().year + YEARS_AHEAD
-        full_year = latest - (latest - full_year) % 100
-    return datetime.combine(date(full_year, int(month), int(day)), time.min)
+    return datetime.combine(date(_full_year(year), int(month), int(day)), time.min)
+
+
+def _full_year(year: str) -> int:
+    if len(year) != 2:
+        return int(year)
+    latest = timezone.now().year + YEARS_AHEAD
+    return latest - (latest - int(year)) % 100
 
 
 def _at_clock(day: datetime, clock: re.Match[str]) -> datetime:
@@ -141,8 +196,9 @@ class InstantReader(DayReader):
             raise Unreadable(_("There is no such date or time."))
         if value.tzinfo:
             return value.astimezone(UTC)
-        instant = value.replace(tzinfo=self.zone).astimezone(UTC)
+        day, clock = value.date(), value.time()
+        instant = datetime.combine(day, clock, self.zone).astimezone(UTC)
         # Where clocks skip midnight itself, a bare date still means the start of that day.
-        if instant.astimezone(self.zone).replace(tzinfo=None) != value and value.time() != time.min:
+        if instant.astimezone(self.zone).time() != clock and clock != time.min:
             raise Unreadable(_("The clocks skipped this hour when daylight saving began."))
         return instant

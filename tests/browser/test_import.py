@@ -36,9 +36,15 @@ def test_a_new_installation_leads_from_a_spreadsheet_to_a_weibull_plot(site, vis
     page.get_by_label("File", exact=True).set_input_files(write_history(tmp_path / "pumps.xlsx"))
     page.get_by_role("button", name="Upload").click()
     page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_role("alert")).to_contain_text("in which unit “Downtime” is")
+    with page.expect_response(lambda response: response.request.method == "POST"):
+        page.get_by_label("Unit", exact=True).select_option("Hours")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_text("“Downtime” is in hours: 48 h in all.")).to_be_visible()
     expect(figure(page, "New")).to_have_text("12")
     expect(figure(page, "Refused")).to_have_text("0")
     assert site.api.list("failures") == []
+    page.get_by_label("up to its own last record").check()
     page.get_by_role("button", name="Import now").click()
 
     # What went before a pump's first failure is unknown, so that one ends no life.

@@ -1,7 +1,9 @@
 """From a table's rows to values by field. Nothing here touches the database."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +13,18 @@ from cmms.core.declarations import Kind
 from cmms.core.errors import RuleBroken
 from cmms.core.text import code_key
 from cmms.tabular.cells import Cell, Row, as_text, tidy
-from cmms.tabular.conventions import Column, read_columns
+from cmms.tabular.conventions import Column, Unsettled, read_columns
+from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.hints import how_to_give, named
-from cmms.tabular.importing.job import Draft, ImportOptions, ImportReport
+from cmms.tabular.importing import durations, remarks
+from cmms.tabular.importing.durations import Unit
+from cmms.tabular.importing.job import Draft, ImportOptions, ImportReport, LeftOut
 from cmms.tabular.importing.layout import find_sources, unused_columns
 from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.targets import targets_of
+from cmms.tabular.numbers import HoursReader, is_bare_number
 from cmms.tabular.table import Rejection, Table
+from cmms.tabular.units import UNIT_LABELS, unit_in_header
 
 SHIFTS_NAMED = 10
 
@@ -26,7 +33,7 @@ class Drafter:
     def __init__(self, kind: Kind[Any], table: Table, options: ImportOptions) -> None:
         self.kind, self.table, self.options = kind, table, options
         self.rules, self.targets = rules_for(kind.model), targets_of(kind)
-        self.sources = find_sources(table, self.targets, options)
+        self.sources = find_sources(table, self.targets, options, self.rules)
         self.constants = {name: text for name, text in options.constants.items() if text}
         self.wanted: dict[int, set[str]] = {}
         for column, values in options.where.items():
@@ -38,23 +45,48 @@ class Drafter:
         report.notes += self.table.notes
         report.unused_columns = unused_columns(self.table, self.sources, self.options)
         report.rejected += self.table.misshapen
+        self._check_currencies()
         columns = self._read()
-        drafts = []
+        self._compare_durations(columns, report)
+        drafts, left_out = [], Counter[str]()
+        totals = {name: Decimal(0) for name in self.units}
         for row, *read in zip(self.table.rows, *columns.values(), strict=True):
-            if not all(_key(row.cells[index]) in values for index, values in self.wanted.items()):
+            if self.wanted and not all(_key(row.cells[index]) in values for index, values in self.wanted.items()):
                 report.left_out += 1
-            elif bad := next((value for value in read if isinstance(value, Rejection)), None):
-                report.rejected.append(bad)
+            elif Rejection in map(type, read):
+                report.rejected.append(next(value for value in read if isinstance(value, Rejection)))
             else:
                 draft = Draft(row, dict(zip(columns, read, strict=True)))
+                lengths = [(name, draft.values[name] or 0) for name in totals]
                 try:
                     self.rules.derive(draft.values)
+                except LeftOut as reason:
+                    left_out[str(reason)] += 1
                 except RuleBroken as error:
                     report.rejected.append(self.rejection(row, error))
                 else:
                     drafts.append(draft)
-        report.notes += self._possible_shifts()
+                    for name, length in lengths:
+                        totals[name] += length
+        report.left_out += left_out.total()
+        report.understood += [f"{reason}: {count}." for reason, count in left_out.items()]
+        self._describe(drafts, totals, report)
         return drafts
+
+    def _describe(self, drafts: list[Draft], totals: Mapping[str, Decimal], report: ImportReport) -> None:
+        for name, source in self.sources.items():
+            if self.targets[name].is_instant:
+                report.understood += remarks.about_period(source.header(self.table), name, drafts)
+        for name, unit in self.units.items():
+            sentence = durations.describe(self.columns[name].header, unit, totals[name], self.targets[name].stored_in)
+            if unit.is_assumed:
+                report.notes.append(durations.how_to_state(sentence, name))
+            elif totals[name]:
+                report.understood.append(sentence)
+        self.rules.describe(drafts, report)
+        report.notes += remarks.about_signs(self.columns)
+        report.notes += remarks.about_unused(self.table, report.unused_columns)
+        report.notes += self._possible_shifts()
 
     def rejection(self, row: Row, error: RuleBroken) -> Rejection:
         """Turn a broken rule into a row's rejection, pointing at the cell that it is about."""
@@ -75,19 +107,96 @@ class Drafter:
                 columns = _("The columns are: %s.") % ", ".join(self.table.headers)
                 raise RuleBroken(f"{how_to_give(_('No column gives %s.') % named(name, target.label), name)} {columns}")
 
+    def _check_currencies(self) -> None:
+        for name, source in self.sources.items():
+            if self.targets[name].is_money and (problem := remarks.mixed_currencies(self.table, source.column)):
+                raise RuleBroken(problem)
+
     @cached_property
     def columns(self) -> dict[str, Column]:
         columns = {}
         for name, source in self.sources.items():
-            cells = [source.cell(row.cells) for row in self.table.rows]
+            cells = source.cells(self.table)
             if meanings := {code_key(given): meant for given, meant in self.options.values.get(name, {}).items()}:
                 cells = [meanings.get(_key(cell), cell) for cell in cells]
             columns[name] = self._column(name, source.header(self.table), cells)
         return columns
 
+    @cached_property
+    def _instants(self) -> dict[str, list[Any]]:
+        """The values of the columns that hold dates. They are read first, since they may show a duration's unit."""
+        dated = {name: column for name, column in self.columns.items() if column.reader.convention == DATE_ORDER}
+        values = read_columns(self.table, dated, self._ways())
+        for start, end in self.rules.spans:
+            if start in values and end in values and self.sources[end].borrows_day:
+                values[end] = list(map(durations.past_midnight, values[start], values[end]))
+        return values
+
+    @cached_property
+    def units(self) -> dict[str, Unit]:
+        """The unit of each duration."""
+        return {name: self._unit(name) for name in self.sources if self.targets[name].stored_in}
+
+    def _unit(self, name: str) -> Unit:
+        target, column = self.targets[name], self.columns[name]
+        if name in self.options.units:
+            return Unit(self.options.units[name], "option")
+        if unit := unit_in_header(self.table.headers[self.sources[name].column]):
+            return Unit(unit, "header")
+        if not any(map(is_bare_number, column.cells)):
+            return Unit(target.stored_in, "cells")
+        unit = self._unit_by_times(name)
+        return Unit(unit, "times") if unit else Unit(target.stored_in, "nothing")
+
+    def _unit_by_times(self, name: str) -> str | None:
+        try:
+            spans = [span for span in self.rules.measured_by.get(name, ()) if self._is_timed(span)]
+        except Unsettled:
+            return None  # Reading the columns will ask for the date order.
+        if not spans:
+            return None
+        return durations.unit_by_times(self.columns[name].cells, *(self._instants[side] for side in spans[0]))
+
+    def _is_timed(self, span: tuple[str, str]) -> bool:
+        given = [self._instants[side] for side in span if side in self._instants]
+        return len(given) == 2 and any(map(durations.has_times, given))
+
+    def _compare_durations(self, values: dict[str, list[Any]], report: ImportReport) -> None:
+        """Where a row has a start, an end and a duration, settle which counts, and say where they disagree."""
+        for name, (span, *_others) in self.rules.measured_by.items():
+            if name not in self.units or not self._instants.keys() >= set(span):
+                continue
+            lengths, (starts, ends) = values[name], (values[side] for side in span)
+            words: dict[str, Any] = {"column": self.columns[name].header, "unit": UNIT_LABELS[self.units[name].name]}
+            if not self._is_timed(span):
+                # Two dates without times say less about a stop than its length does.
+                if name == "downtime":
+                    values[span[1]] = [
+                        None if length and not isinstance(end, Rejection) else end
+                        for length, end in zip(lengths, ends, strict=True)
+                    ]
+                continue
+            shown = self._unit_by_times(name) if self.units[name].shown_by == "header" else None
+            is_needed = any(length and not end for length, end in zip(lengths, ends, strict=True))
+            if shown and shown != self.units[name].name and is_needed:
+                problem = _("The header “%(column)s” says %(unit)s, but the starts and ends show %(shown)s.")
+                raise RuleBroken(durations.how_to_state(problem % (words | {"shown": UNIT_LABELS[shown]}), name))
+            if count := durations.count_disagreeing(lengths, starts, ends):
+                note = _("Rows in which “%(column)s” disagrees with the start and the end, which are kept: %(count)d.")
+                report.notes.append(note % (words | {"count": count}))
+
     def _read(self) -> dict[str, list[Any]]:
         """Read the values by field. Filtered-out rows are read too: they may settle a date order or a decimal mark."""
-        values = read_columns(self.table, self.columns, self._ways())
+        others = {name: column for name, column in self.columns.items() if name not in self._instants}
+        for name, unit in self.units.items():
+            header, reader, cells = others[name]
+            if isinstance(reader, HoursReader):
+                reader = replace(
+                    reader, unit=unit.name, is_stopwatch=unit.name == "minutes" and "mm:ss" in header.lower()
+                )
+                others[name] = Column(header, reader, cells)
+        read = self._instants | read_columns(self.table, others, self._ways())
+        values = {name: read[name] for name in self.columns}
         for name, text in self.constants.items():
             constant = self._constant(name, text)
             given = values.get(name, [None] * len(self.table.rows))

@@ -15,6 +15,7 @@ from cmms.tabular.cells import Row
 from cmms.tabular.table import Rejection
 
 REJECTIONS_SHOWN = 50
+RECORDS_END = ("today", "end-of-file", "last-record")
 
 # A callback that receives the share of the work that is done.
 Progress = Callable[[float], None]
@@ -37,6 +38,10 @@ class ImportOptions:
     sheet: str | None = None
     dates: str | None = None
     decimal: str | None = None
+    # By field: the unit of a duration's bare numbers.
+    units: Mapping[str, str] = field(default_factory=dict)
+    # Until when the machines that the import creates were observed: one of RECORDS_END.
+    records_end: str | None = None
     create_missing: bool = False
     skip_invalid: bool = False
     dry_run: bool = False
@@ -55,6 +60,10 @@ class ImportReport:
     also_created: Counter[str] = field(default_factory=Counter)
     unused_columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # How the file was read, in sentences.
+    understood: list[str] = field(default_factory=list)
+    # The new machines whose last record is old: their `count`, the file's `last` date, and the `note` about them.
+    silent_machines: dict[str, Any] = field(default_factory=dict)
     # For a dry run: its first records, as `samples_of` gives them.
     samples: list[dict[str, Any]] = field(default_factory=list)
 
@@ -64,6 +73,10 @@ class ImportReport:
             {"line": rejection.line, "message": rejection.message} for rejection in self.rejected[:most_rejections]
         ]
         return vars(self) | {"rejected": shown, "rejected_count": len(self.rejected)}
+
+
+class LeftOut(Exception):  # Not an error.
+    """Raised by `derive` for a sound row that is not a record of this kind. The message says which rows those are."""
 
 
 class ImportRefused(RuleBroken):

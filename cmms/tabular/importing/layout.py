@@ -2,37 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular.cells import Cell, name_key
-from cmms.tabular.dates import join_day_and_time
+from cmms.tabular.cells import as_text, name_key
+from cmms.tabular.importing import time_columns
 from cmms.tabular.importing.job import ImportOptions
+from cmms.tabular.importing.remarks import mixed_currencies
+from cmms.tabular.importing.rules import ImportRules, Layout
+from cmms.tabular.importing.sources import Source, taken
 from cmms.tabular.importing.targets import Target
+from cmms.tabular.shapes import mostly, sample_of
 from cmms.tabular.table import Table
+from cmms.tabular.units import SECONDS_IN, TIME_UNITS, unit_in_header, without_unit, words_of
 
 # Headers that, right after a date's column, hold its time of day.
 TIME_HEADERS = ("time", "ora")
-
-
-class Source(NamedTuple):
-    column: int
-    # Where the time of day stands apart from the date.
-    time_column: int | None = None
-
-    @property
-    def columns(self) -> list[int]:
-        return [index for index in self if index is not None]
-
-    def header(self, table: Table) -> str:
-        return " + ".join(table.headers[index] for index in self.columns)
-
-    def cell(self, cells: list[Cell]) -> Cell:
-        if self.time_column is None:
-            return cells[self.column]
-        return join_day_and_time(cells[self.column], cells[self.time_column])
+UNIT_WORDS = {"unit", "units", "uom", "un", "um", "unitate"}
 
 
 def expected_headers(targets: Mapping[str, Target], options: ImportOptions) -> Iterator[str]:
@@ -48,43 +35,122 @@ def check_field_names(targets: Mapping[str, Target], options: ImportOptions) -> 
         if name not in targets:
             words = {"name": name, "fields": ", ".join(targets)}
             raise RuleBroken(_("There is no field “%(name)s”. The fields are: %(fields)s.") % words)
+    durations = [name for name, target in targets.items() if target.stored_in]
+    for name, unit in options.units.items():
+        if name not in durations:
+            words = {"name": name, "fields": ", ".join(durations) or "—"}
+            raise RuleBroken(_("“%(name)s” is not a duration. These are: %(fields)s.") % words)
+        if unit not in SECONDS_IN:
+            words = {"name": unit, "fields": ", ".join(SECONDS_IN)}
+            raise RuleBroken(_("“%(name)s” is not a unit of time. These are: %(fields)s.") % words)
 
 
-def find_sources(table: Table, targets: Mapping[str, Target], options: ImportOptions) -> dict[str, Source]:
+def find_sources(
+    table: Table, targets: Mapping[str, Target], options: ImportOptions, rules: ImportRules | None = None
+) -> dict[str, Source]:
     """Find each field's column.
 
     A column goes where it is mapped, else to the field that it names, else to the one whose label it bears.
     """
+    rules = rules or ImportRules()
     sources = {name: _mapped(table, targets[name], column) for name, column in options.mapping.items() if column}
-    if not options.guess_columns:
-        return sources
-    unmapped = (target for name, target in targets.items() if name not in options.mapping)
-    offered = [target for target in unmapped if options.create_missing or not target.is_borrowed]
-    table = _with_main_description_first(table, targets)
-    for names_of in (lambda target: target.headers[:1], _all_headers):
-        for target in offered:
-            if target.name not in sources and (found := _free_column(table, names_of(target), sources)) is not None:
-                sources[target.name] = Source(found)
-    for name, source in sources.items():
-        if targets[name].is_instant and source.time_column is None:
-            sources[name] = Source(source.column, _time_column(table, targets[name], sources))
+    if options.guess_columns:
+        _add_by_header(table, targets, options, rules, sources)
+    time_columns.lend_days(table, targets, rules, sources)
     return sources
 
 
+def layout_of(table: Table, rules: ImportRules) -> Layout | None:
+    fitting = (layout for layout in rules.layouts if all(table.find([mark]) is not None for mark in layout.marks))
+    return next(fitting, None)
+
+
+def _add_by_header(
+    table: Table, targets: Mapping[str, Target], options: ImportOptions, rules: ImportRules, sources: dict[str, Source]
+) -> None:
+    offered = {
+        name: target
+        for name, target in targets.items()
+        if name not in options.mapping and (options.create_missing or not target.is_borrowed)
+    }
+    layout = layout_of(table, rules)
+    for name, header in layout.mapping.items() if layout else ():
+        if not header:
+            offered.pop(name, None)
+        elif name in offered and (found := _free_column(table, [header], sources)) is not None:
+            sources[name] = Source(found)
+    table = _with_main_description_first(table, targets)
+    for names_of in (lambda target: target.headers[:1], _all_headers, lambda target: _with_unit(table, target)):
+        for target in offered.values():
+            if target.name not in sources and (found := _free_column(table, names_of(target), sources)) is not None:
+                sources[target.name] = Source(found)
+    time_columns.add_date_parts(table, offered, sources)
+    _add_companions(table, targets, offered, sources)
+    # A field that is mapped to a date may still have its time of day elsewhere.
+    time_columns.add_clocks(table, offered | {name: targets[name] for name in sources}, rules, sources)
+
+
+def _add_companions(
+    table: Table, targets: Mapping[str, Target], offered: Mapping[str, Target], sources: dict[str, Source]
+) -> None:
+    """Add each date's time and each duration's unit, and pass over money that is in several currencies."""
+    for name, source in list(sources.items()):
+        if targets[name].is_instant and source.time_column is None:
+            sources[name] = source._replace(time_column=_time_column(table, targets[name], sources))
+        elif targets[name].stored_in and source.unit_column is None:
+            sources[name] = source._replace(unit_column=_unit_column(table, source.column, sources))
+        elif targets[name].is_money and name in offered and mixed_currencies(table, source.column):
+            del sources[name]
+
+
 def unused_columns(table: Table, sources: Mapping[str, Source], options: ImportOptions) -> list[str]:
-    used = _taken(sources) | {table.index(column) for column in options.where}
+    used = taken(sources) | {table.index(column) for column in options.where}
     return [header for index, header in enumerate(table.headers) if index not in used]
 
 
 def _all_headers(target: Target) -> list[str]:
-    return [*target.headers, *(f"{header} date" for header in target.headers if target.is_instant)]
+    endings = ("date", "date time", "time") if target.is_instant else ()
+    # "Stopped time" is as likely a duration.
+    whole = [f"{h} {end}" for end in endings for h in target.headers if end != "time" or h in ("start", "end", "date")]
+    return [*target.headers, *whole]
+
+
+def _with_unit(table: Table, target: Target) -> list[str]:
+    """The table's headers that name a duration with a unit: "Downtime (min)"."""
+    known = set(map(without_unit, target.headers)) - {""} if target.stored_in else set()
+    return [header for header in table.headers if known and unit_in_header(header) and without_unit(header) in known]
+
+
+def _unit_column(table: Table, column: int, sources: Mapping[str, Source]) -> int | None:
+    """The column that holds a duration's unit: the next one, or one that is called a unit."""
+    named = [index for index, header in enumerate(table.headers) if UNIT_WORDS.intersection(words_of(header))]
+    if unit_in_header(table.headers[column]):
+        return None
+    for index in (column + 1, *sorted(named, key=lambda index: abs(index - column))):
+        if index < len(table.headers) and index not in taken(sources) and _holds_units(table, index, index in named):
+            return index
+    return None
+
+
+def _holds_units(table: Table, index: int, is_called_unit: bool = True) -> bool:
+    # Elsewhere, D may be the day shift and H a high priority.
+    shortest = 1 if is_called_unit else 3
+    words = [as_text(cell).lower().rstrip(".") for cell in sample_of(table, index)]
+    return mostly(list(words), TIME_UNITS.__contains__) and max(map(len, words)) >= shortest
 
 
 def _mapped(table: Table, target: Target, column: str) -> Source:
-    day, plus, clock = column.partition("+")
-    if plus and target.is_instant and column not in table.headers:
-        return Source(table.index(day), table.index(clock))
-    return Source(table.index(column))
+    names = column.split("+")
+    if column in table.headers or not 1 < len(names) <= target.most_columns:
+        return Source(table.index(column))
+    columns = [table.index(name) for name in names]
+    if target.is_instant:
+        return time_columns.joined(table, columns)
+    number, unit = reversed(columns) if _holds_units(table, columns[0]) else columns
+    if not _holds_units(table, unit):
+        words = {"column": table.headers[unit], "other": table.headers[number]}
+        raise RuleBroken(_("“%(column)s” holds no units of time, so it cannot go with “%(other)s”.") % words)
+    return Source(number, unit_column=unit)
 
 
 def _with_main_description_first(table: Table, targets: Mapping[str, Target]) -> Table:
@@ -120,8 +186,4 @@ def _time_column(table: Table, target: Target, sources: Mapping[str, Source]) ->
 
 def _free_column(table: Table, names: list[str], sources: Mapping[str, Source]) -> int | None:
     found = (table.find([name]) for name in names)
-    return next((index for index in found if index is not None and index not in _taken(sources)), None)
-
-
-def _taken(sources: Mapping[str, Source]) -> set[int]:
-    return {index for source in sources.values() for index in source.columns}
+    return next((index for index in found if index is not None and index not in taken(sources)), None)

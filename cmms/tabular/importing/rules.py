@@ -7,7 +7,7 @@ from django.db.models import Model
 from django_stubs_ext import StrOrPromise
 
 from cmms.tabular.conventions import Reader
-from cmms.tabular.importing.job import Attempt, Draft
+from cmms.tabular.importing.job import Attempt, Draft, ImportReport
 
 
 class Extra(NamedTuple):
@@ -16,6 +16,14 @@ class Extra(NamedTuple):
     label: StrOrPromise
     reader: Reader
     aliases: Sequence[str] = ()
+
+
+class Layout(NamedTuple):
+    """Another system's table, known by some of its headers."""
+
+    marks: Sequence[str]
+    # By field: its column, or "" where the column that bears the field's name means something else.
+    mapping: Mapping[str, str]
 
 
 class ImportRules:
@@ -30,6 +38,17 @@ class ImportRules:
     # Readers in place of a field's usual one.
     readers: Mapping[str, Reader] = {}
     extras: Mapping[str, Extra] = {}
+    layouts: Sequence[Layout] = ()
+    # Pairs of a start and its end, the likeliest first.
+    spans: Sequence[tuple[str, str]] = ()
+    # By duration: the spans that it should equal, the surest first.
+    measured_by: Mapping[str, Sequence[tuple[str, str]]] = {}
+    # The fields that are durations although their names do not say "hours", each with the unit that it is stored in.
+    durations: Mapping[str, str] = {}
+    # By the name of a Shape: the fields that a page proposes, in turn, for columns whose headers are unknown.
+    guesses: Mapping[str, Sequence[str]] = {}
+    # Fields with a default that a page still asks for, where no column gives them.
+    asked_for: Sequence[str] = ()
     # The required fields that `derive` fills: always, or from the extra column that stands in for them.
     derived: Sequence[str] = ()
     stands_in_for: Mapping[str, str] = {}
@@ -42,6 +61,9 @@ class ImportRules:
 
     def derive(self, values: dict[str, Any]) -> None:
         """Turn a row's added columns into fields, or raise RuleBroken."""
+
+    def describe(self, drafts: Sequence[Draft], report: ImportReport) -> None:
+        """Add to the report what the rows are understood to say."""
 
     def complete_missing(self, named: Mapping[str, tuple[Any, list[Draft]]], attempt: Attempt) -> None:
         """Fill in the records that are about to be created, each from the rows that name it."""

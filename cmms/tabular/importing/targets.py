@@ -12,14 +12,26 @@ from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
 from cmms.core.declarations import Kind
+from cmms.core.fields import MoneyField
 from cmms.tabular.cells import Cell
 from cmms.tabular.conventions import Reader
 from cmms.tabular.dates import DayReader, InstantReader
 from cmms.tabular.importing.rules import ImportRules, rules_for
-from cmms.tabular.numbers import HoursReader, NumberReader
+from cmms.tabular.numbers import HoursReader, MoneyReader, NumberReader
+from cmms.tabular.statuses import StatusReader
 from cmms.tabular.words import BooleanReader, ChoiceReader, CodeReader, CodesReader, TextReader
 
 YES_OR_NO = {"yes": _("Yes"), "no": _("No")}
+DONE_OR_NOT = {
+    "requested": _("Requested"),
+    "planned": _("Planned"),
+    "in-progress": _("In progress"),
+    "on-hold": _("On hold"),
+    "completed": _("Completed"),
+    "accepted": _("Accepted"),
+    "rejected": _("Rejected"),
+    "cancelled": _("Cancelled"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,17 @@ class Target:
     is_required: bool = False
     # Whether the field belongs to a missing record that the row names, such as the type of a failure's machine.
     is_borrowed: bool = False
+    # For a duration: the unit that it is stored in.
+    stored_in: str = ""
+
+    @property
+    def most_columns(self) -> int:
+        """An instant may have a year, a month, a day and a time, and a duration a number and its unit."""
+        return 4 if self.is_instant else 2 if self.stored_in else 1
+
+    @property
+    def is_money(self) -> bool:
+        return isinstance(self.field, MoneyField) or isinstance(self.extra_reader, MoneyReader)
 
     @property
     def is_instant(self) -> bool:
@@ -49,6 +72,8 @@ class Target:
         """For a target that takes one of a few values: their labels."""
         if isinstance(self.field, models.BooleanField) or isinstance(self.extra_reader, BooleanReader):
             return YES_OR_NO
+        if isinstance(self.extra_reader, StatusReader):
+            return DONE_OR_NOT
         return dict(self.field.flatchoices) if self.field else {}
 
     def choice_for(self, value: Any) -> str | None:
@@ -59,9 +84,9 @@ class Target:
         if custom_reader := self.extra_reader or rules.readers.get(self.name):
             return custom_reader
         if field.many_to_many:
-            return CodesReader()
+            return CodesReader(field)
         if field.is_relation or field.name == field.model.code_field:
-            return CodeReader()
+            return CodeReader(field)
         if field.choices:
             labels = {text: value for value, label in field.flatchoices for text in in_every_language(label)}
             return ChoiceReader(self.choices, {**labels, **rules.spellings.get(self.name, {})})
@@ -71,7 +96,9 @@ class Target:
             return InstantReader() if self.is_instant else DayReader()
         if isinstance(field, models.DecimalField | models.FloatField | models.IntegerField):
             places = 0 if isinstance(field, models.IntegerField) else getattr(field, "decimal_places", None)
-            return HoursReader(places) if "hours" in self.name.split("_") else NumberReader(places)
+            if self.stored_in:
+                return HoursReader(places, self.stored_in, self.stored_in)
+            return MoneyReader(places) if self.is_money else NumberReader(places)
         return TextReader()
 
 
@@ -99,6 +126,12 @@ def in_every_language(label: StrOrPromise) -> list[str]:
     return texts
 
 
+def _stored_in(field: Any, rules: ImportRules) -> str:
+    is_number = isinstance(field, models.DecimalField | models.FloatField | models.IntegerField)
+    named = next((unit for unit in ("hours", "days") if is_number and unit in field.name.split("_")), "")
+    return rules.durations.get(field.name, named)
+
+
 def targets_of(kind: Kind[Any]) -> dict[str, Target]:
     rules, fields, targets = rules_for(kind.model), fields_of(kind), {}
     for field in fields:
@@ -110,10 +143,12 @@ def targets_of(kind: Kind[Any]) -> dict[str, Target]:
             field,
             time_headers=rules.time_aliases.get(name, ()),
             is_required=is_required(field) and name not in rules.derived,
+            stored_in=_stored_in(field, rules),
         )
     for name, extra in rules.extras.items():
         headers = [name, *in_every_language(extra.label), *extra.aliases]
-        targets[name] = Target(name, extra.label, headers, extra_reader=extra.reader)
+        stored_in = extra.reader.stored_in if isinstance(extra.reader, HoursReader) else ""
+        targets[name] = Target(name, extra.label, headers, extra_reader=extra.reader, stored_in=stored_in)
     for related in (field.related_model for field in fields if field.is_relation):
         for name in rules_for(related).needed_when_missing:
             field = related._meta.get_field(name)

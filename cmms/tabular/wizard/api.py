@@ -12,8 +12,10 @@ from cmms.core.api.parsers import BoundedJSONParser
 from cmms.core.api.records import KindViewSet
 from cmms.core.serializers import CodeField, Input
 from cmms.tabular.dates import DATE_ORDER
+from cmms.tabular.importing.job import RECORDS_END
 from cmms.tabular.models import Import
 from cmms.tabular.numbers import DECIMAL_MARK
+from cmms.tabular.units import SECONDS_IN
 from cmms.tabular.wizard import services
 from cmms.tabular.wizard.pages import refused_rows_response
 
@@ -31,6 +33,12 @@ class ImportOptionsSerializer(Input):
         help_text="By column, the values of which a row must hold one.",
     )
     values = serializers.DictField(child=_texts(), required=False, help_text="By field, what each value stands for.")
+    units = serializers.DictField(
+        child=serializers.ChoiceField(list(SECONDS_IN)), required=False, help_text="By field, the unit of a duration."
+    )
+    records_end = serializers.ChoiceField(
+        RECORDS_END, required=False, help_text="Until when the machines that the import creates were observed."
+    )
     guess_columns = serializers.BooleanField(required=False)
     create_missing = serializers.BooleanField(required=False)
     sheet = serializers.CharField(required=False)

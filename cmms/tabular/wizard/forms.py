@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,11 +19,16 @@ from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.importing.drafts import Drafter
 from cmms.tabular.importing.importer import Importer
 from cmms.tabular.importing.job import ImportOptions
+from cmms.tabular.importing.layout import find_sources
+from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.targets import Target, targets_of
 from cmms.tabular.models import Import
 from cmms.tabular.numbers import DECIMAL_MARK
 from cmms.tabular.reading import read_file
+from cmms.tabular.table import Table
+from cmms.tabular.units import UNIT_LABELS
 from cmms.tabular.wizard.guessing import kinds_for
+from cmms.tabular.wizard.guessing_columns import guess_by_values
 
 ENCODINGS = ("utf-8", "utf-16", "windows-1250", "windows-1252", "windows-1251", "iso-8859-2", "cp852", "mac-roman")
 WAYS = {
@@ -59,6 +65,18 @@ class ColumnRow(NamedTuple):
     # For a column of few values: which to take, and what each means.
     wanted: forms.BoundField | None
     meanings: list[forms.BoundField]
+    # For a duration: the unit of its numbers.
+    unit: forms.BoundField | None = None
+    # Whether the field was guessed from the values, the header being unknown.
+    is_guess: bool = False
+
+    @property
+    def lacks_unit(self) -> bool:
+        return self.unit is not None and self.unit.field.required and not self.unit.value()
+
+    @property
+    def unknown_values(self) -> int:
+        return sum(not box.value() for box in self.meanings)
 
 
 class SetUpForm(forms.Form):
@@ -68,9 +86,10 @@ class SetUpForm(forms.Form):
         super().__init__()
         self.job, self.options, self.targets = job, ImportOptions(**job.options), targets_of(job.kind)
         self.problem, self.drafter = "", None
+        self.guesses: dict[int, str] = {}
         try:
             table = Importer(job.kind, read_file(job.upload), self.options, job.name).table
-            self.drafter = Drafter(job.kind, table, self.options)
+            self.drafter = Drafter(job.kind, table, self._with_guesses(table))
         except RuleBroken as error:
             self.problem = str(error)
         self._choice("kind", _("It holds"), _kind_choices(user), job.kind_name)
@@ -82,6 +101,24 @@ class SetUpForm(forms.Form):
             required=False,
             initial=self.options.create_missing,
         )
+
+    def _with_guesses(self, table: Table) -> ImportOptions:
+        """The options, with the guesses from values until the user has chosen the columns."""
+        rules, options = rules_for(self.job.kind.model), self.options
+        known = find_sources(table, self.targets, ImportOptions(create_missing=True), rules)
+        self.guesses = guess_by_values(table, rules, known)
+        if not options.guess_columns or options.mapping:
+            return options
+        mapping: dict[str, str] = {}
+        for index, name in self.guesses.items():
+            mapping[name] = "+".join(filter(None, [mapping.get(name), table.headers[index]]))
+        return replace(options, mapping=mapping)
+
+    def require_answers(self) -> None:
+        """Raise RuleBroken while a duration's unit is neither shown by the file nor chosen."""
+        for row in self.columns:
+            if row.lacks_unit:
+                raise RuleBroken(_("The file does not say in which unit “%s” is. Choose it below.") % row.header)
 
     def _choice(self, name: str, label: Any, choices: list[Any], initial: Any) -> forms.BoundField:
         self.fields[name] = forms.ChoiceField(label=label, choices=choices, initial=initial, required=False)
@@ -121,7 +158,20 @@ class SetUpForm(forms.Form):
                 target,
                 self._filter(index, header, counts) if (is_few and len(counts) > 1) else None,
                 list(self._meanings(index, self.targets[fills[index]], counts)) if index in fills else [],
+                self._unit(drafter, fills[index], index) if index in fills else None,
+                index in self.guesses and self.guesses[index] == fills.get(index),
             )
+
+    def _unit(self, drafter: Drafter, name: str, index: int) -> forms.BoundField | None:
+        unit = drafter.units.get(name)
+        if unit is None or unit.shown_by == "cells" or drafter.sources[name].column != index:
+            return None
+        is_open = unit.is_assumed or unit.shown_by == "option"
+        first = _("Choose its unit") if is_open else _("%s (found)") % capfirst(UNIT_LABELS[unit.name])
+        choices = [("", first), *((key, capfirst(label)) for key, label in UNIT_LABELS.items())]
+        box = self._choice(f"unit-{name}", _("Unit"), choices, self.options.units.get(name))
+        box.field.required = is_open
+        return box
 
     def _filter(self, index: int, header: str, counts: Counter[str]) -> forms.BoundField:
         self.fields[f"where-{index}"] = forms.MultipleChoiceField(
@@ -147,12 +197,15 @@ class SetUpForm(forms.Form):
     def _constant_fields(self, drafter: Drafter) -> Iterator[forms.BoundField]:
         """Add inputs for constant values: for required fields without a column, and for any that the user picks."""
         needed = [n for n, t in self.targets.items() if (t.is_required or t.is_borrowed) and n not in drafter.sources]
+        needed += [name for name in drafter.rules.asked_for if name not in drafter.sources]
         for name in dict.fromkeys([*needed, *self.options.constants]):
             target, initial = self.targets[name], self.options.constants.get(name)
             if target.choices:
                 self._choice(f"set-{name}", self._labels[name], [("", ""), *target.choices.items()], initial)
             else:
                 hint = _("Of the machines that are created. For example: Pump") if target.is_borrowed else ""
+                if name in drafter.rules.asked_for:
+                    hint = _("If you leave it empty, new records get “%s”.") % target.field.get_default()
                 field = forms.CharField(label=self._labels[name], initial=initial, required=False, help_text=hint)
                 self.fields[f"set-{name}"] = field
             yield self[f"set-{name}"]
@@ -180,20 +233,25 @@ class SetUpForm(forms.Form):
         return self.initial[name] if field and field.valid_value(self.initial[name]) else ""
 
     def _column_options(self, drafter: Drafter) -> dict[str, Any]:
-        mapping, where, values = dict[str, str](), {}, {}
+        mapping, where, values, units = dict[str, list[str]](), {}, {}, {}
         for index, row in enumerate(self.columns):
             seen = list(dict.fromkeys(map(as_text, drafter.table.column(index)))) if row.wanted or row.meanings else []
             if wanted := [v for n, v in enumerate(seen) if str(n) in self.initial.get(f"where-{index}", ())]:
                 where[row.header] = wanted
             if not (name := self._picked(row.target.name)):
                 continue
-            if name in mapping and (not self.targets[name].is_instant or mapping[name] not in drafter.table.headers):
-                words = {"one": mapping[name], "other": row.header, "field": self._labels[name]}
+            if len(mapping.setdefault(name, [])) == self.targets[name].most_columns:
+                words = {"one": " + ".join(mapping[name]), "other": row.header, "field": self._labels[name]}
                 raise RuleBroken(_("“%(one)s” and “%(other)s” both fill “%(field)s”. Choose one.") % words)
-            mapping[name] = f"{mapping[name]}+{row.header}" if name in mapping else row.header
+            mapping[name].append(row.header)
+            if row.unit and name == row.target.field.initial and (unit := self._picked(row.unit.name)):
+                units[name] = unit
             if row.meanings and name == row.target.field.initial:
                 values[name] = {str(box.label): meaning for box in row.meanings if (meaning := self._picked(box.name))}
-        return {"mapping": mapping, "where": where, "values": values}
+        joined = {name: "+".join(headers) for name, headers in mapping.items()}
+        # Refused here, while the columns are still on the page to be corrected.
+        find_sources(drafter.table, self.targets, ImportOptions(mapping=joined, guess_columns=False))
+        return {"mapping": joined, "where": where, "values": values, "units": units}
 
     def _constants(self) -> dict[str, str]:
         given = {n: self.initial.get(f"set-{n}", "").replace("\0", "").strip() for n in self.targets}

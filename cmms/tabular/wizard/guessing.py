@@ -11,7 +11,11 @@ from cmms.tabular.importing.job import ImportOptions
 from cmms.tabular.importing.layout import find_sources
 from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.targets import importable_kinds, targets_of
+from cmms.tabular.shapes import Shape, shape_of
 from cmms.tabular.table import Table
+
+# So few known headers may match by chance.
+FEW_HEADERS = 2
 
 
 def kinds_for(user: User) -> dict[str, Kind[Any]]:
@@ -31,8 +35,13 @@ def likeliest_kind(table: Table, kinds: Mapping[str, Kind[Any]]) -> Kind[Any]:
 
     def fit(kind: Kind[Any]) -> tuple[int, bool, int]:
         targets = targets_of(kind)
-        sources = find_sources(table, targets, ImportOptions(create_missing=True))
+        sources = find_sources(table, targets, ImportOptions(create_missing=True), rules_for(kind.model))
         lacking = sum(target.is_required and name not in sources for name, target in targets.items())
         return sum(len(source.columns) for source in sources.values()), rules_for(kind.model).is_usual, -lacking
 
-    return max(kinds.values(), key=fit)
+    best = max(kinds.values(), key=fit)
+    if fit(best)[0] <= FEW_HEADERS and fit(best)[2] < 0 and "failures" in kinds:
+        # Dated rows under unknown headers are most likely a log of failures.
+        is_dated = any(shape_of(table, index) == Shape.DATE for index in range(len(table.headers)))
+        return kinds["failures"] if is_dated else best
+    return best

@@ -24,7 +24,7 @@ from cmms.tabular.wizard.guessing import kinds_for
 # Panels that higher apps add to a finished import, such as the fits that it led to.
 result_panels: list[Panel] = []
 
-STEPS: dict[str, Callable[..., None]] = {"check": services.check, "confirm": services.confirm, "undo": services.undo}
+STEPS: dict[str, Callable[..., None]] = {"check": services.check, "undo": services.undo}
 
 
 class ImportsPage(Page):
@@ -86,6 +86,9 @@ class ImportPage(OneImport):
         return {
             "job": job,
             "report": job.report,
+            "asks_until": job.stage == Stage.CHECKED
+            and job.report.get("silent_machines")
+            and "records_end" not in job.options,
             "also_created": [(registry.kinds[name], n) for name, n in job.report.get("also_created", {}).items() if n],
             "panels": [(panel, panel.context(self.request, job)) for panel in panels],
             **context,
@@ -100,7 +103,13 @@ class ImportPage(OneImport):
                 services.set_up(self.job, *form.chosen(request.POST), by=request.user)
             elif step == "change":
                 services.set_up(self.job, self.job.kind_name, self.job.options, by=request.user)
-            if step in STEPS:
+            if step == "check" and form:
+                with hints.for_page():
+                    form = SetUpForm(self.job, request.user)
+                form.require_answers()
+            if step == "confirm":
+                services.confirm(self.job, by=request.user, records_end=request.POST.get("records_end", ""))
+            elif step in STEPS:
                 STEPS[step](self.job, by=request.user)
         except RuleBroken as error:
             if form and not isinstance(error, Conflict):

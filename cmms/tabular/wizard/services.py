@@ -16,7 +16,7 @@ from cmms.core.models import User
 from cmms.core.services.journal import Entry
 from cmms.tabular import hints, limits
 from cmms.tabular.decoding import UnknownEncoding
-from cmms.tabular.importing.job import ImportOptions, ImportReport
+from cmms.tabular.importing.job import RECORDS_END, ImportOptions, ImportReport
 from cmms.tabular.importing.layout import expected_headers
 from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.targets import targets_of
@@ -49,6 +49,8 @@ def receive(upload: UploadedFile, kind_name: str = "", *, by: User) -> Import:
         alike = Import.objects.visible_to(by).filter(signature=job.signature, kind_name__in=kinds).exclude(signature="")
         if last := alike.exclude(finished_at=None).only("kind_name", "options", "name").first():
             job.kind_name, job.options, job.report = last.kind_name, last.options, {"remembered_from": last.name}
+            # That was said of the earlier file's machines.
+            job.options.pop("records_end", None)
     job.folder.mkdir(parents=True)
     job.upload.write_bytes(content)
     job.save()
@@ -73,9 +75,12 @@ def check(job: Import, *, by: User) -> None:
     _move(job, OPEN_TO_CHANGE, Stage.CHECKING, by)
 
 
-def confirm(job: Import, *, by: User) -> None:
-    """Import what the check found sound."""
-    _move(job, [Stage.CHECKED], Stage.IMPORTING, by)
+def confirm(job: Import, *, by: User, records_end: str = "") -> None:
+    """Import what the check found sound. `records_end` answers the preview's question about silent machines."""
+    if records_end and records_end not in RECORDS_END:
+        raise RuleBroken(_("This is not one of: %s.") % ", ".join(RECORDS_END), field="records_end")
+    answered = {"options": job.options | {"records_end": records_end}} if records_end else {}
+    _move(job, [Stage.CHECKED], Stage.IMPORTING, by, **answered)
 
 
 def undo(job: Import, *, by: User) -> None:

@@ -64,7 +64,11 @@ def test_without_json_it_prints_a_summary_and_the_unused_columns(db, table_file)
 
     call_command("import", "parts", str(table_file("code,colour\nA,red\n")), stdout=output)
 
-    assert output.getvalue() == "Columns not used: colour.\n1 created, 0 updated, 0 unchanged, 0 rejected.\n"
+    assert output.getvalue().splitlines() == [
+        "The new parts are counted in: pcs (1).",
+        "Columns not used: colour.",
+        "1 created, 0 updated, 0 unchanged, 0 rejected.",
+    ]
 
 
 def test_where_ignores_case_and_leaves_other_rows_unjudged(load, pump):

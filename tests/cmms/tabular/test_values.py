@@ -87,7 +87,7 @@ def test_hours_may_be_written_as_a_clock():
 @pytest.mark.parametrize(
     ("reader", "text"),
     [
-        *((NumberReader(), text) for text in ("NaN", "1e999", "12 kg", "#DIV/0!", "1,23,4")),
+        *((NumberReader(), text) for text in ("NaN", "1e999", "12 k", "#DIV/0!", "1,23,4")),
         *((DayReader(), text) for text in ("2021", "2021-02-30", "2021-04-25 25:00", "April")),
     ],
 )
