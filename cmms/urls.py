@@ -14,6 +14,7 @@ from inventory.labels import BinLabelsPage
 from reliability.api.advice import advice_patterns
 from reliability.api.analyses import analysis_patterns
 from reliability.api.health import health_patterns
+from reliability.api.coding import coding_patterns
 from reliability.api.lives import life_patterns
 from workorders import urls as workorders
 from workorders.api.documents import document_patterns
@@ -37,6 +38,7 @@ routes = [
     *health_patterns(),
     *analysis_patterns(),
     *advice_patterns(),
+    *coding_patterns(),
 ]
 urlpatterns = [
     path("api/v1/", include((routes, "api"))),

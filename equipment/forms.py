@@ -1,6 +1,8 @@
 from typing import Any
 
 from django.db.models import Q
+from django.forms import HiddenInput
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -21,6 +23,11 @@ class FailureForm(RecordForm):
         if not kwargs.get("instance"):
             kwargs["initial"] = {"occurred_at": timezone.now(), **kwargs.get("initial", {})}
         super().__init__(*args, **kwargs)
+        self.fields["description"].widget.attrs |= {
+            "data-suggest": reverse("api:coding-for-text"),
+            "data-offer": _("Is it this component: {}?"),
+            "data-accepted": _("Component: {}"),
+        }
 
     def choices_for(self, name: str, model: Any) -> Any:
         choices = super().choices_for(name, model)
@@ -43,11 +50,14 @@ class ReportForm(FailureForm):
 
     class Meta(FailureForm.Meta):
         model = Failure
-        fields = ["equipment", "description", "occurred_at", "ongoing"]
+        fields = ["equipment", "description", "occurred_at", "ongoing", "component"]
+        # Filled by a tap on the suggestion.
+        widgets = {"component": HiddenInput}
         labels = {"occurred_at": _("When it stopped"), "ongoing": _("It is still down")}
 
     def __init__(self, *args: Any, initial: dict[str, Any], **kwargs: Any) -> None:
         super().__init__(*args, initial={"ongoing": True, **initial}, **kwargs)
 
     def choices_for(self, name: str, model: Any) -> Any:
-        return super().choices_for(name, model).filter(Q(retired_at=None) | Q(retired_at__gt=timezone.now()))
+        choices = super().choices_for(name, model)
+        return choices.filter(Q(retired_at=None) | Q(retired_at__gt=timezone.now())) if model is Equipment else choices

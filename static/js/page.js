@@ -11,6 +11,8 @@ enhancePickers();
 document.querySelector(".is-invalid")?.scrollIntoView({ block: "center" });
 document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center", behavior: "instant" });
 returnToPlace();
+if (document.getElementById("coding")) import("./coding.js");
+if (document.querySelector("[data-suggest]")) import("./suggestion.js");
 
 document.addEventListener("theme-changed", drawCharts);
 document.addEventListener("htmx:afterSwap", drawCharts);

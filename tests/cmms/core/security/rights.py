@@ -80,7 +80,7 @@ OTHERS = """
 /board/                               -                GET:readers
 /calendar/                            -                GET:readers
 /inbox/                               -                GET:readers
-/equipment-types/{pk}/coding/         equipment-types  GET:planners
+/equipment-types/{pk}/coding/         equipment-types  GET:planners POST:planners
 /data-health/                         -                GET:readers
 /equipment-types/{pk}/health/         equipment-types  GET:readers
 /equipment-types/{pk}/health/{name}/  equipment-types  GET:readers POST:planners
@@ -131,6 +131,13 @@ OTHERS = """
 /api/v1/equipment/labels/             -                GET:readers
 /api/v1/stock/{pk}/label/             stock            GET:readers
 /api/v1/stock/labels/                 -                GET:readers
+/api/v1/coding-suggestions/           -                GET:readers
+/api/v1/coding-suggestions/for-text/  -                GET:reporters
+/api/v1/equipment-types/{pk}/coding/components/ equipment-types GET:planners POST:planners
+/api/v1/equipment-types/{pk}/coding/confirm/    equipment-types POST:planners
+/api/v1/equipment-types/{pk}/coding/sure/       equipment-types GET:planners POST:planners
+/api/v1/equipment-types/{pk}/coding/positions/  equipment-types POST:planners
+/api/v1/equipment-types/{pk}/coding/undo/       equipment-types POST:planners
 /api/v1/meters/{pk}/use/              meters           GET:readers
 /api/v1/plans/{pk}/occurrences/       plans            GET:readers
 /api/v1/assessments/{pk}/lives/       assessments      GET:readers
