@@ -44,6 +44,12 @@ class Serial1904(float):
     __slots__ = ()
 
 
+class LiteralText(str):
+    """Stored text such as NULL, which is written after an apostrophe so that an import takes it for text."""
+
+    __slots__ = ()
+
+
 def dated(cell: Cell) -> Cell:
     """A cell as a date's column takes it: a serial number counts from 1900, whatever its workbook."""
     return cell + 1462 if isinstance(cell, Serial1904) else cell
@@ -81,8 +87,8 @@ def name_key(name: Cell) -> str:
 
 
 def defuse(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run, or that an import would not take for text."""
-    return f"'{text}" if _FORMULA.match(text) or is_marker(text) else text
+    """Put an apostrophe before text that a spreadsheet would run."""
+    return f"'{text}" if _FORMULA.match(text) else text
 
 
 def is_marker(text: str) -> bool:

@@ -12,6 +12,7 @@ from rest_framework import serializers
 from cmms.core.batches import in_batches
 from cmms.core.declarations import Kind
 from cmms.core.models import User
+from cmms.tabular.cells import LiteralText, is_marker
 from cmms.tabular.words import join_codes
 
 CHUNK_ROWS = 900
@@ -39,7 +40,8 @@ def _entered_rows(kind: Kind[Any], records: Any) -> Iterator[list[Any]]:
         owners = kind.model.objects.filter(pk__in=[row["pk"] for row in chunk])
         linked = {name: _codes_by_owner(owners, path) for name, path in links.items()}
         for row in chunk:
-            yield [join_codes(linked[n][row["pk"]]) if n in links else row[paths[n]] for n in kind.fields]
+            values = (join_codes(linked[n][row["pk"]]) if n in links else row[paths[n]] for n in kind.fields)
+            yield [LiteralText(value) if isinstance(value, str) and is_marker(value) else value for value in values]
 
 
 def _codes_by_owner(owners: Any, path: str) -> dict[int, list[str]]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
 from cmms.tabular import limits
-from cmms.tabular.cells import Cell, Row, tidy
+from cmms.tabular.cells import Cell, Row, is_figure, tidy
 from cmms.tabular.sheets import Merge, Sheet
 
 DEEPEST_NESTING = 50
@@ -33,7 +33,7 @@ def tables_of(pages: Iterable[str]) -> list[Sheet]:
     sheets: dict[object, Sheet] = {}
     for table in parser.finished:
         first = table.rows[0]
-        key = tuple(first.cells) if len(first.cells) - first.cells.count("") > 1 else id(table)
+        key = tuple(first.cells) if _may_be_header(first) else id(table)
         if earlier := sheets.get(key):
             shift = earlier.rows[-1].line - first.line
             earlier.rows += [Row(row.line + shift, row.cells) for row in table.rows[1:]]
@@ -44,10 +44,13 @@ def tables_of(pages: Iterable[str]) -> list[Sheet]:
             table.name, sheets[key] = f"Table {len(sheets) + 1}", table
     for sheet in sheets.values():
         # Long exports repeat the header inside one table too.
-        header = sheet.rows[0].cells
-        if len(header) > 1:
-            sheet.rows[1:] = [row for row in sheet.rows[1:] if row.cells != header]
+        if _may_be_header(header := sheet.rows[0]):
+            sheet.rows[1:] = [row for row in sheet.rows[1:] if row.cells != header.cells]
     return list(sheets.values())
+
+
+def _may_be_header(row: Row) -> bool:
+    return len(row.cells) - row.cells.count("") > 1 and not any(map(is_figure, row.cells))
 
 
 @dataclass

@@ -25,11 +25,11 @@ def _in_any_case(*words: str) -> frozenset[str]:
 
 
 EMPTY_WORDS = _in_any_case("null", "(null)", "<null>", "[null]", "n/a", "n.a.", "<NA>", "(blank)", "(empty)") | {
-    *("\\N", "NaN", "NaT"),
+    *("\\N", "NaT"),
     *("-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}", "\N{FULLWIDTH HYPHEN-MINUS}"),
 }
 # These may as well be a name or a remark, so a text field keeps them.
-DOUBTFUL_WORDS = _in_any_case("na", "none", "nil", "nan", "?") - EMPTY_WORDS
+DOUBTFUL_WORDS = _in_any_case("na", "none", "nil", "?") - EMPTY_WORDS
 MARKERS = ERRORS | EMPTY_WORDS | DOUBTFUL_WORDS
 
 

@@ -37,20 +37,28 @@ def of_archive(content: bytes, sheet: str) -> Marks:
 
 
 def of_xls(content: bytes, name: str) -> Marks:
+    try:
+        return _of_xls(content, name, with_formats=True)
+    except Exception:  # Some programs write styles that cannot be read. Their values and errors still can.
+        return _of_xls(content, name, with_formats=False)
+
+
+def _of_xls(content: bytes, name: str, *, with_formats: bool) -> Marks:
     import xlrd
 
-    options = {"formatting_info": True, "on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True}
-    with xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), **options) as book:
+    options = {"on_demand": True, "ragged_rows": True, "ignore_workbook_corruption": True, "logfile": io.StringIO()}
+    with xlrd.open_workbook(file_contents=content, formatting_info=with_formats, **options) as book:
         sheet, marks = book.sheet_by_name(name), Marks(counts_from_1904=bool(book.datemode))
         codes = {key: known.format_str or "" for key, known in book.format_map.items()}
         formats = {xf.xf_index: code for xf in book.xf_list if padding(code := codes.get(xf.format_key, ""))}
+        pads = with_formats and bool(formats)
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:
                     error = xlrd.error_text_from_code.get(sheet.cell_value(row, column))
                     marks.cells[row + 1][column] = error_named(error)
-                elif kind == xlrd.XL_CELL_NUMBER and (number_format := formats.get(sheet.cell_xf_index(row, column))):
-                    marks.formats[row + 1][column] = number_format
+                elif pads and kind == xlrd.XL_CELL_NUMBER and (style := sheet.cell_xf_index(row, column)) in formats:
+                    marks.formats[row + 1][column] = formats[style]
     return marks
 
 

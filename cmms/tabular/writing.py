@@ -12,7 +12,8 @@ from typing import IO, Any
 from django.utils import timezone
 
 from cmms.core.batches import in_batches
-from cmms.tabular.cells import defuse, is_marker, tidy
+from cmms.tabular.cells import LiteralText, defuse, tidy
+from cmms.tabular.markers import EMPTY_WORDS
 
 # Without this mark, Excel reads a CSV file in the computer's own code page.
 UTF8_MARK = "\ufeff"
@@ -57,8 +58,11 @@ def write_xlsx(rows: Rows, target: IO[bytes]) -> None:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, LiteralText):
+        return f"'{value}"
     if isinstance(value, str):
-        return defuse(tidy(value))
+        # A dash alone is no formula, and in a row that was refused it must go on meaning "empty".
+        return value if value in EMPTY_WORDS else defuse(tidy(value))
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return ""
     if isinstance(value, bool):
@@ -77,7 +81,7 @@ def _write_cell(sheet: Any, line: int, column: int, value: Any, formats: dict[ty
         sheet.write_number(line, column, value)
     elif isinstance(value, date) and (shown := _wall_clock(value)):
         sheet.write_datetime(line, column, shown, formats[type(shown)])
-    elif isinstance(value, str) and not (text := tidy(value)).startswith("'") and not is_marker(text):
+    elif isinstance(value, str) and not isinstance(value, LiteralText) and not (text := tidy(value)).startswith("'"):
         _write_text(sheet, line, column, text)
     else:
         _write_text(sheet, line, column, _text(value))

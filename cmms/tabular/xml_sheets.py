@@ -32,7 +32,7 @@ def sheets_of(text: str, *, with_hidden: bool) -> list[Sheet]:
 
 
 def _sheets(text: str, with_hidden: bool) -> list[Sheet]:
-    sheets, sheet, formats = [], Sheet(), dict[str, str]()
+    sheets, sheet, formats = list[Sheet](), Sheet(), dict[str, str]()
     line = cell_count = 0
     counts_from_1904 = False
     # Given as text, so that the encoding that the file declares no longer counts.
@@ -95,7 +95,7 @@ def _value(cell: Element) -> Cell:
 
 
 def _given(element: Element, attribute: str) -> str:
-    return element.get(_SS + attribute) or element.get(attribute, "")
+    return element.get(_SS + attribute) or element.get(attribute) or ""
 
 
 def _count(element: Element, attribute: str) -> int:

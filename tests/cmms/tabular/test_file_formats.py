@@ -5,7 +5,6 @@ import subprocess
 import sys
 from datetime import datetime, time
 from email.message import EmailMessage
-from pathlib import Path
 
 import pytest
 
@@ -126,17 +125,15 @@ def test_the_limits_hold_for_every_format(monkeypatch, content, limit):
 
 
 def test_the_command_takes_and_prints_any_letter_in_an_ascii_locale(tmp_path):
-    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "CMMS_DATA_DIR": str(tmp_path)}
-    command = [
-        sys.executable,
-        str(Path(__file__).parents[3] / "manage.py"),
-        "import",
-        "parts",
-        "a.csv",
-        "--set",
-        "țeavă",
-    ]
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    # Loading the apps would take seconds, so the command is one that prints a file's name and its text.
+    (tmp_path / "manage.py").write_text(
+        "from cmms import cli\n"
+        "cli.execute_from_command_line = lambda given: print(given[1].upper(), open(given[1]).read())\n"
+        "cli.main()\n"
+    )
+    (tmp_path / "țevi").write_bytes("Ø 20".encode())
 
-    done = subprocess.run(command, env=os.environ | ascii_only, capture_output=True, check=False)
+    printed = subprocess.check_output([sys.executable, "manage.py", "țevi"], cwd=tmp_path, env=os.environ | ascii_only)
 
-    assert "“țeavă” is not of the form" in done.stderr.decode()
+    assert printed.decode() == "ȚEVI Ø 20\n"

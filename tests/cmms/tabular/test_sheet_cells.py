@@ -15,6 +15,7 @@ from cmms.tabular.cells import Serial1904
 from cmms.tabular.reading import read_table
 from cmms.tabular.screening import joinable
 from cmms.tabular.sheets import as_shown
+from cmms.tabular.writing import csv_chunks
 from equipment.models import Component, Equipment, Failure
 from inventory.models import Part
 
@@ -207,6 +208,10 @@ def test_text_that_looks_empty_survives_an_export(load, export, ending):
         Part.objects.filter(code=code).update(name=name, unit_cost=Decimal(1))
 
     assert load("parts", export("parts", ending))["counts"] == (0, 0, len(names))
+
+
+def test_a_refused_row_is_written_back_with_its_words_for_empty():
+    assert list(csv_chunks([["NULL", "-", "#N/A", "-x"]])) == ["NULL,-,#N/A,'-x\r\n"]
 
 
 def failures_of(load, *rows):
