@@ -81,7 +81,7 @@ def _unpriced_machines(fleet: Fleet) -> Iterator[Case]:
 
 def summary(failure: Failure) -> str:
     facts = [Truncator(failure.description).chars(TEXT_LENGTH), failure.cost is not None and money(failure.cost)]
-    return " · ".join(fact for fact in facts if fact)
+    return " · ".join(fact for fact in (failure.reference, *facts) if fact)
 
 
 def _describe_failures(fleet: Fleet, cases: Sequence[Case]) -> list[Line]:

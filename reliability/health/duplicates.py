@@ -31,6 +31,8 @@ class Entry(NamedTuple):
     text: str
     cost: float | None
     component: int
+    # What else an exact copy shares: its restart, and its number in another system.
+    details: tuple[float, str]
 
 
 class Likeness(NamedTuple):
@@ -43,16 +45,18 @@ def _find(fleet: Fleet) -> Iterator[Case]:
     failures = fleet.failures
     follows = (np.diff(failures["machine"]) == 0) & (np.diff(failures["start"]) == 0)
     shared = np.flatnonzero(np.append(follows, False) | np.insert(follows, 0, False))
-    rows = failures[shared][["machine", "start", "order", "id", "text", "cost", "component"]].tolist()
+    rows = failures[shared][["machine", "start", "order", "id", "text", "cost", "component", "end", "reference"]].tolist()
     groups = defaultdict(list)
-    for position, (machine, start, order, pk, text, cost, component) in zip(shared.tolist(), rows, strict=True):
+    for position, row in zip(shared.tolist(), rows, strict=True):
+        machine, start, order, pk, text, cost, component, end, reference = row
+        details = (-1.0 if math.isnan(end) else end, reference)
         words, amount = " ".join(fold(text).split()).strip("."), None if math.isnan(cost) else cost
-        groups[machine, start].append(Entry(not order, pk, position, words, amount, component))
+        groups[machine, start].append(Entry(not order, pk, position, words, amount, component, details))
     for (machine, _start), entries in groups.items():
         for copy, original in _copies(_uncancelled(sorted(entries))):
-            likeness = Likeness(
-                original.pk, (copy.text, copy.cost) == (original.text, original.cost), not copy.lacks_order
-            )
+            is_exact = (copy.text, copy.cost, copy.details) == (original.text, original.cost, original.details)
+            is_exact = is_exact and copy.lacks_order
+            likeness = Likeness(original.pk, is_exact, not copy.lacks_order)
             yield Case(str(copy.pk), copy.pk, machine, 1, abs(float(fleet.worth[copy.position])), likeness)
 
 
@@ -96,6 +100,8 @@ def _comparison(case: Case, copy: Failure, original: Failure) -> str:
     words = {"copy": summary(copy), "original": summary(original)}
     if case.detail.is_exact:
         return gettext("Exact copy: %(copy)s") % words
+    if words["copy"] == words["original"]:
+        return gettext("The same, but with another restart or its own work order: %(copy)s") % words
     return gettext("“%(copy)s” resembles “%(original)s”") % words
 
 

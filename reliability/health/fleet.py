@@ -40,13 +40,13 @@ FAILURES = {
     "order": ("i8", _id("order__pk")),
     "order_cost": ("f8", Cast("order__cost", FloatField())),
     "text": ("O", "description"),
+    "reference": ("O", "reference"),
 }
 ORDERS = {
     "machine": ("i8", "equipment_id"),
     "at": ("f8", InHours("completed_at")),
     "renews": ("i8", _id("renews__pk")),
     "renews_machine": ("?", "renews_machine"),
-    "failure": ("i8", _id("failure_id")),
 }
 INSTALLATIONS = {
     "id": ("i8", "pk"),

@@ -69,6 +69,9 @@ def _complete(fleet: Fleet, cases: Sequence[Case]) -> Draft:
 
     def store() -> None:
         for order, at in zip(orders, times, strict=True):
+            if order.status == Status.PLANNED:
+                order.started_at = at
+                flow.start(order, by=fleet.user)
             flow.complete(order, by=fleet.user, completed_at=at, report="\n".join(filter(None, [order.report, note])))
 
     texts = (gettext("Completed on %s.") % date_format(timezone.localdate(at)) for at in times)
