@@ -25,7 +25,8 @@ def tables_of(pages: Iterable[str]) -> list[Sheet]:
     for page in pages:
         try:
             parser.feed(page)
-            parser.close()
+            # Not `close`, which takes quadratic time over tags that never end.
+            parser.reset()
         except AssertionError as error:  # How the parser refuses a declaration that it does not know.
             raise RuleBroken(_("The web page cannot be read: it is damaged.")) from error
         if parser.open:

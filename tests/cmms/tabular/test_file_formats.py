@@ -105,6 +105,7 @@ def test_an_xml_workbook_is_read(encoding):
         ("<html><body>Please log in</body></html>", "no table"),
         (PAGE[:-40].split("<script>")[0], "middle of a table"),
         ("<table><tr><td>" * 100, "deep"),
+        pytest.param("<table><tr><td>" + "<a " * 30_000, "middle of a table", id="tags that never end"),
         (XML[:-30], "damaged"),
         (XML.replace("<Workbook", '<!DOCTYPE w [<!ENTITY a "b">]><Workbook'), "damaged"),
         (XML.replace('Cell ss:Index="3"', 'Cell ss:Index="999999999"'), "columns"),
