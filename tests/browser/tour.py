@@ -38,7 +38,7 @@ def stops():
             *(record.get_absolute_url() for record in not_in_the_demo),
             *address("webhooks"),
             *address("assessments", "", "workbench/", part__code="TEETH"),
-            *address("advice", part__code="TEETH"),
+            *address("advice", "", "apply/", part__code="TEETH", kind="interval"),
             *address("decisions"),
             *address("studies"),
             *address("equipment", "chart/", "plans/", "meters/", code="DOZ-03"),

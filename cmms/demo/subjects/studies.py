@@ -6,7 +6,7 @@ from decimal import Decimal
 from cmms.core import registry
 from cmms.core.access import Role
 from cmms.demo.quarry import Quarry
-from inventory.models import Part
+from inventory.models import ListedPart, Part
 from inventory.services import parts
 from reliability.advising import decisions
 from reliability.models import Advice, AdviceKind, Assessment, Assumptions, RecordedLife, Scope
@@ -35,7 +35,12 @@ def add_assumptions(quarry: Quarry) -> None:
     brakes = Assumptions(
         part=quarry.parts["BRAKE-KIT"], required_reliability=Decimal("0.95"), reason="Brakes are safety-critical."
     )
-    quarry.store(registry.kind_of(Assumptions).service, [brakes], by=Role.PLANNER)
+    coupler = Assumptions(part=quarry.parts["COUPLER-6KV"], mean_life=150_000, reason="The maker's figure.")
+    listed = ListedPart(
+        equipment_type=quarry.types["BWE"], part=quarry.parts["COUPLER-6KV"], position="trailing cable", quantity=2
+    )
+    quarry.store(registry.kind_of(ListedPart).service, [listed], by=Role.STOREKEEPER)
+    quarry.store(registry.kind_of(Assumptions).service, [brakes, coupler], by=Role.PLANNER)
 
 
 def add_studies(quarry: Quarry) -> None:
