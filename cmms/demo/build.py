@@ -14,6 +14,7 @@ from cmms.demo.subjects.spares import add_pit_store, add_refurbishments
 from cmms.demo.subjects.stock import add_stock
 from cmms.demo.subjects.studies import add_assumptions, add_findings, add_studies, add_undated_lives, add_worksheet
 from cmms.demo.subjects.terms import add_terms
+from cmms.demo.subjects.uncoded import add_uncoded_loaders
 from cmms.demo.subjects.workshop import add_overhaul, add_repairs
 
 # Each may use what those before it have added.
@@ -24,6 +25,7 @@ SUBJECTS = (
     *(add_overhaul, add_repairs, add_orders, add_requests),
     add_condition,
     *(add_findings, add_undated_lives, add_assumptions, add_studies, add_worksheet),
+    add_uncoded_loaders,
 )
 # A generated quarry may stand beside a real plant, so it brings history alone: no rules, and no work to do.
 DEMO_ONLY = {
@@ -43,6 +45,7 @@ DEMO_ONLY = {
     add_assumptions,
     add_pit_store,
     add_refurbishments,
+    add_uncoded_loaders,
 }
 
 

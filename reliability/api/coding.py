@@ -180,6 +180,9 @@ class SureLineSerializer(serializers.Serializer):
 
 class SureKeysSerializer(Input):
     keys = serializers.ListField(child=serializers.CharField(max_length=40), max_length=MOST_RECORDS)
+    unstated = serializers.ChoiceField(
+        ["repaired"], required=False, help_text="Takes a failure whose text names no action as a repair."
+    )
 
 
 class Sure(CodingRoute):
@@ -192,7 +195,7 @@ class Sure(CodingRoute):
     def post(self, request: Any, pk: int) -> Response:
         """Apply the lines with these keys. 409 if one of them has changed."""
         equipment_type, given = self.record(EquipmentType), self.validated(SureKeysSerializer, request.data)
-        return Response(CodingStepSerializer(steps.apply_sure(equipment_type, given["keys"], by=request.user)).data)
+        return Response(CodingStepSerializer(steps.apply_sure(equipment_type, **given, by=request.user)).data)
 
 
 class PositionsSerializer(Input):

@@ -60,9 +60,10 @@ class Coder:
 
     @cached_property
     def guesses(self) -> Guesses:
-        return self.corpus.learn(majority_labels(len(self.texts), self._votes()), self.catalogue.names())
+        return self.corpus.learn(majority_labels(len(self.texts), self.votes()), self.catalogue.names())
 
-    def _votes(self) -> Iterable[tuple[int, int]]:
+    def votes(self) -> Iterable[tuple[int, int]]:
+        """The text and the class of each record that a person coded."""
         for entry in self.entries:
             if entry.coded_by == CodedBy.PERSON:
                 label = self.catalogue.base_of(entry.component_id) if entry.component_id else NO_COMPONENT

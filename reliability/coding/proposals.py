@@ -5,6 +5,7 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -104,14 +105,14 @@ class SureLine(Batch):
         shown = self.component and self.component.pk, self.position, self.entries
         return hashlib.sha256(repr(shown).encode()).hexdigest()[:20]
 
-    @property
+    @cached_property
     def effects(self) -> dict[str, int]:
         counts = Counter(effect_of(entry) for entry in self.entries) if self.component else Counter[str]()
-        return {name: counts[name] for name in ("failures", "renewals", "patches")}
+        return {name: counts[name] for name in ("failures", "unstated", "renewals", "patches")}
 
     @property
     def lives_ended(self) -> int:
-        return self.effects["failures"] + self.effects["renewals"]
+        return self.effects["failures"] + self.effects["unstated"] + self.effects["renewals"]
 
 
 def effect_of(entry: Entry) -> str:
@@ -119,7 +120,8 @@ def effect_of(entry: Entry) -> str:
     action = read_action(entry.text)
     if entry.kind != FAILURE:
         return "renewals" if entry.may_renew and action == "replaced" else ""
-    remedy = entry.remedy or REMEDIES.get(action, "")
+    if not (remedy := entry.remedy or REMEDIES.get(action)):
+        return "unstated"
     return "" if remedy == Remedy.INSPECTION else "patches" if remedy in PATCHES else "failures"
 
 

@@ -179,15 +179,27 @@ def confirm(
     return work.finish(f"{Truncator(chosen[0].text).chars(60)} → {'; '.join(names)}")
 
 
-def apply_sure(equipment_type: EquipmentType, keys: Collection[str], *, by: User) -> CodingStep:
-    """Code as the model the sure lines that a person was shown, and left ticked."""
+def apply_sure(equipment_type: EquipmentType, keys: Collection[str], *, unstated: str = "", by: User) -> CodingStep:
+    """Code as the model the sure lines that a person was shown, and left ticked.
+
+    `unstated` is the action of a failure whose text names none.
+    """
     if not keys:
         raise RuleBroken(_("Tick at least one component."), field="keys")
     coder = Coder(equipment_type.pk, by)
     lines = {line.key: line for line in sure_lines(coder)}
     if not lines.keys() >= set(keys):
         raise Conflict(_("The guesses have changed since they were shown. Look at them again."), field="keys")
-    decided = [(e, lines[key].component, read_action(e.text)) for key in set(keys) for e in lines[key].entries]
+    decided = [
+        (
+            entry,
+            line.component,
+            read_action(entry.text) or (unstated if line.component and entry.kind == FAILURE else ""),
+        )
+        for key, line in lines.items()
+        if key in keys
+        for entry in line.entries
+    ]
     with transaction.atomic():
         work = _Work(equipment_type, by)
         work.catalogue.note_pooling(coder.entries)

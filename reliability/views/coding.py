@@ -67,7 +67,9 @@ class CodingPage(Page):
         return ""
 
     def apply_sure(self, equipment_type: EquipmentType) -> str:
-        step = steps.apply_sure(equipment_type, self.request.POST.getlist("key"), by=self.request.user)
+        posted = self.request.POST
+        unstated = "repaired" if "unstated" in posted else ""
+        step = steps.apply_sure(equipment_type, posted.getlist("key"), unstated=unstated, by=self.request.user)
         return _("Records coded by the model: %d.") % step.records
 
     def set_positions(self, equipment_type: EquipmentType) -> str:
