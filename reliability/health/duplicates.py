@@ -45,7 +45,9 @@ def _find(fleet: Fleet) -> Iterator[Case]:
     failures = fleet.failures
     follows = (np.diff(failures["machine"]) == 0) & (np.diff(failures["start"]) == 0)
     shared = np.flatnonzero(np.append(follows, False) | np.insert(follows, 0, False))
-    rows = failures[shared][["machine", "start", "order", "id", "text", "cost", "component", "end", "reference"]].tolist()
+    rows = failures[shared][
+        ["machine", "start", "order", "id", "text", "cost", "component", "end", "reference"]
+    ].tolist()
     groups = defaultdict(list)
     for position, row in zip(shared.tolist(), rows, strict=True):
         machine, start, order, pk, text, cost, component, end, reference = row

@@ -96,6 +96,9 @@ class Standing(NamedTuple):
     def sentence(self) -> str:
         if not self.advice:
             return _("Its advice is being worked out.") if self.failures else _("No failure of it is on record.")
+        if self.advice.missing == ["running"]:
+            ratio = [sentences.break_even(self.advice)] if self.advice.break_even_ratio else []
+            return " ".join([str(sentences.NEEDS["running"]), *ratio])
         needs = (str(sentences.NEEDS[code]) for code in self.advice.missing if not code.endswith("-cost"))
         return " ".join([sentences.headline(self.advice), *needs])
 

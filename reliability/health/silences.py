@@ -10,7 +10,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from cmms.core.display import number
+from cmms.core.display import exact, number
 from cmms.core.errors import RuleBroken
 from cmms.core.serializers import Input
 from equipment.instants import Floats, to_hours, to_instant
@@ -102,13 +102,12 @@ def _quiet(fleet: Fleet) -> Iterator[Case]:
 
 
 def _ended(fleet: Fleet) -> Iterator[Case]:
-    """Machines that are observed only up to their last record, as an import leaves them."""
+    """Machines that are no longer observed but not retired, as an import of old records leaves them."""
     for pk, machine in fleet.machines.items():
-        events, until = fleet.events[pk], to_hours(machine.observed_until)
-        if len(events) and not machine.is_retired and until <= min(events[-1] + DAY, fleet.now):
-            is_own = fleet.failures["machine"] == pk
+        if len(fleet.events[pk]) and not machine.is_retired and to_hours(machine.observed_until) <= fleet.now:
+            worth = fleet.worth[slice(*np.searchsorted(fleet.failures["machine"], [pk, pk + 1]))]
             case = _case(fleet, pk, _present_silence(fleet, pk))
-            yield case._replace(failures=int(is_own.sum()), money=float(fleet.worth[is_own].sum()))
+            yield case._replace(failures=len(worth), money=float(worth.sum()))
 
 
 def _day(hours: float) -> str:
@@ -119,7 +118,7 @@ def _words(fleet: Fleet, silence: Silence) -> str:
     words = {
         "start": _day(silence.start),
         "end": _day(silence.end),
-        "days": number((silence.end - silence.start) // DAY),
+        "days": exact(int((silence.end - silence.start) // DAY)),
     }
     text = gettext("No record from %(start)s to %(end)s: %(days)s days.")
     if silence.end == fleet.now:
@@ -222,8 +221,8 @@ ENDED = Check(
     _("Machines whose records have ended"),
     _ended,
     lambda count: ngettext(
-        "%(count)s machine is observed only up to its last record, so advice takes it to be out of service.",
-        "%(count)s machines are observed only up to their last record, so advice takes them to be out of service.",
+        "The records of %(count)s machine have ended, so advice takes it to be out of service.",
+        "The records of %(count)s machines have ended, so advice takes them to be out of service.",
         count,
     ),
     _describe,
