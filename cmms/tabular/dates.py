@@ -53,7 +53,7 @@ _BARE_CLOCK = re.compile(
     r"[ T])?((?:[01]?\d|2[0-4]):[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?|(?:0?\d|1[0-2]) ?[ap]\.?m\.?)",
     re.IGNORECASE,
 )
-_CLOCK_WITHOUT_COLONS = re.compile(r"(\d\d?)[.h](\d\d)|(\d\d?)(\d\d)|(\d\d?)(\d\d)(\d\d)")
+_CLOCK_WITHOUT_COLONS = re.compile(r"(\d\d?)h(\d\d)|(\d\d)\.?(\d\d)|(\d\d)(\d\d)(\d\d)")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00)?|12:00(:00)? AM)$")
 
 

@@ -8,6 +8,7 @@ from itertools import islice
 from cmms.tabular.cells import Cell, as_text
 from cmms.tabular.conventions import Reader
 from cmms.tabular.dates import DATE_ORDER, DayReader, clock_of
+from cmms.tabular.markers import MARKERS
 from cmms.tabular.numbers import DECIMAL_MARK, HoursReader, MoneyReader
 from cmms.tabular.statuses import status_of
 from cmms.tabular.table import Table
@@ -17,7 +18,7 @@ SAMPLED = 200
 # The share of a column's values that must fit, so that a few bad cells do not hide what it is.
 MOST = 0.8
 DURATION_WORDS = {"duration", "dur", "downtime", "elapsed", "ttr", "mttr", "durata", "dauer", "duracion", "duracao"}
-STATUS_WORDS = {"status", "state", "stare", "estado", "statut", "stato"}
+STATUS_WORDS = {"status", "state", "stat", "stare", "estado", "statut", "stato"}
 MONEY_WORDS = {"cost", "costs", "price", "amount", "kosten", "costo", "coste", "custo", "cout", "koszt", "pret"}
 TIME_WORDS = {"time", "hour", "hours", "minute", "ora"}
 _CENTS = re.compile(r"[.,]\d\d$")
@@ -38,7 +39,8 @@ class Shape(Enum):
 
 def sample_of(table: Table, index: int) -> list[Cell]:
     """A column's first filled cells."""
-    return list(islice((row.cells[index] for row in table.rows if row.cells[index] != ""), SAMPLED))
+    cells = (row.cells[index] for row in table.rows)
+    return list(islice((cell for cell in cells if cell != "" and cell not in MARKERS), SAMPLED))
 
 
 def mostly(cells: list[Cell], fits: Callable[[Cell], object]) -> bool:

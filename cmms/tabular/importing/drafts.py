@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -74,9 +75,10 @@ class Drafter:
         return drafts
 
     def _describe(self, drafts: list[Draft], totals: Mapping[str, Decimal], report: ImportReport) -> None:
-        for name, source in self.sources.items():
-            if self.targets[name].is_instant:
-                report.understood += remarks.about_period(source.header(self.table), name, drafts)
+        lines = {draft.row.line for draft in drafts}
+        is_taken = [row.line in lines for row in self.table.rows]
+        for name, values in self._instants.items():
+            report.understood += remarks.about_period(self.columns[name].header, compress(values, is_taken))
         for name, unit in self.units.items():
             sentence = durations.describe(self.columns[name].header, unit, totals[name], self.targets[name].stored_in)
             if unit.is_assumed:

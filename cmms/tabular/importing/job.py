@@ -1,6 +1,6 @@
 """The options and the report of an import."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,10 +11,11 @@ from django.utils.translation import ngettext
 from cmms.core.declarations import Kind
 from cmms.core.errors import RuleBroken
 from cmms.core.models import User
-from cmms.tabular.cells import Row
+from cmms.tabular.cells import Row, as_text
 from cmms.tabular.table import Rejection
 
 REJECTIONS_SHOWN = 50
+REASONS_SHOWN, EXAMPLES_SHOWN = 15, 5
 RECORDS_END = ("today", "end-of-file", "last-record")
 
 # A callback that receives the share of the work that is done.
@@ -72,7 +73,19 @@ class ImportReport:
         shown = [
             {"line": rejection.line, "message": rejection.message} for rejection in self.rejected[:most_rejections]
         ]
-        return vars(self) | {"rejected": shown, "rejected_count": len(self.rejected)}
+        return vars(self) | {"rejected": shown, "rejected_count": len(self.rejected), "reasons": self._reasons()}
+
+    def _reasons(self) -> list[dict[str, Any]]:
+        """The commonest reasons for rejection: each with its first messages, and how many more rows it has."""
+        alike = defaultdict(list)
+        for rejection in self.rejected:
+            alike[rejection.column, rejection.reason].append(rejection)
+        reasons = []
+        for rejections in sorted(alike.values(), key=len, reverse=True)[:REASONS_SHOWN]:
+            different = {as_text(rejection.value): rejection for rejection in reversed(rejections)}
+            shown = sorted(different.values(), key=lambda rejection: rejection.line)[:EXAMPLES_SHOWN]
+            reasons.append({"messages": [one.message for one in shown], "others": len(rejections) - len(shown)})
+        return reasons
 
 
 class LeftOut(Exception):  # Not an error.

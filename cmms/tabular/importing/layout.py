@@ -13,7 +13,8 @@ from cmms.tabular.importing.remarks import mixed_currencies
 from cmms.tabular.importing.rules import ImportRules, Layout
 from cmms.tabular.importing.sources import Source, taken
 from cmms.tabular.importing.targets import Target
-from cmms.tabular.shapes import mostly, sample_of
+from cmms.tabular.shapes import STATUS_WORDS, mostly, sample_of
+from cmms.tabular.statuses import StatusReader, status_of
 from cmms.tabular.table import Table
 from cmms.tabular.units import SECONDS_IN, TIME_UNITS, unit_in_header, without_unit, words_of
 
@@ -73,21 +74,28 @@ def _add_by_header(
         for name, target in targets.items()
         if name not in options.mapping and (options.create_missing or not target.is_borrowed)
     }
-    layout = layout_of(table, rules)
-    for name, header in layout.mapping.items() if layout else ():
-        if not header:
-            offered.pop(name, None)
-        elif name in offered and (found := _free_column(table, [header], sources)) is not None:
-            sources[name] = Source(found)
+    if layout := layout_of(table, rules):
+        _add_layout(table, layout, offered, sources)
     table = _with_main_description_first(table, targets)
     for names_of in (lambda target: target.headers[:1], _all_headers, lambda target: _with_unit(table, target)):
         for target in offered.values():
             if target.name not in sources and (found := _free_column(table, names_of(target), sources)) is not None:
                 sources[target.name] = Source(found)
+    for name, reader in rules.readers.items():
+        if isinstance(reader, StatusReader) and name in offered and name not in sources:
+            sources.update({name: Source(index) for index in _status_columns(table, sources)[:1]})
     time_columns.add_date_parts(table, offered, sources)
     _add_companions(table, targets, offered, sources)
     # A field that is mapped to a date may still have its time of day elsewhere.
     time_columns.add_clocks(table, offered | {name: targets[name] for name in sources}, rules, sources)
+
+
+def _add_layout(table: Table, layout: Layout, offered: dict[str, Target], sources: dict[str, Source]) -> None:
+    for name, header in layout.mapping.items():
+        if not header:
+            offered.pop(name, None)
+        elif name in offered and (found := _free_column(table, [header], sources)) is not None:
+            sources[name] = Source(found)
 
 
 def _add_companions(
@@ -119,6 +127,12 @@ def _with_unit(table: Table, target: Target) -> list[str]:
     """The table's headers that name a duration with a unit: "Downtime (min)"."""
     known = set(map(without_unit, target.headers)) - {""} if target.stored_in else set()
     return [header for header in table.headers if known and unit_in_header(header) and without_unit(header) in known]
+
+
+def _status_columns(table: Table, sources: Mapping[str, Source]) -> list[int]:
+    """The free columns that are called some sort of status, and hold the words of one."""
+    named = (index for index, header in enumerate(table.headers) if STATUS_WORDS.intersection(words_of(header)))
+    return [index for index in named if index not in taken(sources) and mostly(sample_of(table, index), status_of)]
 
 
 def _unit_column(table: Table, column: int, sources: Mapping[str, Source]) -> int | None:

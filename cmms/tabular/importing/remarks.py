@@ -1,7 +1,8 @@
 """What an import says about its columns, so that nothing is misread in silence."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
@@ -10,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from cmms.tabular.conventions import Column
 from cmms.tabular.hints import hinted
-from cmms.tabular.importing.job import Draft
 from cmms.tabular.numbers import HoursReader, MoneyReader, NumberReader
 from cmms.tabular.shapes import Shape, sample_of, shape_of
 from cmms.tabular.table import Table
@@ -56,9 +56,9 @@ def about_signs(columns: Mapping[str, Column]) -> Iterator[str]:
             yield _("“%(column)s” is in %(signs)s. Its amounts are stored unconverted, as %(currency)s.") % words
 
 
-def about_period(header: str, name: str, drafts: Sequence[Draft]) -> Iterator[str]:
+def about_period(header: str, values: Iterable[Any]) -> Iterator[str]:
     """The first and the last date of a column, with the month in words: that shows a wrong date order."""
-    instants = [at for draft in drafts if isinstance(at := draft.values.get(name), datetime)]
+    instants = [at for at in values if isinstance(at, datetime)]
     if instants:
         first, last = (date_format(timezone.localdate(at), "j F Y") for at in (min(instants), max(instants)))
         yield _("“%(column)s” runs from %(first)s to %(last)s.") % {"column": header, "first": first, "last": last}

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from cmms.tabular.cells import Cell, as_text, is_figure
 from cmms.tabular.dates import day_alone, join_date_parts, join_day_and_time
+from cmms.tabular.markers import EMPTY_WORDS
+from cmms.tabular.screening import joinable
 from cmms.tabular.table import Table
 
 
@@ -33,10 +35,12 @@ class Source(NamedTuple):
         if self.unit_column is not None and cell != "" and is_figure(cell) and ":" not in as_text(cell):
             return f"{as_text(cell)} {as_text(cells[self.unit_column])}".strip()
         if self.month_and_day:
-            cell = join_date_parts(cell, *(cells[index] for index in self.month_and_day))
+            parts = (cells[index] for index in (self.column, *self.month_and_day))
+            cell = join_date_parts(*("" if part in EMPTY_WORDS else part for part in parts))
         if self.time_column is None:
             return cell
-        clock = cells[self.time_column]
+        cell, clock = joinable(cell), cells[self.time_column]
+        clock = "" if clock in EMPTY_WORDS else clock
         if self.borrows_day:
             return "" if clock == "" else join_day_and_time(day_alone(cell), clock)
         return join_day_and_time(cell, clock)

@@ -192,7 +192,9 @@ class SetUpForm(forms.Form):
             if value:
                 meaning = target.choice_for(reader.try_read(mapped.get(value, value)))
                 choices = [("", _("Choose its meaning")), *target.choices.items()]
-                yield self._choice(f"value-{index}-{number}", value, choices, meaning)
+                box = self._choice(f"value-{index}-{number}", value, choices, meaning)
+                box.rows = counts[value]  # type: ignore[attr-defined]
+                yield box
 
     def _constant_fields(self, drafter: Drafter) -> Iterator[forms.BoundField]:
         """Add inputs for constant values: for required fields without a column, and for any that the user picks."""

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from cmms.core.errors import RuleBroken
+from cmms.core.errors import RuleBroken, Unreadable
 from cmms.core.models import Location
 from cmms.tabular.dates import join_day_and_time, parse_moment
 from cmms.tabular.numbers import HoursReader, MoneyReader
@@ -67,7 +67,7 @@ def test_a_date_and_a_time_may_repeat_each_other():
         ("25.04.2021", "1730"),
     ]:
         assert str(parse_moment(join_day_and_time(day, clock), "day-first")) == "2021-04-25 17:30:00"
-    with pytest.raises(RuleBroken, match="two different times"):
+    with pytest.raises(Unreadable, match="two different times"):
         parse_moment(join_day_and_time("2021-04-25 17:30", "09:00"), "day-first")
 
 
@@ -77,6 +77,7 @@ def test_a_date_and_a_time_may_repeat_each_other():
         "Machine,Date,Downtime_minutes\nA,2021-03-01 23:00,90",
         "Machine,Date,Breakdown dur.,Unit\nA,2021-03-01 23:00,90,MIN",
         "Machine,Date,Start,End\nA,2021-03-01,23:00,00:30",
+        "Machine,Date,Downtime,Unit,Time\nA,2021-03-01 23:00,1.5,H,NULL",
         "Machine,Start,End time\nA,2021-03-01 23:00,00:30",
         "Machine,Day,Month,Year,From,To\nA,1,Mar,21,23:00,00:30",
         "Machine,Start date,End date,Stop began,Stop ended\nA,2021-03-01,2021-03-02,23:00,00:30",
@@ -117,11 +118,11 @@ def test_amounts_in_several_currencies_are_never_stored(load):
     assert not any(Failure.objects.values_list("cost", flat=True))
 
 
-ORDERS = """Order,Equipment,Malfunction start,Bas. start date,System status
-1,A,2021-03-01,2021-03-02,CNF TECO
-2,A,2021-04-01,2021-04-02,NMAT REL
-3,A,2021-05-01,2021-05-02,CLSD NCMP
-4,A,2021-06-01,2021-06-02,WXYZ
+ORDERS = """Short text,Equipment,Malfunction start,Bas. start date,System status
+Leak,1,A,2021-03-01,2021-03-02,CNF TECO
+Leak,2,A,2021-04-01,2021-04-02,NMAT REL
+Leak,3,A,2021-05-01,2021-05-02,CLSD NCMP
+Leak,4,A,2021-06-01,2021-06-02,WXYZ
 """
 
 
@@ -131,6 +132,15 @@ def test_only_work_that_was_done_is_a_failure(load, kind, sentence):
 
     assert [failure.occurred_at.month for failure in Failure.objects.all()] == [3]
     assert (sentence in said(report), [row["line"] for row in report["rejected"]]) == (True, [5])
+
+
+def test_a_status_column_is_found_under_another_name(load):
+    load("work-orders", "Asset,Date,Job state\nA,2021-03-01,Void\nA,2021-03-02,Done", *CREATING)
+
+    assert (sorted(WorkOrder.objects.values_list("status", flat=True)), Failure.objects.count()) == (
+        ["cancelled", "completed"],
+        1,
+    )
 
 
 def test_intervals_are_read_from_words():
@@ -145,7 +155,7 @@ def test_intervals_are_read_from_words():
     assert read("every 500 h") == read("500", "HOURS") == (None, None, 500)
     assert read("1,000 hrs or 1.5 years") == (18, "month", 1000)
     for unclear in (("bimonthly",), ("2 weeks", "month"), ("1.5", "weeks")):
-        with pytest.raises(RuleBroken):
+        with pytest.raises((RuleBroken, Unreadable)):
             read(*unclear)
 
 

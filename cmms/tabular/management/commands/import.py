@@ -95,7 +95,9 @@ def _run(kind_name: str, file: Path, options: ImportOptions) -> ImportReport:
 def _as_json(report: ImportReport, refusal: RuleBroken | None = None) -> dict[str, Any]:
     printed = report.summary(most_rejections=None) | {"error": str(refusal) if refusal else None}
     return {
-        name: value for name, value in printed.items() if name not in ("samples", "rejected_count", "silent_machines")
+        name: value
+        for name, value in printed.items()
+        if name not in ("samples", "rejected_count", "silent_machines", "reasons")
     }
 
 
