@@ -19,6 +19,7 @@ from reliability.advising.verdicts import verdict
 from reliability.assessments.figures import FEWEST_FAILURES
 from reliability.assessments.populations import Population, Records
 from reliability.assessments.sites import Sites
+from reliability.engine.policy_choice import WORTHWHILE
 from reliability.keys import PopulationKey, Question
 from reliability.models import (
     Advice,
@@ -134,7 +135,8 @@ def replacement_ages(adviser: Adviser) -> dict[int, float]:
 def stock_advice(level: StockRecommendation) -> Iterator[Advice]:
     if level.level is None:
         return
-    is_due = level.level != (level.minimum or 0) and (level.yearly_saving or 0) > 0
+    is_worthwhile = (level.yearly_saving or 0) > WORTHWHILE * (level.minimum_yearly_cost or 0)
+    is_due = level.level != (level.minimum or 0) and is_worthwhile
     money = {name: getattr(level, name) for name in ("yearly_saving", "saving_low", "saving_high") if is_due}
     names: tuple[str, ...] = ("basis", "mean_demand", "stockout_probability", "minimum_stockout_probability")
     names += ("fill_rate", "minimum_fill_rate", "minimum_yearly_cost", "pack_size", "set_size", "is_assumed")
