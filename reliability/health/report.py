@@ -80,6 +80,8 @@ class Item:
         """The label and the address of the usual fix."""
         if self.check is blanks.COMPONENT:
             return _("Read the components from the texts"), reverse("coding", args=[self.fleet.equipment_type.pk])
+        if self.check is unrecorded.PLANS:
+            return _("Say whether the work is done"), self.url
         if self.check is silences.ENDED:
             return _("Say whether they still run"), self.url
         return str(self.fixes[0].label), self.url

@@ -11,6 +11,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.errors import RuleBroken
+from reliability.advising.sentences import NEEDS
 from reliability.health.checks import Case, Check, Draft, Fix, Line, fetched, saving
 from reliability.health.fleet import Fleet
 from reliability.models import Advice, Proposal
@@ -33,9 +34,9 @@ def _find(fleet: Fleet) -> Iterator[Case]:
     kept = Advice.objects.visible_to(fleet.user).filter(proposal=Proposal.KEEP, missing__0="renewals")
     hidden = {code for codes in kept.values_list("basis__plans", flat=True) for code in codes or ()}
     found: dict[int, tuple[int | None, set[int]]] = {}
-    for pk, code, machine, *components in plans.values_list("pk", "code", "equipment", "component", "renews"):
+    for pk, code, equipment, *components in plans.values_list("pk", "code", "equipment", "component", "renews"):
         if code in hidden or pk in never_done:
-            found.setdefault(pk, (machine, set()))[1].update(filter(None, components))
+            found.setdefault(pk, (equipment, set()))[1].update(filter(None, components))
     for pk, (machine, named) in found.items():
         concerned = np.isin(fleet.failures["component"], list(named)) | (not named)
         if machine:
@@ -48,6 +49,7 @@ def _describe(fleet: Fleet, cases: Sequence[Case]) -> list[Line]:
     late, lines = {case.record: case.detail for case in cases}, []
     for pk, plan in fetched(Plan, late).items():
         text = gettext("Lives are far longer than it allows, so its renewals are not on record.")
+        text = " ".join([text, str(NEEDS["renewals"])])
         if late[pk]:
             text = gettext("None of its orders was ever completed. Due over a month ago: %d.") % late[pk]
         lines.append(Line(str(plan), plan.get_absolute_url(), text, str(pk)))
