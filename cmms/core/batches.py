@@ -1,14 +1,18 @@
 """Database helpers for many rows: batches, raw reads and upserts."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeVar, cast
 
 import psycopg
 from django.db import connections, router
-from django.db.models import Model
+from django.db.models import Max, Model
 
 T = TypeVar("T")
+
+# Looking one key up by an `IN` clause takes as long as reading about this many.
+KEYS_READ_FOR_A_LOOKUP = 5
+MANY_KEYS = 5000
 
 
 def in_batches(items: Iterable[T], size: int = 900) -> Iterator[list[T]]:
@@ -16,6 +20,14 @@ def in_batches(items: Iterable[T], size: int = 900) -> Iterator[list[T]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch
+
+
+def keys_in_use(model: Any, keys: Collection[str]) -> set[str]:
+    """Those of the keys that stored records have."""
+    stored = model.objects.order_by().values_list("key", flat=True)
+    if len(keys) > MANY_KEYS and (stored.aggregate(last=Max("pk"))["last"] or 0) < len(keys) * KEYS_READ_FOR_A_LOOKUP:
+        return set(stored.exclude(key=None)).intersection(keys)
+    return {key for batch in in_batches(keys) for key in stored.filter(key__in=batch)}
 
 
 def raw_rows(numbers: Any) -> list[tuple[Any, ...]]:

@@ -30,7 +30,7 @@ AS_THEY_ARE = {
     "PositiveSmallIntegerField": int,
 }
 # While a large batch goes in, SQLite keeps this many kibibytes of its indexes in memory.
-CACHE_KIB = 16_000
+CACHE_KIB = 12_000
 
 
 def insert(records: Sequence[Any]) -> None:

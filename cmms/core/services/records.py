@@ -15,7 +15,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.core import kind_index
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, keys_in_use
 from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
 from cmms.core.models import NumberedRecord, Record, User
 from cmms.core.services import attachments, journal
@@ -139,7 +139,8 @@ class RecordService(Generic[R]):
 
         Pass the result to `save_checked`, and `discard` it in any case.
         """
-        changes = (Change(record, None, by, _added_links(record)) for record in records)
+        unlinked: dict[str, list[Any]] = {}
+        changes = (Change(record, None, by, _added_links(record) or unlinked) for record in records)
         sound, problems = self._check_each(changes)
         if sound:
             problems += _taken_codes(sound)
@@ -258,8 +259,7 @@ def _check_not_overtaken(change: Change[R]) -> None:
 
 def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:
     claims = [change.record for change in changes if change.record.key and change.touches("key")]
-    stored = type(changes[0].record).objects.values_list("key", flat=True)
-    taken = {key for keys in in_batches(record.key for record in claims) for key in stored.filter(key__in=keys)}
+    taken = keys_in_use(type(changes[0].record), [record.key for record in claims if record.key])
     for record in claims:
         if record.key in taken:
             message = _("“%(code)s” is already in use.") % {"code": record.natural_code}

@@ -19,7 +19,7 @@ from cmms.tabular.importing.drafts import Drafter
 from cmms.tabular.importing.job import Attempt, Draft, ImportOptions, ImportRefused, ImportReport, Progress
 from cmms.tabular.importing.rehearsal import rehearsal
 from cmms.tabular.importing.storing import Storer, key_of
-from cmms.tabular.importing.targets import importable_kinds, targets_of
+from cmms.tabular.importing.targets import fields_of, importable_kinds, targets_of
 from cmms.tabular.reading import read_table
 from cmms.tabular.table import Table
 
@@ -82,7 +82,8 @@ class Importer:
 
         read, drafter = ImportReport(), Drafter(kind, self.table, options)
         drafts = drafter.drafts(read)
-        reserved = {key_of(kind, draft) for draft in drafts}
+        names_its_own_kind = any(field.related_model is kind.model for field in fields_of(kind))
+        reserved = {key_of(kind, draft) for draft in drafts} if names_its_own_kind else set()
         while True:
             attempt = self._try(drafts, blank, reserved, read)
             read.rejected += [drafter.rejection(draft.row, error) for draft, error in attempt.refused.items()]

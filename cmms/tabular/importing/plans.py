@@ -1,6 +1,6 @@
 """What an import means to store, and whether that still holds once it has the write lock."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Self
@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from cmms.core.batches import in_batches
 from cmms.core.services.records import CheckedAhead
+from cmms.core.text import code_key
 from cmms.tabular.importing.job import Draft
 from cmms.tabular.importing.matching import Sought
 from cmms.tabular.importing.references import Found
@@ -26,8 +27,7 @@ class Plan:
     records: dict[Draft, Any]
     # The changed records as they were read.
     before: list[Any]
-    # What no stored record had: the codes of the new ones, and the contents of those without a code.
-    new_keys: Set[str]
+    # The contents of the rows without a code.
     sought: Sought
     # When the planning began, and the last id that was stored by then.
     began: datetime
@@ -43,7 +43,7 @@ class Plan:
 
     def let_go(self) -> None:
         """Free the memory of the records, which the figures that are computed after the commit can use again."""
-        self.records, self.before, self.new_keys, self.sought = {}, [], set(), Sought(())
+        self.records, self.before, self.sought = {}, [], Sought(())
         if self.checked:
             self.checked.sound = []
 
@@ -63,7 +63,8 @@ class Plan:
         """
         added = Q(pk__gt=self.last_id)
         everyones = stored.model.objects.order_by().values_list("key", flat=True)
-        if any(not self.new_keys.isdisjoint(everyones.filter(q)) for q in (added, Q(updated_at__gte=self.began))):
+        taken = {key for recent in (added, Q(updated_at__gte=self.began)) for key in everyones.filter(recent) if key}
+        if taken and any(code_key(r.natural_code) in taken for r in self.records.values() if r.pk is None):
             return True
         return self.sought.is_among(stored.filter(added)) or not _are_as_read(self.before, stored)
 

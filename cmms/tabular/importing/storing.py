@@ -13,7 +13,7 @@ from django.db.models.base import ModelState
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import MANY_KEYS, in_batches, keys_in_use
 from cmms.core.declarations import Kind
 from cmms.core.errors import BatchRefused, Problem, RuleBroken
 from cmms.core.models import CodedRecord, TreeRecord
@@ -107,11 +107,10 @@ class Storer:
         named = set[str]().union(*(draft.values for draft in drafts))
         given = [field for field in self.fields if field.name in named]
         related = self._related(drafts, given)
-        keys = {key_of(self.kind, draft) for draft in drafts} - {""}
-        stored, cells = self._stored(keys), [_Cell.of(field, related) for field in given]
+        stored, cells = self._stored(drafts), [_Cell.of(field, related) for field in given]
         changed, keyless = {}, {}
         for draft in self.attempt.accepted(drafts):
-            before = stored.get(key_of(self.kind, draft))
+            before = stored.get(key_of(self.kind, draft)) if stored else None
             try:
                 record = self._record(draft, cells, before)
             except RuleBroken as error:
@@ -134,7 +133,7 @@ class Storer:
         if self.attempt.options.dry_run and not self.attempt.report.samples:
             self.attempt.report.samples += samples_of(self.kind, list(in_order.values()), given)
         before = [stored[key_of(self.kind, draft)] for draft, record in in_order.items() if record.pk]
-        return Plan(drafts, given, related, in_order, before, keys - stored.keys(), sought, began, last_id)
+        return Plan(drafts, given, related, in_order, before, sought, began, last_id)
 
     def _with_progress(self, records: Sequence[Any]) -> Iterator[Any]:
         for done, batch in enumerate(in_batches(records, BATCH_ROWS)):
@@ -168,11 +167,12 @@ class Storer:
         for record, error in problems:
             self.attempt.refuse(drafts[id(record)], error, error.field)
 
-    def _stored(self, keys: Set[str]) -> dict[str, Any]:
+    def _stored(self, drafts: Sequence[Draft]) -> dict[str, Any]:
         records = self.attempt.visible(self.kind).prefetch_related(*(f.name for f in self.fields if f.many_to_many))
         if issubclass(self.model, TreeRecord):
             records = records.select_related("parent")
-        return with_keys(records, keys)
+        keys = {key_of(self.kind, draft) for draft in drafts} - {""}
+        return with_keys(records, keys_in_use(self.model, keys) if len(keys) > MANY_KEYS else keys)
 
     def _record(self, draft: Draft, cells: Sequence["_Cell"], before: Any) -> Any:
         """The record as the row would leave it."""
@@ -253,7 +253,7 @@ class _Blanks:
     def __init__(self, model: Any) -> None:
         self.model, self.values = model, vars(model())
         # A default that is computed, such as a list, is each record's own. Saving sets the two times anyway.
-        computed = (field for field in model._meta.concrete_fields if callable(field.default))
+        computed = (field for field in model._meta.concrete_fields if field.has_default() and callable(field.default))
         self.computed = [field for field in computed if field.name not in ("created_at", "updated_at")]
 
     def new(self) -> Any:
