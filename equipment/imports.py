@@ -159,6 +159,8 @@ class FailureRules(EventRules):
     is_saved_in_batches = True
     extras = {
         **EventRules.extras,
+        # With a unit in its header, a failure's "Duration" is its downtime.
+        "downtime": EventRules.extras["downtime"]._replace(aliases=(*DOWNTIME_HEADERS, "duration hours")),
         "order_status": Extra(_("status of the order"), StatusReader(field="order_status"), STATUS_HEADERS),
     }
     # In a list of orders, a plain "Status" is the order's.

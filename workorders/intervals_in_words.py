@@ -15,7 +15,7 @@ from cmms.tabular.cells import Cell, as_text, name_key
 from cmms.tabular.conventions import Reader
 
 HOURS, USE = "hours", "use"
-_UNITS = {
+_UNITS: dict[tuple[int, str], str] = {
     (1, "day"): "d day days zi zile",
     (1, "week"): "w wk wks week weeks saptamana saptamani",
     (1, "month"): "mo mos mon mth mths month months luna luni",
@@ -80,7 +80,8 @@ def derive_interval(values: dict[str, Any]) -> None:
     """Turn what the columns `every` and `unit` say into a plan's period, its use, or both."""
     if "every" not in values and "unit" not in values:
         return
-    intervals, units = values.get("every") or (), values.get("unit") or ()
+    intervals: tuple[Interval, ...] = values.get("every") or ()
+    units: tuple[Interval, ...] = values.get("unit") or ()
     if len(intervals) == len(units) == 1:
         intervals = (_combined(intervals[0], units[0]),)
     values.update(dict.fromkeys(values.keys() & {"every", "unit"}))

@@ -82,8 +82,9 @@ def _add_by_header(
             if target.name not in sources and (found := _free_column(table, names_of(target), sources)) is not None:
                 sources[target.name] = Source(found)
     for name, reader in rules.readers.items():
-        if isinstance(reader, StatusReader) and name in offered and name not in sources:
-            sources.update({name: Source(index) for index in _status_columns(table, sources)[:1]})
+        is_lacking = isinstance(reader, StatusReader) and name in offered and name not in sources
+        if is_lacking and (statuses := _status_columns(table, sources)):
+            sources[name] = Source(statuses[0])
     time_columns.add_date_parts(table, offered, sources)
     _add_companions(table, targets, offered, sources)
     # A field that is mapped to a date may still have its time of day elsewhere.

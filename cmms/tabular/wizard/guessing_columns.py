@@ -21,7 +21,7 @@ def guess_by_values(table: Table, rules: ImportRules, known: Mapping[str, Source
     numbers = [index for index, shape in shapes.items() if shape == Shape.NUMBER and not _counts_up(table, index)]
     if len(numbers) == 1 and Shape.DURATION not in shapes.values():
         shapes[numbers[0]] = Shape.DURATION
-    guesses = {}
+    guesses: dict[int, str] = {}
     for shape_name, fields in rules.guesses.items():
         shape = Shape[shape_name]
         columns = [index for index in shapes if shapes[index] == shape]

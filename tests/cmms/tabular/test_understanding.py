@@ -74,7 +74,7 @@ def test_a_date_and_a_time_may_repeat_each_other():
 @pytest.mark.parametrize(
     "content",
     [
-        "Machine,Date,Downtime_minutes\nA,2021-03-01 23:00,90",
+        "Machine,Date,Duration_minutes\nA,2021-03-01 23:00,90",
         "Machine,Date,Breakdown dur.,Unit\nA,2021-03-01 23:00,90,MIN",
         "Machine,Date,Start,End\nA,2021-03-01,23:00,00:30",
         "Machine,Date,Downtime,Unit,Time\nA,2021-03-01 23:00,1.5,H,NULL",
@@ -118,7 +118,7 @@ def test_amounts_in_several_currencies_are_never_stored(load):
     assert not any(Failure.objects.values_list("cost", flat=True))
 
 
-ORDERS = """Short text,Equipment,Malfunction start,Bas. start date,System status
+ORDERS = """Short text,Order,Equipment,Malfunction start,Bas. start date,System status
 Leak,1,A,2021-03-01,2021-03-02,CNF TECO
 Leak,2,A,2021-04-01,2021-04-02,NMAT REL
 Leak,3,A,2021-05-01,2021-05-02,CLSD NCMP
