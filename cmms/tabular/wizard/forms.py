@@ -70,14 +70,6 @@ class ColumnRow(NamedTuple):
     # Whether the field was guessed from the values, the header being unknown.
     is_guess: bool = False
 
-    @property
-    def lacks_unit(self) -> bool:
-        return self.unit is not None and self.unit.field.required and not self.unit.value()
-
-    @property
-    def unknown_values(self) -> int:
-        return sum(not box.value() for box in self.meanings)
-
 
 class SetUpForm(forms.Form):
     """The form for an import's options. It starts from the stored ones, and `chosen` reads back what was sent."""
@@ -117,7 +109,7 @@ class SetUpForm(forms.Form):
     def require_answers(self) -> None:
         """Raise RuleBroken while a duration's unit is neither shown by the file nor chosen."""
         for row in self.columns:
-            if row.lacks_unit:
+            if row.unit is not None and row.unit.field.required and not row.unit.value():
                 raise RuleBroken(_("The file does not say in which unit “%s” is. Choose it below.") % row.header)
 
     def _choice(self, name: str, label: Any, choices: list[Any], initial: Any) -> forms.BoundField:
@@ -235,7 +227,8 @@ class SetUpForm(forms.Form):
         return self.initial[name] if field and field.valid_value(self.initial[name]) else ""
 
     def _column_options(self, drafter: Drafter) -> dict[str, Any]:
-        mapping, where, values, units = dict[str, list[str]](), {}, {}, {}
+        mapping: dict[str, list[str]] = {}
+        where, values, units = {}, {}, {}
         for index, row in enumerate(self.columns):
             seen = list(dict.fromkeys(map(as_text, drafter.table.column(index)))) if row.wanted or row.meanings else []
             if wanted := [v for n, v in enumerate(seen) if str(n) in self.initial.get(f"where-{index}", ())]:
