@@ -11,26 +11,32 @@ from typing import Any
 
 from benchmarks.plant import set_up
 
-ROWS, ANSWERS, REMARKS = 40_000, 30, 3000
+ROWS, CODED, ANSWERS, REMARKS = 40_000, 2000, 20, 3000
 START = datetime(2015, 1, 1, tzinfo=UTC)
 
 
 def add_failures() -> Any:
-    """Each text ends in two of many made-up words, so that nearly all differ. Returns their type."""
+    """Each text ends in two of many made-up words, so that nearly all differ. People have coded the first ones."""
     from benchmarks.plant import add_machine
     from cmms.core.batches import in_batches
     from cmms.demo.catalogue.texts import ITEMS, MENDED, REPLACED, SIDES, simulated_text
-    from equipment.models import Failure
-    from equipment.services import failures
+    from equipment.models import Component, Failure
+    from equipment.services import components, failures, list_components
 
     random, machine = Random(1), add_machine("M")
     remarks = ["".join(random.choices("abcdeilmnoprstu", k=6)) for _ in range(REMARKS)]
+    named = {
+        item: Component(code=item.spellings[0], name=item.spellings[0], separates_positions=True) for item in ITEMS
+    }
+    components.save_all(list(named.values()), by=None)
+    list_components(machine.equipment_type, named.values(), by=None)
 
     def failure(row: int) -> Failure:
         item = random.choice(ITEMS)
         text = simulated_text(random, item, random.choice(SIDES) if item.has_sides else (), REPLACED + MENDED)
         text = " ".join([text, *random.choices(remarks, k=2)])
-        return Failure(equipment=machine, occurred_at=START + timedelta(hours=row), description=text, cost=item.cost)
+        at, component = START + timedelta(hours=row), named[item] if row < CODED else None
+        return Failure(equipment=machine, occurred_at=at, description=text, cost=item.cost, component=component)
 
     for batch in in_batches(map(failure, range(ROWS)), 5000):
         failures.save_all(batch, by=None)
@@ -57,8 +63,11 @@ def main() -> None:
     from django.test import Client
 
     from benchmarks.plant import add_administrator
+    from cmms.celery import app
     from cmms.core.models import User
 
+    # As under a server, the figures are the worker's job: its messages wait in memory, and no request computes them.
+    app.conf.update(CELERY_TASK_ALWAYS_EAGER=False)
     url, client = f"/equipment-types/{add_failures().pk}/coding/", Client(headers=add_administrator())
     client.force_login(User.objects.get(), backend="django.contrib.auth.backends.ModelBackend")
 
@@ -67,8 +76,8 @@ def main() -> None:
         print(f"{label}: {seconds:.2f} s ({used:.2f} s of processor time)")
         return page
 
-    page = once(f"The first list from {ROWS:,} texts, cold", client.get, url)
-    page = once("Adding its components", client.post, url, {"add": "", **fields(page, 'term|name-[^"]*')})
+    once(f"The first list from {ROWS:,} texts, cold", client.get, f"{url}?show=components")
+    page = once("The first group", client.get, url)
     answers = []
     for _ in range(ANSWERS):
         guess = fields(page, "component").get("component", ["Other"])[0]
