@@ -90,12 +90,22 @@ class Evidence:
         return bool(self.weighed and self.posterior and engine.contradicts(self.weighed, self.posterior))
 
     @cached_property
+    def last_recorded(self) -> set[int]:
+        """Where the records of all machines have ended: the unretired ones that were still running in the last year."""
+        histories = [history for history in self.population.histories if history.process]
+        if not histories or any(history.running() for history in histories):
+            return set()
+        operations, last = (h.operation for h in histories), max(history.operation.end for history in histories)
+        return {o.machine.pk for o in operations if not o.machine.is_retired and o.end > last - 24 * DAYS_IN_A_YEAR}
+
+    @cached_property
     def units(self) -> list[engine.Unit]:
         every, found = self.observed.every, []
         # The last spell of each machine leaves its age since an overhaul here.
         ages = dict(zip(every.machine.tolist(), (every.entry_as_old + every.length).tolist(), strict=True))
         for history in self.population.histories:
             pk, count = history.operation.machine.pk, sum(count for _record, _age, count in history.running())
+            count += pk in self.last_recorded
             if use := count * DAYS_IN_A_YEAR * history.operation.daily_use:
                 found.append(engine.Unit(use, self.rules[pk], self.sites.get(pk, 0), pk, ages.get(pk, 0)))
         return found

@@ -29,6 +29,9 @@ NEEDS = {
 }
 WARNINGS = wording.WARNINGS | {
     "leans-on-prior": gettext_lazy("With fewer than five failures, this leans on how wear usually looks."),
+    "records-ended": gettext_lazy(
+        "The records of these machines have ended. This takes them to still run as they did."
+    ),
     "older-lives-left-out": gettext_lazy("Lives from before the plan's renewals were recorded are left out."),
 }
 ESTIMATED = gettext_lazy(

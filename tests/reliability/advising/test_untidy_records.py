@@ -221,3 +221,15 @@ def test_without_repair_hours_it_gives_the_break_even_and_takes_the_costs_right_
 
         assert current().proposal in proposals
     assert not current().is_estimated
+
+
+def test_machines_whose_records_have_ended_get_advice_until_they_are_retired(worn):
+    machine = worn(cost=1000, repair_hours=10)
+    machine.observed_until = plant.at(plant.hours_now() - 100)
+    store(machine)
+    assert (current().proposal, current().warning_codes) == ("replace", ["records-ended"])
+
+    machine.retired_at = machine.observed_until
+    store(machine)
+
+    assert (current().proposal, current().missing) == ("wait", ["running"])
