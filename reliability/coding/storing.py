@@ -11,7 +11,9 @@ from django.utils import timezone
 
 from cmms.core.batches import in_batches
 from cmms.core.models import User
+from cmms.core.models.base import REASON_LENGTH
 from cmms.core.services import Change
+from cmms.core.services.inserts import copy_to_history
 from equipment.services import failures
 from reliability.coding.entries import FAILURE, ORDER, Key, failures_of, orders_of
 from workorders.models import WorkOrder
@@ -101,21 +103,20 @@ def _write(changes: Sequence[Change[Any]], fields: tuple[str, ...], reason: str)
     if not changes:
         return
     records, now = [change.record for change in changes], timezone.now()
-    model, alike = type(records[0]), defaultdict(list)
+    model, by, alike = type(records[0]), changes[0].by, defaultdict(list)
     for record in records:
         record.version, record.updated_at = record.version + 1, now
-        record.set_author(changes[0].by, reason)
         alike[tuple(getattr(record, name) for name in fields)].append(record.pk)
     for values, ids in alike.items():
         written = dict(zip(fields, values, strict=True))
         model.objects.filter(pk__in=ids).update(**written, version=F("version") + 1, updated_at=now)
-    for links, linked_alike in _by_links(records).items():
-        extra = {"links": json.loads(links)}
-        model.history.bulk_history_create(linked_alike, update=True, default_date=now, custom_historical_attrs=extra)
+    entry = {"history_date": now, "history_type": "~", "history_change_reason": reason[:REASON_LENGTH]}
+    for links, ids in _by_links(records).items():
+        copy_to_history(model, ids, entry | {"history_user_id": by and by.pk, "links": json.loads(links)})
 
 
-def _by_links(records: Sequence[Any]) -> dict[str, list[Any]]:
-    """The records by the JSON of their many-to-many links, which each version in the history holds."""
+def _by_links(records: Sequence[Any]) -> dict[str, list[int]]:
+    """The records' ids by the JSON of their many-to-many links, which each version in the history holds."""
     model, groups = type(records[0]), defaultdict(list)
     fields = model._meta.many_to_many
     links: dict[int, dict[str, list[str]]] = {record.pk: {field.name: [] for field in fields} for record in records}
@@ -124,5 +125,5 @@ def _by_links(records: Sequence[Any]) -> dict[str, list[Any]]:
         for pk, code in model.objects.filter(pk__in=links, **{f"{path}__isnull": False}).values_list("pk", path):
             links[pk][field.name] = sorted([*links[pk][field.name], code])
     for record in records:
-        groups[json.dumps(links[record.pk])].append(record)
+        groups[json.dumps(links[record.pk])].append(record.pk)
     return groups
