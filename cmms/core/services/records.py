@@ -264,7 +264,7 @@ def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:
         if record.key in taken:
             message = _("“%(code)s” is already in use.") % {"code": record.natural_code}
             yield Problem(record, RuleBroken(message, field=record.code_field))
-        taken.add(record.key)
+        taken.add(record.key or "")
 
 
 def _check_still_visible(records: Sequence[R], by: User | None) -> None:
