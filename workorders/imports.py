@@ -1,7 +1,7 @@
 """Import rules for work order history and plans."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -265,6 +265,11 @@ class PlanRules(ImportRules):
 
     def derive(self, values: dict[str, Any]) -> None:
         derive_interval(values)
+
+    def complete(self, record: Plan, values: Mapping[str, Any]) -> None:
+        """A row that names a machine is a plan for that machine. Its type serves only to create a missing one."""
+        if values.get("equipment") and values.get("equipment_type"):
+            record.equipment_type = None
 
     def describe(self, drafts: Sequence[Draft], report: ImportReport) -> None:
         counts = Counter(interval_in_words(draft.values) for draft in drafts)

@@ -65,6 +65,9 @@ class ImportRules:
     def describe(self, drafts: Sequence[Draft], report: ImportReport) -> None:
         """Add to the report what the rows are understood to say."""
 
+    def complete(self, record: Any, values: Mapping[str, Any]) -> None:
+        """Adjust a record that a row has filled, before it is compared with the stored one."""
+
     def complete_missing(self, named: Mapping[str, tuple[Any, list[Draft]]], attempt: Attempt) -> None:
         """Fill in the records that are about to be created, each from the rows that name it."""
 

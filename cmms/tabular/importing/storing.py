@@ -192,6 +192,7 @@ class Storer:
                 setattr(record, name, convert(value) if convert else value)
         if isinstance(record, CodedRecord) and not record.name:
             record.name = record.code
+        rules_for(self.model).complete(record, values)
         self.kind.service.complete(Change(record, before, self.attempt.by))
         return record
 

@@ -159,6 +159,12 @@ def test_intervals_are_read_from_words():
             read(*unclear)
 
 
+def test_a_plan_may_create_its_machine(load):
+    counts = [load("plans", "code,equipment,every\nOIL,A,weekly", *CREATING)["counts"] for _again in range(2)]
+
+    assert (counts, Plan.objects.get().equipment.equipment_type.code) == ([(1, 0, 0), (0, 0, 1)], "Pump")
+
+
 def test_atlas_templates_load_as_they_are(load):
     files = {
         "locations": "ID,Name,Address,Parent Location\n,Mill,,\n,Mill floor,,Mill",
