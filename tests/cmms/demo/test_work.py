@@ -107,7 +107,7 @@ def check_work_in_every_status():
     assert Handover.objects.get(returned_at=None).order.manufactures.exists()
     assert sorted(Refurbishment.objects.values_list("state", flat=True)) == ["awaiting", "scrapped"]
     assert Stock.objects.get(store__code="PIT").on_hand == 2
-    assert Assumptions.objects.get().part.code == "BRAKE-KIT"
+    assert {stated.part.code for stated in Assumptions.objects.all()} == {"BRAKE-KIT", "COUPLER-6KV"}
     assert max(Notification.objects.values("user").annotate(n=Count("pk")).values_list("n", flat=True)) <= 20
 
 
