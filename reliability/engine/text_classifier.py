@@ -95,12 +95,13 @@ class Corpus:
         # What people said of the very same wording goes before any guess.
         has_words = np.diff(self.features.indptr)[wordings] > 0
         scores[wordings[has_words]] = shares[has_words]
-        label, runner_up, lead = (column[self.wording_of] for column in _ranked(scores, classes))
+        label, runner_up, lead = _ranked(scores, classes)
+        label, runner_up, lead = label[self.wording_of], runner_up[self.wording_of], lead[self.wording_of]
         return Guesses(label, runner_up, _confidence(lead), lead >= SURE_LEAD, self, classes, weights)
 
     def terms(self, weights: FloatArray, most: int) -> list[Term]:
         """A first list of components. `weights` are costs, and count by their root: no one job decides."""
-        roots = np.bincount(self.wording_of, np.sqrt(np.maximum(weights, 0)) + 1e-9, len(self.wordings))
+        roots: Any = np.bincount(self.wording_of, np.sqrt(np.maximum(weights, 0)) + 1e-9, len(self.wordings))
         found = ((name, np.isin(self.wording_of, rows)) for name, rows in covering_terms(self.wordings, roots, most))
         terms = (Term(name, np.flatnonzero(holds), float(weights[holds].sum())) for name, holds in found)
         return sorted(terms, key=lambda term: -term.weight)
