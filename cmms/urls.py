@@ -13,8 +13,8 @@ from inventory import urls as inventory
 from inventory.labels import BinLabelsPage
 from reliability.api.advice import advice_patterns
 from reliability.api.analyses import analysis_patterns
-from reliability.api.health import health_patterns
 from reliability.api.coding import coding_patterns
+from reliability.api.health import health_patterns
 from reliability.api.lives import life_patterns
 from workorders import urls as workorders
 from workorders.api.documents import document_patterns

@@ -93,7 +93,10 @@ class Advising:
             advice.proposal, advice.basis = Proposal.SEE_PART, {"part": part}
         else:
             adviser.fill(advice)
-            assessment.verdict = verdict(adviser.evidence, advice) or assessment.verdict
+            found = verdict(adviser.evidence, advice)
+            # A trend that no structure explains is still more to say than "at random".
+            if found and not (found["pattern"] == "random" and "trend" in assessment.warning_codes):
+                assessment.verdict = found
             assessment.warning_codes += [code for code in advice.warning_codes if code == "pin-contradicted"]
         return advice
 

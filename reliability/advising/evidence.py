@@ -16,7 +16,7 @@ from reliability.models import Scope
 from workorders.models import Plan
 
 DAYS_IN_A_YEAR = 365
-FEWEST_TO_WEIGH = 2
+FEWEST_TO_WEIGH, MOST_UNCODED = 2, 0.25
 # The prior odds that repairs renew nothing: of a whole machine, and of a component whose remedies are blank or stated.
 AS_OLD_MACHINE, AS_OLD_BLANK, AS_OLD_STATED = 0.5, 0.1, 0.01
 
@@ -114,6 +114,14 @@ class Evidence:
     def fleet(self) -> engine.Fleet | None:
         """With no unit in service, one stands in, so that the lives still get a verdict."""
         return engine.Fleet(self.posterior, self.units or [engine.Unit(1)]) if self.posterior else None
+
+    @property
+    def lacks_components(self) -> bool:
+        """Whether so many of the type's failures name no component that this one's lives may look too long."""
+        if self.population.scope != Scope.COMPONENT:
+            return False
+        named = np.concatenate([np.empty(0), *(h.operation.failures["component"] for h in self.population.histories)])
+        return np.count_nonzero(named == 0) > MOST_UNCODED * len(named)
 
     @property
     def _timing(self) -> dict[str, Any]:

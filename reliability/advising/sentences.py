@@ -32,6 +32,9 @@ WARNINGS = wording.WARNINGS | {
     "records-ended": gettext_lazy(
         "The records of these machines have ended. This takes them to still run as they did."
     ),
+    "uncoded": gettext_lazy(
+        "Many failures of this type name no component. If some are this one's, its lives are shorter."
+    ),
     "older-lives-left-out": gettext_lazy("Lives from before the plan's renewals were recorded are left out."),
 }
 ESTIMATED = gettext_lazy(

@@ -34,7 +34,7 @@ def _any_of(patterns: dict[str, str]) -> re.Pattern[str]:
 _PLACE = _any_of({"both": r"l\s?[&+/]\s?r|l and r|both(?: sides)?", **_SIDES, **_ENDS})
 _CORNER = re.compile(r"\b(?:([lr])/?h?/?([fr])|f/([lr]))\b(?![&+/]|\sand\b)")
 # "No. 2" and "#2" are positions, and a part number such as "No. 60176380" is not.
-_NUMBER = re.compile(r"(?:#|\b(?:no|nr|n°|pos|position|poz|number|num)\.?:?)\s?0?(\d{1,2})(?![\w.,/-]?\d)(?!\w)")
+_NUMBER = re.compile(r"(?:#|\b(?:no|nr|n°|pos|position|poz|number|num)\.?:?)[\s-]?0?(\d{1,2})(?![\w.,/-]?\d)(?!\w)")
 _WORD = re.compile(r"[^\W\d_]+(?:/[^\W\d_]\b)?")
 _NOT_A_PLACE = re.compile(r"\b(?:(?:not|n't|all) (?:\w+ )?right|right away|(?:was|been|is) left|left (?:on|in|open))\b")
 

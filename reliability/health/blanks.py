@@ -199,7 +199,7 @@ STATE_COSTS = Fix(
 COMPONENT = Check(
     "component",
     _("Failures with no component"),
-    lambda fleet: _cases(fleet, fleet.failures["component"] == 0),
+    lambda fleet: _cases(fleet, fleet.failures["is_uncoded"]),
     lambda count: ngettext(
         "%(count)s failure names no component, so advice cannot tell what failed.",
         "%(count)s failures name no component, so advice cannot tell what wears out.",

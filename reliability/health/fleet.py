@@ -37,6 +37,7 @@ FAILURES = {
     "cost": ("f8", Cast("cost", FloatField())),
     "hours": ("f8", Cast("repair_hours", FloatField())),
     "excluded": ("?", IS_EXCLUDED),
+    "is_uncoded": ("?", ExpressionWrapper(Q(component=None, coded_by=""), BooleanField())),
     "order": ("i8", _id("order__pk")),
     "order_cost": ("f8", Cast("order__cost", FloatField())),
     "text": ("O", "description"),

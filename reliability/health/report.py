@@ -144,7 +144,7 @@ def overview(user: User) -> list[dict[str, Any]]:
     sizes = dict(machines.annotate(Count("pk")))
     counts = {
         "failures": Count("pk"),
-        "no_component": Count("pk", Q(component=None)),
+        "no_component": Count("pk", Q(component=None, coded_by="")),
         "no_cost": Count("pk", Q(cost=None, ongoing=False)),
         "no_downtime": Count("pk", Q(restored_at=None, ongoing=False)),
     }

@@ -221,8 +221,8 @@ ENDED = Check(
     _("Machines whose records have ended"),
     _ended,
     lambda count: ngettext(
-        "The records of %(count)s machine have ended, so advice takes it to be out of service.",
-        "The records of %(count)s machines have ended, so advice takes them to be out of service.",
+        "The records of %(count)s machine have ended, so it is not known whether it still runs.",
+        "The records of %(count)s machines have ended, so it is not known whether they still run.",
         count,
     ),
     _describe,

@@ -2,7 +2,6 @@ import re
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
-from urllib.parse import urlencode
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -112,7 +111,7 @@ class CodingPage(Page):
             "skipped": " ".join(map(str, skipped)),
             "actions": [(value, label, ACTION_KEYS[value]) for value, label in ACTIONS.items()],
             "steps": steps.steps_of(equipment_type, user).defer("edits")[:STEPS_SHOWN],
-            "advice_url": f"{reverse('advice:list')}?{urlencode({'equipment_type': equipment_type.code})}",
+            "advice_url": reverse("health", args=[equipment_type.pk]),
         }
 
     def terms(self, coder: Coder, *, is_refused: bool) -> list[tuple[proposals.ProposedComponent, str, bool]]:

@@ -46,7 +46,9 @@ READING = ("sheet", "header_line", "encoding")
 
 
 class UploadForm(forms.Form):
-    file = forms.FileField(label=_("File"), help_text=_("CSV, TSV, xlsx, xls or ods, up to 100 MB."))
+    file = forms.FileField(
+        label=_("File"), help_text=_("CSV, TSV, xlsx, xls, ods, a web page or a SAP list, up to 100 MB.")
+    )
     kind = forms.ChoiceField(label=_("It holds"), required=False)
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:

@@ -233,3 +233,11 @@ def test_machines_whose_records_have_ended_get_advice_until_they_are_retired(wor
     store(machine)
 
     assert (current().proposal, current().missing) == ("wait", ["running"])
+
+
+def test_advice_warns_where_many_failures_name_no_component(worn):
+    machine = worn(cost=1000, repair_hours=10)
+    for hours_ago in range(20, 130, 10):
+        plant.report(machine, plant.hours_now() - hours_ago)
+
+    assert current().warning_codes == ["uncoded"]

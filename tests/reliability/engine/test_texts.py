@@ -29,6 +29,7 @@ def simulated(count, seed=0):
         ("left hand rear brake", "rear left"),
         ("RF tyre", "front right"),
         ("roller RH no.3", "right 3"),
+        ("ROLLER NO-7", "7"),
         ("Reseal #1 main pump", "1"),
         ("rulment stânga", "left"),
         ("Lager hinten rechts", "rear right"),
