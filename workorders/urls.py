@@ -1,10 +1,12 @@
 from django.urls import path
 
+from workorders.counter.views import CounterPage
 from workorders.lubrication import views as lubrication
 from workorders.views import board, calendar, documents, my_work
 
 urlpatterns = [
     path("my-work/", my_work.MyWorkPage.as_view(), name="my-work"),
+    path("counter/", CounterPage.as_view(), name="counter"),
     path("board/", board.BoardPage.as_view(), name="board"),
     path("calendar/", calendar.CalendarPage.as_view(), name="calendar"),
     path("lubrication/", lubrication.RoundPage.as_view(), name="lubrication"),

@@ -77,6 +77,7 @@ OTHERS = """
 /my-work/                             -                GET:reporters
 /round/                               -                GET:staff POST:staff
 /lubrication/                         -                GET:readers POST:maintainers
+/counter/                             -                GET:buyers POST:buyers
 /board/                               -                GET:readers
 /calendar/                            -                GET:readers
 /inbox/                               -                GET:readers
