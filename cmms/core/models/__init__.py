@@ -10,6 +10,7 @@ from cmms.core.models.base import (
 )
 from cmms.core.models.locations import Location, TreeRecord
 from cmms.core.models.notifications import Notification
+from cmms.core.models.site import Site
 from cmms.core.models.tokens import IdempotentRequest, Token
 from cmms.core.models.users import User
 
@@ -24,6 +25,7 @@ __all__ = [
     "NumberedRecord",
     "Record",
     "ReferencedRecord",
+    "Site",
     "Token",
     "TreeRecord",
     "User",
