@@ -3,6 +3,7 @@ from django.urls import include, path
 from cmms.core.api.labels import label_patterns
 from cmms.core.api.urls import api_patterns
 from cmms.core.urls import page_patterns
+from cmms.core.views.offline import offline_patterns
 from cmms.operations import urls as operations
 from cmms.tabular import urls as tabular
 from cmms.tabular.api import file_patterns
@@ -48,6 +49,7 @@ urlpatterns = [
     path("", include("equipment.urls")),
     path("", include("cmms.tabular.urls")),
     *operations.urlpatterns,
+    *offline_patterns,
     *listing_pages(),
     *page_patterns(),
 ]

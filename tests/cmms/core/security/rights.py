@@ -58,6 +58,10 @@ SITE_STEPS = {
 # The route, what its {pk} names, and METHOD:group.
 OTHERS = """
 /healthz                              -                GET:public
+/service-worker.js                    -                GET:public
+/manifest.webmanifest                 -                GET:public
+/offline/                             -                GET:public
+/outbox/sender/                       -                GET:everyone
 /sign-in/                             -                GET:public POST:public
 /sign-out/                            -                POST:everyone
 /sso/                                 -                GET:public
@@ -78,6 +82,10 @@ OTHERS = """
 /round/                               -                GET:staff POST:staff
 /lubrication/                         -                GET:readers POST:maintainers
 /counter/                             -                GET:buyers POST:buyers
+/public/report/{key}/                 -                GET:public POST:public
+/public/progress/{key}/               -                GET:public
+/labels/public/                       -                GET:planners
+/labels/public/{pk}/                  public-labels    GET:planners
 /board/                               -                GET:readers
 /calendar/                            -                GET:readers
 /inbox/                               -                GET:readers

@@ -1,0 +1,150 @@
+// The service worker: the network first, then what is kept. The server puts `self.SITE` before this text.
+
+const { SITE } = self;
+const PATIENCE_MS = 3000;
+const KEEP_TIMEOUT_MS = 20000;
+const FRESH_MS = 5 * 60 * 1000;
+const FORGOTTEN_MS = 7 * 24 * 3600 * 1000;
+const SERVER_AWAY = [502, 503, 504];
+const FILES = `files-${SITE.release}`;
+const PAGES = `pages-${SITE.release}`;
+const ANY = { ignoreVary: true };
+
+let isAway = false;
+let keeping = Promise.resolve();
+let era = 0; // Rises when the pages are forgotten, so that a fetch under way does not bring one back.
+
+const absolute = (url) => new URL(url, location.origin).href.split("#")[0];
+const kept = (url, cacheName) => caches.match(url, { ...ANY, cacheName });
+const ageOf = (page) => Math.abs(Date.now() - page.headers.get("X-Kept-At"));
+const userOf = (html) => html.match(/id="outbox" data-user="(\d+)"/)?.[1];
+const addresses = (html, pattern) => [...html.matchAll(pattern)].map((match) => absolute(match[1].replaceAll("&amp;", "&")));
+const linksOf = (html) => addresses(html, /<a(?=[^>]*\sdata-offline[\s=>])[^>]*\shref="([^"]+)"/g);
+const filesOf = (html) => addresses(html, /\s(?:src|href)="(\/[^"]+)"/g).filter((url) => url.startsWith(absolute(SITE.static)));
+
+self.addEventListener("install", (event) => event.waitUntil(install()));
+self.addEventListener("activate", (event) => event.waitUntil(activate()));
+
+self.addEventListener("fetch", (event) => {
+  const { request } = event;
+  if (request.method !== "GET") return;
+  if (request.mode === "navigate") event.respondWith(openPage(event));
+  else if (request.url.startsWith(absolute(SITE.static))) event.respondWith(openFile(request));
+});
+
+self.addEventListener("message", (event) => {
+  if (event.data.forget) return event.waitUntil(forget());
+  const asked = era;
+  keeping = keeping.then(() => asked === era && keepAll(event.data)).catch(() => false);
+  return event.waitUntil(keeping.then((isReady) => event.ports[0]?.postMessage(isReady)));
+});
+
+async function install() {
+  await keepOfflinePage();
+  await keepFiles(SITE.scripts);
+  await self.skipWaiting();
+}
+
+async function activate() {
+  for (const name of await caches.keys()) if (name !== FILES && name !== PAGES) await caches.delete(name);
+  await self.clients.claim();
+}
+
+function forget() {
+  era += 1;
+  return caches.delete(PAGES);
+}
+
+// The network's answer, or `spare` if the server is away or slow.
+function fetchOr(request, spare) {
+  const answer = fetch(request).then((response) => (SERVER_AWAY.includes(response.status) ? spare : response), () => spare);
+  return Promise.race([answer, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, spare))]);
+}
+
+async function openPage(event) {
+  const { request } = event;
+  const { pathname } = new URL(request.url);
+  const spare = await kept(request.url, PAGES);
+  const response = await (spare ? fetchOr(request, spare) : fetch(request).catch(() => null));
+  isAway = !response || response === spare;
+  if (!response) return standIn(pathname);
+  // Whoever signs in next may be someone else.
+  if (pathname === SITE.signIn && response.ok) await forget();
+  if (spare && !isAway && response.ok) {
+    const asked = era;
+    event.waitUntil(response.clone().text().then((html) => putPage(request.url, response, html, spare.headers.get("X-User"), asked)));
+  }
+  return response;
+}
+
+// The same page without its query, the first page for the installed app's start, or else the offline page.
+async function standIn(pathname) {
+  const home = pathname === "/" && (await kept(SITE.home, PAGES));
+  return home ? Response.redirect(SITE.home) : ((await kept(pathname, PAGES)) ?? (await kept(SITE.offline, FILES)) ?? Response.error());
+}
+
+async function openFile(request) {
+  const spare = await kept(request.url, FILES);
+  if (!spare) return fetch(request);
+  return isAway ? spare : fetchOr(request, spare);
+}
+
+async function keepFiles(urls) {
+  const files = await caches.open(FILES);
+  const have = new Set((await files.keys()).map((request) => request.url));
+  const missing = [...new Set(urls.map(absolute))].filter((url) => !have.has(url));
+  await files.addAll(missing.map((url) => new Request(url, { cache: "no-cache" })));
+}
+
+async function keepOfflinePage() {
+  const files = await caches.open(FILES);
+  await files.add(SITE.offline);
+  await keepFiles(filesOf(await (await kept(SITE.offline, FILES)).text()));
+}
+
+async function putPage(url, response, html, user, asked) {
+  if (userOf(html) !== user) return;
+  await keepFiles(filesOf(html));
+  const headers = new Headers(response.headers);
+  for (const name of ["Content-Encoding", "Content-Length", "Vary"]) headers.delete(name);
+  headers.set("X-User", user);
+  headers.set("X-Kept-At", Date.now());
+  if (asked === era) await (await caches.open(PAGES)).put(url, new Response(html.replace("<html", "<html data-kept"), { headers }));
+}
+
+// Fetches a page whose copy is older than `freshMs`. A page that is gone, or now closed to the user, is dropped.
+async function keepPage(url, user, freshMs, asked) {
+  const copy = await kept(url, PAGES);
+  if (copy && ageOf(copy) < freshMs) return true;
+  try {
+    const response = await fetch(url, { headers: { "X-Keep": "1" }, signal: AbortSignal.timeout(KEEP_TIMEOUT_MS) });
+    if ([403, 404].includes(response.status)) await (await caches.open(PAGES)).delete(url);
+    if (response.ok) await putPage(url, response, await response.text(), user, asked);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+// Keeps the first page, its links and `links`, and fetches the `changed` pages again. True if all are kept.
+async function keepAll({ user, home, links, changed, isUrgent }) {
+  const asked = era;
+  const pages = await caches.open(PAGES);
+  for (const request of await pages.keys()) {
+    const page = await pages.match(request);
+    if (page.headers.get("X-User") !== user || (!isAway && ageOf(page) > FORGOTTEN_MS)) await pages.delete(request);
+  }
+  let isReachable = true;
+  const keep = async (url, freshMs) => {
+    isReachable &&= asked === era && (await keepPage(url, user, freshMs, asked));
+  };
+  for (const url of changed) if (await kept(url, PAGES)) await keep(url, 0);
+  const wanted = new Set(links.map(absolute));
+  if (home) {
+    await keep(home, changed.length ? 0 : FRESH_MS);
+    for (const url of linksOf((await (await kept(home, PAGES))?.text()) ?? "")) wanted.add(url);
+  }
+  for (const url of wanted) await keep(url, isUrgent && !changed.length ? PATIENCE_MS : FRESH_MS);
+  const copies = await Promise.all([...wanted, ...(home ? [home] : [])].map((url) => kept(url, PAGES)));
+  return copies.every(Boolean);
+}
