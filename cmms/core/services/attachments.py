@@ -18,11 +18,14 @@ from cmms.core.batches import in_batches
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Attachment, Record, User
 
+# What an iPhone takes. Few browsers show it, so pages get a JPEG of it.
+HEIF = "image/heic"
 IMAGE_SIGNATURES = {
     "image/png": rb"\x89PNG\r\n\x1a\n",
     "image/jpeg": rb"\xff\xd8\xff",
     "image/gif": rb"GIF8[79]a",
     "image/webp": rb"RIFF.{4}WEBP",
+    HEIF: rb".{4}ftyp(hei[cxms]|hev[cxms]|mif1|msf1)",
 }
 
 
