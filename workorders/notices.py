@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from django_stubs_ext import StrOrPromise
 
-from cmms.core.access import MAINTAINERS, PLANNERS, Roles
+from cmms.core.access import PLANNERS, Roles
 from cmms.core.batches import in_batches
 from cmms.core.languages import filled_for_each_reader, for_each_reader
 from cmms.core.models import Record, User
@@ -23,6 +23,7 @@ from cmms.core.services.notifications import notify_all, users_with
 from equipment.models import Failure
 from equipment.signals import failures_changed
 from workorders.models import Comment, Status, WorkOrder
+from workorders.reporting.duties import Responders
 from workorders.signals import comment_added, orders_changed
 
 # The most notifications that one batch sends to one person.
@@ -74,9 +75,13 @@ def tell_of_comment(comment: Comment, **kwargs: Any) -> None:
 @receiver(failures_changed)
 def tell_of_breakdowns(changes: Sequence[Change[Failure]], **kwargs: Any) -> None:
     down = [c.record for c in changes if c.record.ongoing and c.touches("ongoing") and not c.is_deletion]
+    if not down:
+        return
     prefetch_related_objects(down, "equipment")
-    crew, text = _Circle(MAINTAINERS), _("%(machine)s is down")
-    news = (News(crew, _with(filled_for_each_reader(text, machine=f.equipment), f.description), f) for f in down)
+    responders, text, news = Responders(), _("%(machine)s is down"), []
+    for failure in down:
+        headline = filled_for_each_reader(text, machine=failure.equipment)
+        news.append(News(responders.at(failure.equipment.location_id), _with(headline, failure.description), failure))
     _send(news, changes[0].by)
 
 

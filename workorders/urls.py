@@ -2,6 +2,7 @@ from django.urls import path
 
 from workorders.counter.views import CounterPage
 from workorders.lubrication import views as lubrication
+from workorders.reporting import views as reporting
 from workorders.views import board, calendar, documents, my_work
 
 urlpatterns = [
@@ -10,6 +11,10 @@ urlpatterns = [
     path("board/", board.BoardPage.as_view(), name="board"),
     path("calendar/", calendar.CalendarPage.as_view(), name="calendar"),
     path("lubrication/", lubrication.RoundPage.as_view(), name="lubrication"),
+    path("public/report/<slug:key>/", reporting.PublicReportPage.as_view(), name="public-report"),
+    path("public/progress/<slug:key>/", reporting.ProgressPage.as_view(), name="public-progress"),
+    path("labels/public/", reporting.PublicLabelsPage.as_view(), name="public-label-sheet"),
+    path("labels/public/<int:pk>/", reporting.PublicLabelsPage.as_view(), name="public-label-sheet"),
     path("documents/", documents.DocumentsPage.as_view(), name="documents"),
     path("documents/<slug:name>/", documents.DocumentPage.as_view(), name="document"),
     path("documents/<slug:name>/pdf/", documents.PdfPage.as_view(), name="document-pdf"),

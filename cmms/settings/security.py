@@ -64,12 +64,15 @@ def _rate(variable: str, default: int) -> int:
 RATE_LIMITS = {
     "user": _rate("CMMS_USER_RATE_LIMIT", 20_000),
     "token": _rate("CMMS_TOKEN_RATE_LIMIT", 20_000),
-    **dict.fromkeys(["bad passwords", "bad tokens", "bad links"], _rate("CMMS_GUESS_RATE_LIMIT", 30)),
+    **dict.fromkeys(["bad passwords", "bad tokens", "bad links", "bad labels"], _rate("CMMS_GUESS_RATE_LIMIT", 30)),
     "schemas": 20,
     "single sign-ons": 300,
     "resets from an address": 20,
     "resets to a mailbox": 3,
+    "reports from an address": 30,
+    "reports on a label": 10,
 }
+PUBLIC_REPORTS = env.bool("CMMS_PUBLIC_REPORTS", False)
 MAX_REQUEST_BYTES = 100 * 2**20  # The largest table that can be imported.
 
 MIDDLEWARE = [

@@ -1,4 +1,4 @@
 # The menu follows this order.
-from workorders.kinds import orders, plans, jobs, sheets, documents, screens, lubrication  # isort: skip
+from workorders.kinds import orders, plans, jobs, sheets, documents, screens, lubrication, care, reporting  # isort: skip
 
-__all__ = ["documents", "jobs", "lubrication", "orders", "plans", "screens", "sheets"]
+__all__ = ["care", "documents", "jobs", "lubrication", "orders", "plans", "reporting", "screens", "sheets"]

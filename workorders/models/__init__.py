@@ -1,15 +1,20 @@
+from workorders.models.care import CareCheck, CareTask
 from workorders.models.documents import Revision, Signature
 from workorders.models.jobs import JobStep, JobTemplate, LabourRate, Trade
 from workorders.models.lubrication import LubricationOutlook, LubricationPoint
 from workorders.models.orders import Comment, Labour, Step, WorkOrder
 from workorders.models.plans import Occurrence, Plan, PlanStart
 from workorders.models.procedure import ProcedureStep, RequiredDocument
+from workorders.models.reporting import Duty, PublicLabel, PublicReport
 from workorders.models.sheets import Check, Finding, Handover, JobPart, Manufacture, MaterialLine, Measurement, Stage
 from workorders.models.terms import Method, Priority, RepairClass, Status, WorkKind
 
 __all__ = [
+    "CareCheck",
+    "CareTask",
     "Check",
     "Comment",
+    "Duty",
     "Finding",
     "Handover",
     "JobPart",
@@ -28,6 +33,8 @@ __all__ = [
     "PlanStart",
     "Priority",
     "ProcedureStep",
+    "PublicLabel",
+    "PublicReport",
     "RepairClass",
     "RequiredDocument",
     "Revision",

@@ -46,6 +46,9 @@ SCHEMAS = Limit("schemas")
 SINGLE_SIGN_ONS = Limit("single sign-ons")
 RESETS_FROM_ADDRESS = Limit("resets from an address", 3600)
 RESETS_TO_MAILBOX = Limit("resets to a mailbox", 3600)
+BAD_LABELS = Limit("bad labels")
+REPORTS_FROM_ADDRESS = Limit("reports from an address", 3600)
+REPORTS_ON_LABEL = Limit("reports on a label", 3600)
 
 
 def too_many(request: HttpRequest, wait: int) -> HttpResponse:
