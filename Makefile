@@ -21,6 +21,7 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --rules-include=eqeqeq,no-eval --rules-exclude=no-window static/js
 
 # Needs GNU gettext. The compiled catalogue is committed, so that running the product does not.
 CATALOGUE := cmms/locale/ro/LC_MESSAGES/django

@@ -65,6 +65,25 @@ services:
       <<: *health
       test: [CMD, cmms, alive, beat]
 
+  caddy:
+    image: caddy:2
+    profiles: [https]
+    environment:
+      CMMS_HOST: ${CMMS_HOST:-localhost}
+      CMMS_TLS: ${CMMS_TLS:-internal}
+    ports:
+      - "80:80"
+      - "443:443"
+    volumes:
+      - ./Caddyfile:/etc/caddy/Caddyfile:ro
+      - caddy:/data
+    cap_drop: [ALL]
+    cap_add: [NET_BIND_SERVICE]
+    security_opt: ["no-new-privileges:true"]
+    restart: unless-stopped
+    logging: *logging
+    depends_on: [web]
+
   postgres:
     image: postgres:15-bookworm
     environment:
@@ -92,5 +111,6 @@ services:
       interval: 5s
 
 volumes:
+  caddy:
   data:
   postgres:

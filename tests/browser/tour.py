@@ -11,6 +11,7 @@ from django.test.utils import setup_test_environment
 
 from cmms.core import registry
 from cmms.core.forms.accounts import FirstAdministratorForm
+from cmms.core.forms.site import SiteForm
 from cmms.core.models import User
 from cmms.core.security.passwords import give_link
 from tests.samples import Scene
@@ -18,9 +19,10 @@ from tests.samples import Scene
 FOR_A_DESK = """
     / /inbox/ /board/ /calendar/ /plant/ /documents/ /analyses/ /analyses/fault-tree/?example /equipment/
     /plans/add/ /stock-advice/ /notifications/ /search/?q=pump /status/ /password/ /failures/changes/
+    /pages/ /site/
 """
 FOR_A_PHONE = "/my-work/ /report/ /round/ /lubrication/ /documents/procedure/"
-SIGNED_OUT = "/sign-in/ /password/forgotten/ /password/sent/ /password/chosen/"
+SIGNED_OUT = "/sign-in/ /offline/ /password/forgotten/ /password/sent/ /password/chosen/"
 
 
 def address(kind, *tabs, **filters):
@@ -67,6 +69,7 @@ def stops():
 def rare_pages(client):
     """The HTML of pages that follow a fault or appear only once."""
     words = {"title": "Refused", "advice": "Try again later.", "form": FirstAdministratorForm(instance=User())}
+    words["site_form"] = SiteForm(prefix="site")
     request = client.get("/sign-in/").wsgi_request
     names = ["403", "403_csrf", "404", "500", "503"]
     names += [f"core/accounts/{name}" for name in ("locked_out", "refused", "set_up")]

@@ -45,7 +45,7 @@ def test_there_is_no_default_password(configure):
 
 def test_the_services_commands_make_a_working_plant(configure, postgresql_url, tmp_path):
     services = yaml.safe_load(configure("POSTGRES_PASSWORD=p@ss/word\nCMMS_WORKER_PROCESSES=1\n").stdout)["services"]
-    assert [name for name, service in services.items() if "ports" in service] == ["web"]
+    assert [name for name, service in services.items() if "ports" in service and "profiles" not in service] == ["web"]
     address = f"127.0.0.1:{free_port()}"
     with servers.redis_server(tmp_path) as redis, Installation(tmp_path / "site") as site:
         places = {"CMMS_DATA_DIR": str(site.data), "DATABASE_URL": postgresql_url, "REDIS_URL": redis.url}

@@ -109,15 +109,21 @@ class RecordViewSet(KindViewSet):
         page = self.paginate_queryset(attachments.on(self.get_object()))
         return self.get_paginated_response(AttachmentSerializer(page, many=True, context={"request": request}).data)
 
-    @extend_schema(request=AttachmentSerializer, responses={201: AttachmentSerializer})
+    @extend_schema(
+        request=AttachmentSerializer, responses={201: AttachmentSerializer}, parameters=[idempotency.PARAMETER]
+    )
     @attachments.mapping.post
     def attach(self, request: Request, pk: str) -> Response:
         """Add one file to the record."""
         record, uploads = self.get_object(), request.FILES.getlist("file")
         if len(uploads) > 1:
             raise serializers.ValidationError({"file": ["Send one file at a time."]})
-        [added] = attachments.attach(record, uploads, by=self.request.user)
-        return Response(AttachmentSerializer(added, context={"request": request}).data, status.HTTP_201_CREATED)
+
+        def act() -> Response:
+            [added] = attachments.attach(record, uploads, by=self.request.user)
+            return Response(AttachmentSerializer(added, context={"request": request}).data, status.HTTP_201_CREATED)
+
+        return idempotency.answer_once(request, act)
 
 
 class Creates(KindViewSet):
