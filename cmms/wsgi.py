@@ -7,6 +7,10 @@ from django.urls import get_resolver
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 
 application = get_wsgi_application()
+
+from cmms.core import site  # noqa: E402  It needs the models.
+
+site.forget()
 # Load the URLs and freeze what is loaded, so that the garbage collector does not rescan it during a request.
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()

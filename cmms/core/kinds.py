@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core import display, registry
+from cmms.core import display, navigation, registry
 from cmms.core.access import ADMINS, EVERYONE, PLANNERS, READERS, Access
 from cmms.core.declarations import Kind, Section, Tool
 from cmms.core.forms.accounts import TokenForm, UserForm
@@ -91,3 +91,4 @@ registry.kind_of(User).tools.append(
     Tool(_("Password link"), "key-round", lambda _request, user: user and reverse("password-link", args=[user.pk]))
 )
 registry.kind_of(Location).tabs.append(related_tab(Location, "parent", _("Within it"), order=60))
+navigation.add_page(navigation.Link(Menu.SETTINGS, _("Site settings"), "site-settings", "settings", ADMINS, leads=True))

@@ -6,7 +6,17 @@ from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpResponseBase
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
+from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
+
+from cmms.core import site
+
+
+class SiteMiddleware(MiddlewareMixin):
+    """Takes up the site's settings, if they were changed since the last request."""
+
+    def process_request(self, request: Any) -> None:
+        site.follow()
 
 
 class LanguageMiddleware:

@@ -1,4 +1,4 @@
-"""The sidebar. Kinds of record name their place in it; apps add their other pages with `add_page`."""
+"""The menu and the list of all pages. Kinds of record name their heading; apps add other pages with `add_page`."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,7 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
 from cmms.core.access import NOBODY, Roles
-from cmms.core.menus import Menu
+from cmms.core.menus import DAILY, Menu
 from cmms.core.models import User
 
 
@@ -31,7 +31,7 @@ class Link(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _address(url_name: str, _prefix: str) -> str:
-    """Cached `reverse`, because every page renders the whole sidebar."""
+    """Cached `reverse`, because every page looks for itself among all the links."""
     return reverse(url_name)
 
 
@@ -48,11 +48,24 @@ def add_page(link: Link) -> None:
 
 
 def landing_url(user: User) -> str:
-    return next((link.url for link in _pages if user.role in link.greets), reverse("home"))
+    greeting = [link for link in _pages if user.role in link.greets]
+    return (greeting or daily_links(user))[0].url
+
+
+def daily_links(user: User) -> list[Link]:
+    """The role's short menu, led by its first page."""
+    links = {link.url_name: link for link in _links(user)}
+    return [links[name] for name in DAILY[user.role].split() if name in links]
 
 
 def sidebar(user: User) -> Iterator[Group]:
-    lists = [Link(k.menu, k.title, f"{k.name}:list", k.icon, k.access.view) for k in registry.kinds.values() if k.menu]
+    """Every page that the user may open, by heading."""
+    permitted = _links(user)
     for menu in Menu:
-        if links := [link for link in (*lists, *_pages) if link.menu is menu and user.role in link.roles]:
+        if links := [link for link in permitted if link.menu is menu]:
             yield Group(menu.value, sorted(links, key=lambda link: not link.leads))
+
+
+def _links(user: User) -> list[Link]:
+    lists = [Link(k.menu, k.title, f"{k.name}:list", k.icon, k.access.view) for k in registry.kinds.values() if k.menu]
+    return [link for link in (*lists, *_pages) if user.role in link.roles]

@@ -17,6 +17,8 @@ from cmms.core.models import Listed, Record
 from cmms.core.paging import page_of
 from cmms.core.services import attachments
 
+TABS_IN_VIEW = 4
+
 
 def list_context(request: SignedInRequest, kind: Kind[Any], fixed: dict[str, str] | None = None) -> dict[str, Any]:
     """A searched, filtered, sorted page of a kind's records. `fixed` filters are not the user's to change."""
@@ -105,3 +107,9 @@ HISTORY = Panel(
 
 def tabs_of(kind: Kind[Any]) -> list[Panel]:
     return sorted([*kind.tabs, *([FILES, HISTORY] if kind.is_entered else [])], key=lambda tab: tab.order)
+
+
+def folded(tabs: list[Panel], opened: Panel | None) -> list[Panel]:
+    """The tabs that go in a menu: all but the first few by `order` and the open one. A single extra tab stays."""
+    rest = tabs[TABS_IN_VIEW:]
+    return [tab for tab in rest if tab != opened] if len(rest) > 1 else []

@@ -7,6 +7,7 @@ from cmms.core import registry
 from cmms.core.declarations import Kind
 from cmms.core.panels import tabs_of
 from cmms.core.views import accounts, attachments, lines, notifications, passwords, records, site, sso
+from cmms.core.views.site_settings import SiteSettingsPage
 
 
 def _kind_patterns(kind: Kind[Any]) -> list[URLPattern]:
@@ -56,6 +57,8 @@ def page_patterns() -> list[URLPattern | URLResolver]:
     return [
         path("healthz", site.health, name="health"),
         path("search/", site.SearchPage.as_view(), name="search"),
+        path("pages/", site.AllPagesPage.as_view(), name="all-pages"),
+        path("site/", SiteSettingsPage.as_view(), name="site-settings"),
         *_account_patterns(),
         path("notifications/", notifications.NotificationsPage.as_view(), name="notifications"),
         path("notifications/read/", notifications.ReadPage.as_view(), name="read-notifications"),

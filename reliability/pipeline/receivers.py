@@ -8,6 +8,7 @@ from django.dispatch import receiver
 from cmms.core.batches import in_batches
 from cmms.core.services import Change
 from cmms.core.services.records import values_of
+from cmms.core.services.site import zone_changed
 from equipment.models import Equipment, MeasurementPoint
 from equipment.signals import history_changed, points_changed
 from inventory.models import Installation, ListedPart
@@ -15,6 +16,7 @@ from inventory.signals import parts_changed
 from reliability.keys import SubjectKind
 from reliability.models import Assumptions
 from reliability.pipeline.stale_marks import mark_stale
+from reliability.pipeline.subjects import every_subject
 from reliability.signals import subjects_changed
 from workorders.models import Plan, WorkOrder
 from workorders.signals import order_deleted, orders_changed, plans_changed
@@ -41,6 +43,11 @@ def mark_machines(equipment_ids: Collection[int], type_ids: Collection[int] = ()
             *map(SubjectKind.PART.of, parts),
         ]
     )
+
+
+@receiver(zone_changed)
+def mark_everything(**kwargs: Any) -> None:
+    mark_stale(every_subject(), is_routine=True)
 
 
 @receiver(subjects_changed)

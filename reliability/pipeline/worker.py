@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from cmms.core import site
 from cmms.core.batches import in_batches, upsert
 from reliability.keys import SubjectKind
 from reliability.models import Advice, AdviceStatus, Assessment, Forecast, Risk, StaleMark, StockRecommendation
@@ -80,6 +81,7 @@ def release_claims() -> None:
 def recompute(subjects: Collection[str], give_way: Callable[[], None] = _carry_on) -> None:
     # Marks are read before the records, so a change made meanwhile has a mark that this run does not clear.
     seen = list(StaleMark.objects.filter(subject__in=subjects).order_by("pk").values_list("pk", flat=True))
+    site.follow()  # A mark may be for a time zone that changed after this task began.
     now = timezone.now()
     _store(seen, results_of(subjects, now, give_way))
 

@@ -12,6 +12,7 @@ from cmms.core import registry
 from cmms.core.api import me, search
 from cmms.core.api.notifications import NotificationViewSet
 from cmms.core.api.records import AttachmentViewSet, viewset_for
+from cmms.core.api.site import SiteSettings
 
 
 class SchemaView(SpectacularAPIView):
@@ -35,6 +36,7 @@ def api_patterns() -> list[URLPattern | URLResolver]:
     return [
         *router.urls,
         path("me/", me.Caller.as_view(), name="me"),
+        path("site/", SiteSettings.as_view(), name="site"),
         path("search/", search.Search.as_view(), name="search"),
         path("choices/<slug:kind>/", search.Choices.as_view(), name="choices"),
         path("changes/<slug:kind>/", search.Changes.as_view(), name="changes"),

@@ -21,6 +21,7 @@ from cmms.core.forms.fields import (
     RecordsChoiceField,
     WholeNumberField,
 )
+from cmms.core.languages import for_each_reader
 from cmms.core.models import Record, User
 from cmms.core.validators import not_negative
 
@@ -44,7 +45,8 @@ def form_field(field: models.Field, **kwargs: Any) -> forms.Field | None:
     if made and isinstance(field, models.DecimalField | models.FloatField) and not_negative not in field.validators:
         made.widget.attrs.pop("inputmode", None)  # A phone's number pad has no minus sign.
     if made and isinstance(field, MoneyField):
-        made.label = f"{made.label} ({settings.CURRENCY})"
+        label = made.label  # The form's class outlives a change of currency.
+        made.label = for_each_reader(lambda: f"{label} ({settings.CURRENCY})")
     return made
 
 

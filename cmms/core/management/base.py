@@ -8,6 +8,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 from filelock import FileLock
 
+from cmms.core import site
 from cmms.core.errors import RuleBroken
 
 
@@ -32,6 +33,8 @@ class PlantCommand(BaseCommand):
         try:
             if self.needs_database:
                 self._prepare_database()
+                site.forget()
+                site.follow()
             return super().execute(*args, **options)
         except RuleBroken as error:
             raise CommandError(f"{error.field}: {error}" if error.field else str(error)) from error

@@ -11,6 +11,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from cmms.core.security.refusals import is_from_program, refusal
+from cmms.core.services.site import LOGO_RULES
 
 # Room for a form's other fields, and the whole limit for an anonymous request.
 FORM_BYTES = 2**20
@@ -23,6 +24,8 @@ class BodySizeMiddleware(MiddlewareMixin):
         declared = request.META.get("CONTENT_LENGTH") or ""
         if not declared.isdecimal() or (size := int(declared)) <= FORM_BYTES:
             return None
+        if request.resolver_match.view_name == "set-up":  # Nobody can sign in yet, so say what is wrong.
+            return refusal(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, _("The upload is too large"), str(LOGO_RULES))
         # The API reads no body before it knows the token.
         if not is_from_program(request) and not request.user.is_authenticated:
             return redirect_to_login(request.get_full_path())

@@ -8,13 +8,14 @@ from uuid import uuid4
 
 from django import template
 from django.conf import settings
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.timesince import timesince
 from django.utils.translation import get_language
 from django_tables2.rows import BoundRow
 from lucide.templatetags.lucide import lucide
 
-from cmms.core import display, navigation, registry
+from cmms.core import display, navigation, registry, site
 from cmms.core.access import REPORTERS
 from cmms.core.declarations import Action, Kind, Panel
 from cmms.core.models import Listed, User
@@ -98,16 +99,16 @@ def may_report(user: User) -> bool:
 @register.inclusion_tag("core/sidebar.html", takes_context=True)
 def sidebar(context: template.RequestContext) -> dict[str, Any]:
     request: Any = context.request
-    groups = list(navigation.sidebar(request.user))
-    urls = [link.url for group in groups for link in group.links]
+    links = navigation.daily_links(request.user)
+    urls = [reverse("all-pages"), *(link.url for group in navigation.sidebar(request.user) for link in group.links)]
     here = max(
         (url for url in urls if request.path == url or (url != "/" and request.path.startswith(url))), default=""
     )
-    titled = [group for group in groups if group.title]
-    shown = next((group for group in titled if any(link.url == here for link in group.links)), titled[0])
-    opened = [(group, group is shown) for group in groups]
     return {
-        "groups": opened,
+        "links": links,
+        "first_page": navigation.landing_url(request.user),
+        "site_name": site.followed.name,
+        "is_further_down": here and all(link.url != here for link in links),
         "here": here,
         "user": request.user,
         "languages": [(code, name) for code, name in settings.LANGUAGES if code != get_language()],

@@ -9,7 +9,8 @@ from django.contrib.messages.views import SuccessMessageMixin
 from django.core.exceptions import BadRequest
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
 from django.urls import reverse, reverse_lazy
 from django.utils.crypto import constant_time_compare
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -17,6 +18,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.access import EVERYONE, Role
 from cmms.core.forms.accounts import FirstAdministratorForm, OwnPasswordForm
+from cmms.core.forms.site import SiteForm
 from cmms.core.models import User
 from cmms.core.navigation import landing_url
 from cmms.core.security import rates
@@ -83,15 +85,19 @@ class LanguagePage(Page):
 @login_not_required
 @transaction.atomic
 def set_up(request: HttpRequest, key: str) -> HttpResponse:
-    """The one-time link that creates the first administrator."""
+    """The one-time link that creates the first administrator, and asks for the site's settings."""
     expected = first_administrator_key()
     if expected is None or not constant_time_compare(key, expected):
         raise Http404
     form = FirstAdministratorForm(request.POST or None, instance=User(role=Role.ADMIN))
-    if form.is_valid():
+    site_form = SiteForm(request.POST or None, request.FILES or None, prefix="site")
+    if form.is_valid() and site_form.is_valid():
         with form.showing_refusals():
             administrator = users.save(form.instance, by=None)
-            login(request, administrator, backend="django.contrib.auth.backends.ModelBackend")
-            messages.success(request, _("Welcome. You are the administrator of this plant."))
-            return redirect("home")
-    return render(request, "core/accounts/set_up.html", {"form": form})
+            with site_form.showing_refusals():
+                site_form.save(administrator)
+                login(request, administrator, backend="django.contrib.auth.backends.ModelBackend")
+                messages.success(request, _("Welcome. You are the administrator of this plant."))
+                return redirect("home")
+        transaction.set_rollback(True)  # Refused settings leave no administrator, so the link still works.
+    return TemplateResponse(request, "core/accounts/set_up.html", {"form": form, "site_form": site_form})

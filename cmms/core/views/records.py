@@ -95,11 +95,13 @@ class DetailPage(KindPage):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         kind, record, user = self.kind, self.record, self.request.user
         actions = kind.offered_actions(record, user)
+        tabs = [tab for tab in panels.tabs_of(kind) if user.role in tab.roles]
         return super().get_context_data(
             **context,
             status=kind.status(record),
             tab=self.tab,
-            tabs=[(t, kind.url(t.name, record.pk)) for t in panels.tabs_of(kind) if user.role in t.roles],
+            tabs=[(tab, kind.url(tab.name, record.pk)) for tab in tabs],
+            folded_tabs=panels.folded(tabs, self.tab),
             panels=[(panel, panel.context(self.request, record)) for panel in self.shown],
             actions=[action for action in actions if action.is_usual],
             other_actions=[action for action in actions if not action.is_usual],

@@ -1,4 +1,4 @@
-"""Site-wide views: the health check, the 404 page and search."""
+"""Site-wide views: the health check, the 404 page, the list of all pages and search."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.views.defaults import page_not_found
 
-from cmms.core import registry
+from cmms.core import navigation, registry
 from cmms.core.access import EVERYONE
 from cmms.core.views.base import Page
 
@@ -29,6 +29,14 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": "There is no such route."}, status=404)
     return page_not_found(request, exception)
+
+
+class AllPagesPage(Page):
+    template_name = "core/all_pages.html"
+    roles = EVERYONE
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(**context, groups=list(navigation.sidebar(self.request.user)))
 
 
 class SearchPage(Page):

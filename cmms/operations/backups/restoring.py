@@ -8,6 +8,7 @@ from django.db import DataError, IntegrityError, connection
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils.translation import gettext as _
 
+from cmms.core import site
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import Record
 from cmms.core.models.base import AuditEntry
@@ -33,6 +34,7 @@ def restore(path: Path, *, replace: bool = False) -> Manifest:
                 _load(manifest, archive)
         except (DataError, IntegrityError) as error:
             raise RuleBroken(_("The database refuses the backup's rows: %s") % error) from error
+    site.announce_change()
     files.remove(outdated)
     return manifest
 

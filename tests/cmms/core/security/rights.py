@@ -76,6 +76,8 @@ OTHERS = """
 /language/                            -                POST:everyone
 /                                     -                GET:everyone
 /search/                              -                GET:everyone
+/pages/                               -                GET:everyone
+/site/                                -                GET:admins POST:admins
 /plant/                               -                GET:everyone
 /report/                              -                GET:reporters POST:reporters
 /my-work/                             -                GET:reporters
@@ -121,6 +123,7 @@ OTHERS = """
 /api/v1/schema/                       -                GET:public
 /api/v1/docs/                         -                GET:public
 /api/v1/me/                           -                GET:everyone PUT:everyone
+/api/v1/site/                         -                GET:everyone PATCH:admins
 /api/v1/search/                       -                GET:everyone
 /api/v1/status/                       -                GET:managers
 /api/v1/dashboard/                    -                GET:readers
