@@ -174,7 +174,7 @@ class EquipmentTypes(Catalogue):
     service = services.equipment_types
     icon = "shapes"
     intro = _("A type gathers machines that are alike, so that their failures are analysed together.")
-    sections = [Section("", ("code", "name", "components", "description"))]
+    sections = [Section("", ("code", "name", "components", "description", "safety_notes"))]
     columns = ["code", "name", "components"]
     filters = ["components"]
     form = forms.EquipmentTypeForm

@@ -55,6 +55,9 @@ class EquipmentType(CodedRecord):
         verbose_name=_("components"),
         help_text=_("What can fail on a machine of this type."),
     )
+    safety_notes = models.TextField(
+        _("safety notes"), blank=True, default="", db_default="", help_text=_("Shown at the top of every job.")
+    )
 
     history = audit_trail()
 

@@ -58,7 +58,10 @@ class JobSteps(Kind[JobStep]):
     access = Access.of(view=READERS, edit=PLANNERS)
     icon = "list-checks"
     intro = _("List the operations in their order.")
-    sections = [Section("", ("template", "position", "operation", "trade", "tools", "standard_hours"))]
+    sections = [
+        Section("", ("template", "position", "operation", "trade", "tools", "standard_hours")),
+        Section(_("Measurement"), ("unit", "lower_limit", "upper_limit")),
+    ]
     columns = ["operation", "template", "trade", "tools", "standard_hours"]
     filters = ["template"]
 

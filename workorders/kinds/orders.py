@@ -103,7 +103,10 @@ class Steps(OrderLines):
     service = steps.steps
     icon = "list-checks"
     intro = _("List the operations in their order, or choose a job template for the order.")
-    sections = [Section("", ("order", "position", "operation", "trade", "tools", "standard_hours", "actual_hours"))]
+    sections = [
+        Section("", ("order", "position", "operation", "trade", "tools", "standard_hours", "actual_hours")),
+        Section(_("Measurement"), ("unit", "lower_limit", "upper_limit", "value")),
+    ]
     columns = ["operation", "order", "trade", "standard_hours", "actual_hours", "state"]
     actions = [
         Action(

@@ -18,6 +18,10 @@ def optional_hours(label: StrOrPromise) -> Any:
     return models.DecimalField(label, max_digits=8, decimal_places=2, null=True, blank=True, validators=[not_negative])
 
 
+def optional_value(label: StrOrPromise) -> Any:
+    return models.DecimalField(label, max_digits=14, decimal_places=4, null=True, blank=True)
+
+
 class Trade(CodedRecord):
     history = audit_trail()
 
@@ -75,6 +79,16 @@ class Operation(Record):
     trade = models.ForeignKey(Trade, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("trade"))
     tools = models.CharField(_("tools"), max_length=200, blank=True)
     standard_hours = optional_hours(_("standard hours"))
+    unit = models.CharField(
+        _("unit"),
+        max_length=16,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("A step with a unit or a limit asks for a measured value."),
+    )
+    lower_limit = optional_value(_("lower limit"))
+    upper_limit = optional_value(_("upper limit"))
 
     class Meta:
         abstract = True
@@ -83,6 +97,10 @@ class Operation(Record):
 
     def __str__(self) -> str:
         return self.operation
+
+    @property
+    def measures(self) -> bool:
+        return bool(self.unit) or self.lower_limit is not None or self.upper_limit is not None
 
 
 class JobStep(Operation):

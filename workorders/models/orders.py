@@ -15,7 +15,7 @@ from cmms.core.validators import has_happened, not_negative, plausible_year
 from equipment.models import Component, Equipment, Failure, Supplier
 from equipment.models.attribution import Attributed
 from inventory.models import RemovalReason
-from workorders.models.jobs import JobTemplate, Operation, Trade, optional_hours
+from workorders.models.jobs import JobTemplate, Operation, Trade, optional_hours, optional_value
 from workorders.models.terms import CORRECTIVE, DONE, DROPPED, OPEN, Method, Priority, RepairClass, Status, WorkKind
 
 # Sums of an order's lines, stored on the order so that lists and the dashboard need not add them up.
@@ -151,6 +151,7 @@ class Step(Operation, OrderLine):
     """A line of the checklist, and of the repair sheet."""
 
     actual_hours = optional_hours(_("actual hours"))
+    value = optional_value(_("measured value"))
     done_at = past_instant(_("done"), editable=False)
     done_by = optional(User, _("done by"), editable=False)
     lubrication_point = models.ForeignKey(
@@ -162,6 +163,13 @@ class Step(Operation, OrderLine):
     class Meta(Operation.Meta):
         verbose_name = _("step")
         verbose_name_plural = _("steps")
+
+    @property
+    def is_out_of_limits(self) -> bool:
+        if self.value is None:
+            return False
+        is_low = self.lower_limit is not None and self.value < self.lower_limit
+        return is_low or (self.upper_limit is not None and self.value > self.upper_limit)
 
 
 class Labour(OrderLine):

@@ -68,10 +68,10 @@ def plan(order: WorkOrder, *, by: User | None, assignees: list[User] | None = No
             order.pending_links["assignees"] = list(assignees)
 
 
-def start(order: WorkOrder, *, by: User | None) -> None:
+def start(order: WorkOrder, *, by: User | None, at: datetime | None = None) -> None:
     """Begin the work, or take it up again. An order without assignees goes to whoever starts it."""
     with _stepping(order, FlowStep.START, Status.IN_PROGRESS, by):
-        order.started_at = order.started_at or timezone.now()
+        order.started_at = order.started_at or at or timezone.now()
         if order.stops_machine and not order.stopped_at:
             order.stopped_at = order.started_at
         if by and not order.assignees.exists():

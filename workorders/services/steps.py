@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, TypeVar
 
 from django.db import transaction
@@ -10,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.core.batches import in_batches
-from cmms.core.errors import Conflict
+from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from workorders.models import JobStep, JobTemplate, Step, WorkOrder
@@ -21,10 +22,15 @@ from workorders.services.document_rows import SheetService
 
 O = TypeVar("O", bound=Operation)  # noqa: E741
 
-COPIED = ("operation", "trade_id", "tools", "standard_hours")
+COPIED = ("operation", "trade_id", "tools", "standard_hours", "unit", "lower_limit", "upper_limit")
 
 
 class OperationService(SheetService[O]):
+    def check(self, change: Change[O]) -> None:
+        lower, upper = change.record.lower_limit, change.record.upper_limit
+        if lower is not None and upper is not None and upper < lower:
+            raise RuleBroken(_("The upper limit cannot be below the lower one."), field="upper_limit")
+
     def prepare(self, changes: Sequence[Change[O]]) -> None:
         """Number the operations that have no number, so that they go last."""
         unplaced = [change.record for change in changes if change.record.position is None]
@@ -68,11 +74,11 @@ def copy_templates(orders: Sequence[WorkOrder], *, by: User | None) -> None:
     steps.save_all(list(copies), by=by)
 
 
-def tick(step: Step, *, by: User | None) -> None:
-    """Mark the step as done."""
+def tick(step: Step, *, by: User | None, at: datetime | None = None) -> None:
+    """Mark the step as done, by default now."""
     if step.done_at:
         raise Conflict(_("This step is already done."))
-    _mark(step, timezone.now(), by, by)
+    _mark(step, at or timezone.now(), by, by)
 
 
 def untick(step: Step, *, by: User | None) -> None:
