@@ -35,10 +35,18 @@ class RevisionSerializer(serializers.ModelSerializer):
         fields = ["number", "signatures", "superseded_at", "superseded_by", "correction"]
 
 
+class DifferenceSerializer(serializers.Serializer):
+    where = serializers.CharField()
+    signed = serializers.CharField(allow_blank=True, help_text="Empty for what was added since.")
+    now = serializers.CharField(allow_blank=True, help_text="Empty for what is gone.")
+
+
 class PaperSerializer(serializers.Serializer):
     kind = serializers.CharField(source="document.name")
     title = serializers.CharField(source="document.title")
     state = serializers.CharField(help_text="draft, partly-signed or signed")
+    is_outgrown = serializers.BooleanField(help_text="Whether its records have changed since it was signed.")
+    changes = DifferenceSerializer(many=True)
     url = serializers.SerializerMethodField(help_text="Of its PDF.")
     awaited_parties = serializers.SerializerMethodField()
     revisions = RevisionSerializer(many=True)

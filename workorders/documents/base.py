@@ -12,14 +12,18 @@ from urllib.parse import urlencode
 from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.formats import date_format
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import display
 from cmms.core.access import Roles
+from cmms.core.errors import RuleBroken
 from cmms.core.models import Record, User
 from cmms.core.printing import Sheet, Signatures
-from workorders.models import Revision
+from workorders.documents import differences
+from workorders.documents.differences import Difference
+from workorders.models import Revision, WorkOrder
 from workorders.models.terms import DocumentName
 from workorders.services.document_rows import series_of
 
@@ -53,8 +57,10 @@ class Document:
     finish: Callable[["Paper"], None] = lambda paper: None
     has_period: bool = False
     landscape: bool = False
-    # Rows with buttons of their own, which the page lists above the document.
+    # Rows whose buttons stay once the document is signed.
     worked_rows: type[Record] | None = None
+    # The titles of the blocks that move with time alone, and so cannot outgrow a signature.
+    drifting: Callable[["Paper"], set[str]] = lambda paper: set()
 
     @property
     def title(self) -> StrOrPromise:
@@ -89,7 +95,7 @@ class Paper:
         return [timezone.make_aware(datetime.combine(day, time.min)) for day in days]
 
     def forget(self) -> None:
-        for cached in ("revisions", "draft"):
+        for cached in ("revisions", "draft", "changes"):
             vars(self).pop(cached, None)
 
     @property
@@ -116,6 +122,27 @@ class Paper:
             blocks=tuple(self.document.blocks(self)),
             landscape=self.document.landscape,
         )
+
+    @cached_property
+    def changes(self) -> list[Difference]:
+        """How the records differ from the standing revision, in the language in which it was signed."""
+        if self.standing is None:
+            return []
+        signed = self.standing.sheet
+        is_same_language = signed["language"] == translation.get_language()
+        with translation.override(signed["language"]):
+            try:
+                now = (self if is_same_language else replace(self)).draft.to_json()
+            except RuleBroken as error:
+                return [Difference(signed["title"], "", str(error))]
+            # An order's documents are often signed so that it may start or be completed.
+            times = (WorkOrder._meta.get_field(name) for name in ("started_at", "completed_at"))
+            awaited = {str(capfirst(field.verbose_name)) for field in times}  # type: ignore[union-attr]
+            return differences.between(signed, now, skipped=self.document.drifting(self), awaited=awaited)
+
+    @property
+    def is_outgrown(self) -> bool:
+        return bool(self.changes)
 
     @property
     def digest(self) -> str:

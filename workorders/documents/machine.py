@@ -141,5 +141,6 @@ DOCUMENTS = (
         equipment_summary,
         (parties.AUTHOR,),
         lambda paper: [entry(paper, gettext("Fill in"), Equipment, "edit", paper.subject.pk)],
+        drifting=lambda paper: {str(block.title) for section in summary_sections for block in section(paper.subject)},
     ),
 )

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 from django.utils import timezone
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import Conflict, RuleBroken
@@ -86,6 +87,17 @@ def correct(paper: Paper, *, reason: str) -> None:
             raise Conflict(_("This document is still a draft, so it can simply be changed."))
         revision.superseded_at, revision.superseded_by, revision.correction = timezone.now(), paper.user, reason
         revision.save(update_fields=["superseded_at", "superseded_by", "correction"])
+
+
+def renew(paper: Paper) -> None:
+    """Supersede a revision that its records have outgrown, with what changed as the reason."""
+    if not may_correct(paper):
+        raise PermissionDenied
+    with _alone_with(paper):
+        if not paper.is_outgrown:
+            raise Conflict(_("This document agrees with its records."))
+        changed = ", ".join(dict.fromkeys(change.where for change in paper.changes))
+        correct(paper, reason=Truncator(_("The records changed: %s") % changed).chars(300)[:300])
 
 
 def prefill(paper: Paper) -> int:

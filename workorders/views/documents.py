@@ -17,7 +17,6 @@ from cmms.core.models import Record
 from cmms.core.panels import lines_context
 from cmms.core.views.base import Page
 from workorders.documents import DOCUMENTS, Paper, signing
-from workorders.documents.base import state_of
 from workorders.documents.lookup import Opened, papers_of
 from workorders.models import Revision, WorkOrder
 from workorders.services import procedure
@@ -27,19 +26,23 @@ STATES = {
     "partly-signed": (gettext_lazy("Awaits a signature"), "warning"),
     "signed": (gettext_lazy("Signed"), "good"),
 }
+MOST_CHANGES_SHOWN = 20
+
+
+def state_badge(paper: Paper) -> str:
+    if paper.is_outgrown:
+        return display.badge(_("Changed since signing"), "warning")
+    return display.badge(*STATES[paper.state])
 
 
 def documents_context(request: SignedInRequest, subject: Record | None) -> dict[str, Any]:
     papers = papers_of(subject, request.user)
-    standing = Revision.objects.filter(superseded_at=None, series__in=[p.series for p in papers if not p.is_partial])
-    by_series = {revision.series: revision for revision in standing.defer("sheet")}
+    stored = Revision.objects.filter(series__in=[paper.series for paper in papers if not paper.is_partial])
+    standing = {revision.series: [revision] for revision in stored.filter(superseded_at=None)}
+    for paper in papers:
+        paper.revisions = standing.get(paper.series, [])  # One query for all. A list needs no superseded revision.
     required = procedure.requirements(subject) if isinstance(subject, WorkOrder) else {}
-    return {
-        "papers": [
-            (paper, display.badge(*STATES[state_of(by_series.get(paper.series))]), required.get(paper.document.name))
-            for paper in papers
-        ]
-    }
+    return {"papers": [(paper, state_badge(paper), required.get(paper.document.name)) for paper in papers]}
 
 
 class SubjectForm(KitForm, forms.Form):
@@ -86,7 +89,7 @@ class DocumentPage(Page):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         paper, user = self.opened.paper, self.request.user
-        context |= {"paper": paper, "state": display.badge(*STATES[paper.state])}
+        context |= {"paper": paper, "state": state_badge(paper)}
         if "refusal" in context:
             return context
         is_current, is_draft = self.opened.revision in (None, paper.standing), paper.standing is None
@@ -99,6 +102,8 @@ class DocumentPage(Page):
             "sheet": self.opened.sheet(),
             "is_current": is_current,
             "fill_url": "",
+            "changes": paper.changes[:MOST_CHANGES_SHOWN] if is_current else [],
+            "more_changes": len(paper.changes[MOST_CHANGES_SHOWN:]),
             "entries": [e for e in paper.document.entries(paper) if is_draft and is_current and user.role in e.roles],
             "may_prefill": is_draft and is_current and signing.may_prefill(paper),
             "may_correct": not is_draft and is_current and signing.may_correct(paper),
@@ -117,6 +122,9 @@ class DocumentPage(Page):
                 added = signing.prefill(paper)
                 message = ngettext("%d row is added.", "%d rows are added.", added) % added
                 messages.info(request, message if added else _("Nothing more is known from earlier work."))
+            elif "renew" in sent:
+                signing.renew(paper)
+                messages.success(request, _("The next revision is open as a draft."))
             elif reason := sent.get("reason", "").replace("\0", "").strip()[:300]:
                 signing.correct(paper, reason=reason)
                 messages.success(request, _("The next revision is open as a draft."))

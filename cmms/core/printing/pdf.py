@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.printing.photos import MOST_PHOTOS, printable_photos
 from cmms.core.printing.plots import geometry
-from cmms.core.printing.sheets import Photos, Plot, Sheet
+from cmms.core.printing.sheets import BLANK_ROWS, Photos, Plot, Sheet
 from cmms.core.printing.typesetting import typeset
 
 
@@ -42,7 +42,9 @@ def _render(sheet: Sheet) -> bytes:
         "date": _("Date"),
         "signature": _("Signature"),
     }
-    return typeset("sheet.typ", data, {f"{pk}.jpg": jpeg for pk, jpeg in photos.items()})
+    files = {f"{pk}.jpg": jpeg for pk, jpeg in photos.items()}
+    data |= {"blank_rows": BLANK_ROWS, "site": {"name": "", "logo": None}}
+    return typeset("sheet.typ", data, files)
 
 
 def _picture(pk: int, is_printable: bool, is_beyond_limit: bool) -> dict[str, Any]:

@@ -60,55 +60,68 @@
   if wide.at(widest) > 0.6 * widths.at(widest) { wide } else { widths }
 }
 
-#let rows(part) = text(size: if part.header.len() > 8 { 8pt } else { 9pt }, context {
+// `tail` follows the table, and takes the last two rows with it if it needs a new page.
+#let rows(part, tail: none) = text(size: if part.header.len() > 8 { 8pt } else { 9pt }, context {
   let widths = widened(part.widths.map(width => width / part.widths.sum() * full), part.header)
+  let is-breakable(row) = row.zip(widths).any(pair => is-tall(..pair))
+  let body = part.rows.map(row => row.zip(widths).map(pair => cell(..pair, breakable: is-breakable(row))))
+  if body == () { body = ((table.cell(colspan: widths.len(), align: left, small(words.no_rows)),),) }
+  let kept = if tail == none or part.rows.rev().slice(0, calc.min(2, part.rows.len())).any(is-breakable) { 0 } else {
+    calc.min(2, body.len())
+  }
+  // An unbreakable cell in a last column of no width holds those rows together.
+  let tie(span) = table.cell(rowspan: span, breakable: if span == 1 { auto } else { false }, inset: 0pt, stroke: none)[]
   table(
-    columns: widths,
-    rows: (auto, if data.by_hand { handwriting } else { auto }),
+    columns: (..widths, 0pt),
+    rows: (auto, ..(if data.by_hand { handwriting } else { auto },) * body.len(), auto),
     align: (x, y) => if x in part.numeric { right } else { left },
     table.header(..part.header.zip(widths).map(((title, width)) => table.cell(
       fill: shade, text(weight: "bold", wrapped(title, width - 2 * inset)),
-    ))),
-    ..for row in part.rows {
-      let breakable = row.zip(widths).any(pair => is-tall(..pair))
-      row.zip(widths).map(pair => cell(..pair, breakable: breakable))
+    )), tie(1)),
+    ..for (index, row) in body.enumerate() {
+      row
+      if index < body.len() - kept { (tie(1),) } else if index == body.len() - kept { (tie(kept + 1),) }
     },
-    ..if part.rows == () { (table.cell(colspan: widths.len(), align: left, small(words.no_rows)),) },
+    ..if kept > 0 { (table.cell(colspan: widths.len(), align: left, inset: (x: 0pt, top: 6mm), stroke: (x: none, bottom: none), tail),) },
   )
+  if kept == 0 and tail != none { block(above: 6mm, tail) }
 })
 
 #let ruled(count) = grid(columns: 1fr, rows: (handwriting,) * count, stroke: (bottom: rule), ..([],) * count)
 
-#let prose(part) = if data.by_hand { block(breakable: false, ruled(3)) } else if part.body == "" [—] else {
+#let prose(part) = if data.by_hand { block(breakable: false, ruled(part.ruled_lines)) } else if part.body == "" [—] else {
   wrapped(part.body, full)
 }
 
-#let photos(part) = {
+#let photos(part, sticky: false) = {
   let count = if data.landscape { 3 } else { 2 }
   let width = (full - (count - 1) * 4mm) / count
-  grid(columns: (width,) * count, gutter: 4mm, ..part.photos.map(photo => block(breakable: false, {
-    block(width: 100%, below: 2mm, fill: shade, align(center + horizon, if "file" in photo {
-      image(photo.file, width: 100%, height: 60mm, fit: "contain")
-    } else { pad(5mm, small(photo.excuse)) }))
-    small(wrapped(photo.caption, width))
-  })))
+  let lines = part.photos.chunks(count)
+  for (index, line) in lines.enumerate(start: 1) {
+    block(breakable: false, sticky: sticky and index == lines.len(), grid(columns: (width,) * count, gutter: 4mm, ..line.map(photo => {
+      block(width: 100%, below: 2mm, fill: shade, align(center + horizon, if "file" in photo {
+        image(photo.file, width: 100%, height: 60mm, fit: "contain")
+      } else { pad(5mm, small(photo.excuse)) }))
+      small(wrapped(photo.caption, width))
+    })))
+  }
 }
 
-#let signatures(part) = if part.lines != () {
-  let count = calc.clamp(part.lines.len(), 2, 3)
-  let width = (full - (count - 1) * 8mm) / count
-  let line-for(name) = grid(columns: 1fr, rows: handwriting, stroke: (bottom: rule), inset: (bottom: 1mm), align(bottom, small(name)))
-  block(above: 8mm, grid(columns: (width,) * count, gutter: 8mm, ..part.lines.map(((role, name, when)) => block(breakable: false, {
-    block(below: 2mm, strong(wrapped(role, width)))
-    if name == "" { stack(..(words.name, words.date, words.signature).map(line-for)) } else {
-      block(width: 100%, inset: (bottom: 2mm), stroke: (bottom: rule))[#wrapped(name, width) \ #small(when)]
+// One line for each party.
+#let signatures(part) = text(size: 10pt, block(breakable: false, {
+  let width = (full - 12mm) / 4
+  let ruled(body, span: 1) = grid.cell(colspan: span, stroke: (bottom: rule), body)
+  grid(columns: (width,) * 4, column-gutter: 4mm, inset: (top: 4.5mm, bottom: 1.2mm), align: bottom, ..for (role, name, when) in part.lines {
+    (strong(wrapped(role, width)),)
+    if name == "" { (words.name, words.date, words.signature).map(word => ruled(small(word))) } else {
+      (ruled(wrapped(name, 2 * width), span: 2), ruled(small(when)))
     }
-  }))))
-}
+  })
+}))
 
 #let title(part) = if part.at("title", default: "") != "" { heading(wrapped(part.title, full)) }
 
-#block(width: 100%, inset: (bottom: 3mm), below: 5mm, stroke: (bottom: 1pt + accent), grid(
+#let head = block(width: 100%, inset: (bottom: 3mm), below: 5mm, stroke: (bottom: 1pt + accent), grid(
   columns: (1fr, 50mm), column-gutter: 4mm, align: (left, right),
   {
     text(size: 17pt, weight: "bold", wrapped(data.title, full - 54mm))
@@ -124,7 +137,8 @@
   },
 ))
 
-#for part in data.blocks {
+// `tail` is the signatures that follow the part. They never stand alone on a page.
+#let draw(part, tail) = {
   if part.kind == "plot" {
     block(above: 6mm, breakable: false, {
       title(part)
@@ -141,8 +155,49 @@
         image(bytes(part.svg), format: "svg", width: factor * size.width)
       }
     })
-  } else if part.at("photos", default: none) != () {
+  } else if part.kind == "signatures" {
+    block(above: 6mm, signatures(part))
+  } else if part.kind == "grid" {
     title(part)
-    (facts: facts, grid: rows, text: prose, photos: photos, signatures: signatures).at(part.kind)(part)
+    rows(part, tail: tail)
+  } else {
+    title(part)
+    if part.kind == "photos" { photos(part, sticky: tail != none) } else if part.kind == "facts" {
+      block(sticky: tail != none and part.pairs.len() <= 12, facts(part))
+    } else { block(sticky: tail != none and not is-tall(part.body, full), prose(part)) }
+  }
+  if tail != none and part.kind != "grid" { block(above: 6mm, tail) }
+}
+
+// A blank form gets `lines` for each text, and `count` rows for each table that asks for no more than the usual.
+#let whole(lines, count) = {
+  if data.site.name != "" or data.site.logo != none {
+    block(below: 4mm, grid(
+      columns: 2, column-gutter: if data.site.logo == none { 0mm } else { 3mm }, align: horizon,
+      if data.site.logo == none [] else {
+        context {
+          let size = measure(image(data.site.logo))
+          image(data.site.logo, width: calc.min(50mm, 11mm * (size.width / size.height)))
+        }
+      },
+      text(weight: "bold", fill: muted, wrapped(data.site.name, full - 54mm)),
+    ))
+  }
+  head
+  let parts = data.blocks.filter(part => part.at("photos", default: none) != ())
+  let tail = if parts.len() > 1 and parts.last().kind == "signatures" { signatures(parts.pop()) }
+  for (index, part) in parts.enumerate(start: 1) {
+    if data.by_hand and part.kind == "grid" and part.rows.len() == data.blank_rows { part.rows = part.rows.slice(0, count) }
+    draw(part + (ruled_lines: lines), if index == parts.len() { tail })
   }
 }
+
+// A blank form gives up some of its room to write in, if that keeps it on one page.
+#if data.by_hand {
+  context {
+    let height = if data.landscape { 175mm } else { 262mm }
+    let rooms = ((3, data.blank_rows), (2, data.blank_rows), (2, 6), (2, 4), (1, 4), (1, 3))
+    let room = rooms.find(room => measure(whole(..room), width: full).height <= height)
+    whole(..if room == none { rooms.first() } else { room })
+  }
+} else { whole(0, 0) }
