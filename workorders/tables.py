@@ -59,7 +59,12 @@ def supply_state(line: MaterialLine) -> str:
 
 
 def _done(step: Step) -> str:
-    return format_html("{} {}", display.badge(_("Done"), "good"), step.done_by or "") if step.done_at else ""
+    shown = [display.badge(_("Done"), "good"), step.done_by or ""] if step.done_at else []
+    if step.value is not None:
+        shown.append(f"{display.exact(step.value)} {step.unit}")
+    if step.is_out_of_limits:
+        shown.append(display.badge(_("Out of limits"), "bad"))
+    return format_html_join(" ", "{}", zip(shown))
 
 
 class OrderTable(RecordTable):

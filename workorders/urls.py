@@ -1,6 +1,7 @@
 from django.urls import path
 
 from workorders.counter.views import CounterPage
+from workorders.job import views as job
 from workorders.lubrication import views as lubrication
 from workorders.reporting import views as reporting
 from workorders.views import board, calendar, documents, my_work
@@ -8,6 +9,11 @@ from workorders.views import board, calendar, documents, my_work
 urlpatterns = [
     path("my-work/", my_work.MyWorkPage.as_view(), name="my-work"),
     path("counter/", CounterPage.as_view(), name="counter"),
+    path("jobs/<int:pk>/", job.JobPage.as_view(), name="job"),
+    path("jobs/<int:pk>/state/", job.StatePage.as_view(), name="job-state"),
+    path("jobs/<int:pk>/parts/", job.PartSearchPage.as_view(), name="job-parts"),
+    path("jobs/<int:pk>/file/", job.FilePage.as_view(), name="job-file"),
+    path("jobs/<int:pk>/change/<slug:name>/", job.JobChange.as_view(), name="job-change"),
     path("board/", board.BoardPage.as_view(), name="board"),
     path("calendar/", calendar.CalendarPage.as_view(), name="calendar"),
     path("lubrication/", lubrication.RoundPage.as_view(), name="lubrication"),

@@ -21,7 +21,7 @@ FOR_A_DESK = """
     /plans/add/ /stock-advice/ /notifications/ /search/?q=pump /status/ /password/ /failures/changes/
     /pages/ /site/
 """
-FOR_A_PHONE = "/my-work/ /report/ /round/ /lubrication/ /documents/procedure/"
+FOR_A_PHONE = "/my-work/ /report/ /round/ /lubrication/ /documents/procedure/ /documents/procedure/?edit=required-documents-new"
 SIGNED_OUT = "/sign-in/ /offline/ /password/forgotten/ /password/sent/ /password/chosen/"
 
 
@@ -60,6 +60,10 @@ def stops():
             *address("equipment", code="DOZ-03"),
             *address("failures", "", "delete/", equipment__code="DOZ-03", ongoing=True),
             *address("work-orders", "", "complete/", status="in-progress"),
+            *(
+                url.replace("/work-orders/", "/jobs/")
+                for url in address("work-orders", status="in-progress", title="Technical revision")
+            ),
             f"/labour/of/{registry.kinds['work-orders'].model.objects.latest('pk').pk}/",
         ],
         "outside": [*SIGNED_OUT.split(), give_link(User.objects.get(username="viewer"), by=None)],

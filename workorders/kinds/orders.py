@@ -1,12 +1,14 @@
 from functools import partial
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import registry
 from cmms.core.access import EVERYONE, MAINTAINERS, MANAGERS, PLANNERS, READERS, REPORTERS, Access, Roles
-from cmms.core.declarations import Action, Kind, Panel, Section
+from cmms.core.declarations import Action, Kind, Panel, Section, Tool
+from cmms.core.http import SignedInRequest
 from cmms.core.menus import Menu
 from cmms.core.panels import FILES, lines_card, related_tab
 from cmms.core.serializers import Input
@@ -14,6 +16,7 @@ from equipment.models import Equipment, Failure
 from workorders import forms, panels, tables
 from workorders.api import orders as api
 from workorders.filters import OrderFilterSet
+from workorders.job.access import jobs_of
 from workorders.models import Comment, Labour, Status, Step, WorkOrder
 from workorders.models.procedure import FlowStep
 from workorders.services import flow, labour, procedure, sheets, steps
@@ -34,6 +37,11 @@ def flow_action(step: FlowStep, input: type[Input], done: StrOrPromise, icon: st
         icon=icon,
         is_usual=is_usual,
     )
+
+
+def job_screen(request: SignedInRequest, order: WorkOrder | None) -> str:
+    is_offered = order and order.is_open and jobs_of(request.user).filter(pk=order.pk).exists()
+    return reverse("job", args=[order.pk]) if order and is_offered else ""
 
 
 @registry.register
@@ -75,6 +83,7 @@ class WorkOrders(Kind[WorkOrder]):
         flow_action(FlowStep.REJECT, api.ReasonSerializer, _("The request is rejected."), "x", is_usual=False),
         flow_action(FlowStep.CANCEL, api.ReasonSerializer, _("The order is cancelled."), "ban", is_usual=False),
     ]
+    tools = [Tool(_("Job screen"), "smartphone", job_screen)]
     table = tables.OrderTable
     filterset = OrderFilterSet
     form = forms.OrderForm

@@ -50,13 +50,15 @@ def requirements(order: WorkOrder) -> dict[str, FlowStep]:
 def check_step(order: WorkOrder, step: FlowStep, by: User | None) -> None:
     if by is not None and step not in allowed_steps(by):
         raise PermissionDenied(not_yours(step))
-    if step not in SEQUENCE:
-        return
+    if step in SEQUENCE and (names := unsigned_documents(order, step)):
+        raise Conflict(_("First these must be signed, under the order's Documents tab: %s.") % names)
+
+
+def unsigned_documents(order: WorkOrder, step: FlowStep) -> str:
+    """The names of the documents that a step still waits for."""
     due = {name for name, before in requirements(order).items() if SEQUENCE.index(before) <= SEQUENCE.index(step)}
     signed = order.revisions.filter(superseded_at=None, is_fully_signed=True).values_list("document", flat=True)
-    if unsigned := due and due - set(signed):
-        names = ", ".join(str(DocumentName(name).label) for name in sorted(unsigned))
-        raise Conflict(_("First these must be signed, under the order's Documents tab: %s.") % names)
+    return ", ".join(str(DocumentName(name).label) for name in sorted(due and due - set(signed)))
 
 
 class ProcedureStepService(SheetService[ProcedureStep]):

@@ -54,7 +54,7 @@ def _allocate(ledger: Ledger, part_ids: set[int]) -> list[MaterialLine]:
             if (released := min(quantity, surplus)) > 0:
                 ledger.reserve(stock, order_id, -released)
                 surplus -= released
-    gained, served = [], _served_locations(ledger.stocks.values())
+    gained, served = [], served_locations(ledger.stocks.values())
     for line in wanted:
         had = reserved = sum(ledger.reserved_for(line.part_id, line.order_id).values(), ZERO)
         for stock in _nearest_first(ledger, line, served):
@@ -71,7 +71,7 @@ def _allocate(ledger: Ledger, part_ids: set[int]) -> list[MaterialLine]:
     return gained
 
 
-def _served_locations(stocks: Iterable[Stock]) -> dict[int, set[int] | None]:
+def served_locations(stocks: Iterable[Stock]) -> dict[int, set[int] | None]:
     """For each store, the locations of its site, or None if it serves the whole plant."""
     stores = Store.objects.filter(pk__in={stock.store_id for stock in stocks}).values_list("pk", "location")
     places: Any = Location.objects

@@ -39,6 +39,8 @@ CHANGES_IN_A_STAMP = 20
 class Card(NamedTuple):
     order: WorkOrder
     next_step: Action | None
+    # Whether it leads to the job screen, rather than to the order's page.
+    is_job: bool = False
 
     @property
     def status(self) -> str:

@@ -2,9 +2,11 @@ from datetime import timedelta
 from typing import Any
 
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from cmms.core.access import REPORTERS, STAFF
+from cmms.core.access import MAINTAINERS, REPORTERS, STAFF
+from workorders.job.access import assigned_to
 from workorders.models import Status
 from workorders.models.procedure import FlowStep
 from workorders.models.terms import CORRECTIVE
@@ -22,17 +24,29 @@ class MyWorkPage(WorkPage):
     roles = REPORTERS
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        piles = [*self.assigned(), *self.free_to_take(), *self.asked_for()]
+        jobs = [*self.assigned(), *self.free_to_take()]
+        piles = [pile._replace(cards=[card._replace(is_job=True) for card in pile.cards]) for pile in jobs]
+        piles += self.asked_for()
         return {
             **context,
             **self.pile_context([pile for pile in piles if pile.cards]),
             "is_staff": self.request.user.role in STAFF,
+            "daily_pages": self.daily_pages(),
             "may_ask": FlowStep.REQUEST in self.allowed_steps,
         }
 
+    def daily_pages(self) -> list[tuple[str, str, str]]:
+        """The label, icon and address of each other page that the user needs with no network."""
+        pages = [
+            (_("Report a failure"), "triangle-alert", "report-failure", REPORTERS),
+            (_("Inspection round"), "gauge", "round", STAFF),
+            (_("Lubrication round"), "droplets", "lubrication", MAINTAINERS),
+        ]
+        return [(label, icon, reverse(name)) for label, icon, name, roles in pages if self.request.user.role in roles]
+
     def assigned(self) -> list[Pile]:
         user, today, day = self.request.user, self.today, timedelta(days=1)
-        assigned_orders = self.orders.filter(assignees=user).order_by(*BY_DATE)
+        assigned_orders = assigned_to(user).select_related("equipment").order_by(*BY_DATE)
 
         def pile(title: str, status: Status, due: Q | None = None, shown: int = SHOWN, **dates: object) -> Pile:
             url = list_url(assignees=user.username, status=status, **dates)

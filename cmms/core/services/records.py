@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import islice
@@ -26,6 +27,8 @@ from cmms.core.services.inserts import Staged
 R = TypeVar("R", bound=Record)
 
 DEADLOCK = "40P01"  # PostgreSQL ends one of two writers that wait for each other.
+
+_is_beyond_own_locations = ContextVar("is_beyond_own_locations", default=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -267,9 +270,19 @@ def _taken_codes(changes: Sequence[Change[R]]) -> Iterator[Problem]:
         taken.add(record.key or "")
 
 
+@contextmanager
+def beyond_own_locations() -> Iterator[None]:
+    """Let users change records outside their locations. The caller has checked their right to, such as a job's."""
+    token = _is_beyond_own_locations.set(True)
+    try:
+        yield
+    finally:
+        _is_beyond_own_locations.reset(token)
+
+
 def _check_still_visible(records: Sequence[R], by: User | None) -> None:
     model = type(records[0])
-    if by is None or not model.location_path or by.location_ids is None:
+    if by is None or not model.location_path or by.location_ids is None or _is_beyond_own_locations.get():
         return
     del by.location_ids  # The change may have added a location below the user's own.
     for ids in in_batches(record.pk for record in records):

@@ -52,6 +52,29 @@ COMPONENT_WORK = {
     "spindle": ("Measure the spindle's run-out", "Fit and preload new spindle bearings", MACHINIST, "Dial gauge"),
     "tyres": ("Measure the treads and pressures", "Exchange the worn tyres", FITTER, "Tyre handler"),
 }
+# By component whose examination measures something: the unit, and the lower and upper limits.
+LIMITS = {
+    "air-end": ("°C", 70, 100),
+    "bearing": ("°C", None, 80),
+    "brakes": ("mm", 6, None),
+    "coupling": ("mm", None, 0.1),
+    "electrics": ("MΩ", 5, None),
+    "engine": ("bar", 26, 34),
+    "filter": ("bar", None, 0.8),
+    "hydraulics": ("bar", 190, 230),
+    "impeller": ("mm", 0.3, 0.6),
+    "slew-ring": ("mm", None, 2.5),
+    "spindle": ("mm", None, 0.01),
+}
+MEASURED = {
+    COMPONENT_WORK[component][0]: {
+        "unit": unit,
+        "lower_limit": lower and str(lower),
+        "upper_limit": upper and str(upper),
+    }
+    for component, (unit, lower, upper) in LIMITS.items()
+}
+SAFETY_NOTES = "Release stored pressure and tension, and chock whatever can move. Wear a helmet and eye protection."
 ISOLATE = Task("Isolate the machine and lock it out", ELECTRICIAN, "Padlocks, voltage tester", 0.5)
 STRIP = Task("Strip, wash and sort the parts", FITTER, "Hoist, washer", 6)
 TRIAL = Task("Run a trial under load", FITTER, "", 1)

@@ -6,6 +6,7 @@ from random import Random
 from cmms.core.access import Role
 from cmms.core.models import Location
 from cmms.core.services.trees import locations
+from cmms.demo.catalogue.jobs import SAFETY_NOTES
 from cmms.demo.catalogue.layout import LINES, SECTIONS, SITE, SITE_NAME
 from cmms.demo.catalogue.specs import RECORDED_HOURS, YEAR, MachineSpec
 from cmms.demo.quarry import Quarry
@@ -30,7 +31,9 @@ def add_types(quarry: Quarry) -> None:
     machines = quarry.simulation.machines
     for code, kind in {machine.kind.code: machine.kind for machine in machines}.items():
         listed = {source.component for machine in machines if machine.kind is kind for source in machine.sources}
-        quarry.types[code] = EquipmentType(code=quarry.code(code), name=quarry.name(kind.name))
+        quarry.types[code] = EquipmentType(
+            code=quarry.code(code), name=quarry.name(kind.name), safety_notes=SAFETY_NOTES
+        )
         quarry.types[code].pending_links["components"] = [quarry.components[name] for name in sorted(listed)]
     quarry.store(services.equipment_types, quarry.types.values(), by=Role.PLANNER)
 

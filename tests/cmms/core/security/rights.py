@@ -81,6 +81,11 @@ OTHERS = """
 /plant/                               -                GET:everyone
 /report/                              -                GET:reporters POST:reporters
 /my-work/                             -                GET:reporters
+/jobs/{pk}/                           work-orders      GET:everyone
+/jobs/{pk}/state/                     work-orders      GET:everyone
+/jobs/{pk}/parts/                     work-orders      GET:staff
+/jobs/{pk}/file/                      work-orders      GET:everyone
+/jobs/{pk}/change/{name}/             work-orders      POST:reporters
 /round/                               -                GET:staff POST:staff
 /lubrication/                         -                GET:readers POST:maintainers
 /counter/                             -                GET:buyers POST:buyers

@@ -1,0 +1,1 @@
+"""The one screen on which a job is done, with or without a network."""

@@ -1,0 +1,79 @@
+"""Finding a part by its code or label, and taking it from the stores for a job."""
+
+import re
+from collections import defaultdict
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext as _
+
+from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.models import User
+from inventory.models import Installation, ListedPart, Movement, MovementKind, Part, Stock
+from inventory.services.ledger import ZERO
+from inventory.services.stock import movements
+from workorders.models import WorkOrder
+from workorders.services.supply import served_locations
+
+# A bin's label holds the address of its stock.
+BIN_LABEL = re.compile(r"https?://.*/stock/(\d{1,18})/?")
+# How many parts a job's page carries, for a search with no network.
+CARRIED = 300
+
+
+def likely_parts(order: WorkOrder, user: User) -> list[Part]:
+    """The parts in the user's stores, those on the machine's parts list first."""
+    listed = ListedPart.objects.filter(part=OuterRef("pk"), equipment_type=order.equipment.equipment_type_id)
+    parts = Part.objects.filter(pk__in=Stock.objects.visible_to(user).filter(on_hand__gt=0).values("part"))
+    return list(parts.annotate(is_listed=Exists(listed)).order_by("-is_listed", "key")[:CARRIED])
+
+
+def described(part: Part) -> dict[str, str]:
+    return {"code": part.code, "name": part.name, "unit": part.unit}
+
+
+def positions(order: WorkOrder) -> list[tuple[str, list[tuple[str, int]]]]:
+    """For each tracked part that the machine has in several places: its code, and each place with its quantity."""
+    fitted = Installation.objects.filter(equipment=order.equipment_id, removed_at=None, part__is_tracked=True)
+    found = defaultdict(list)
+    for code, position, quantity in fitted.order_by("position").values_list("part__code", "position", "quantity"):
+        found[code].append((position, quantity))
+    return [(code, places) for code, places in found.items() if len(places) > 1]
+
+
+@transaction.atomic
+def take(order: WorkOrder, code: str, quantity: Decimal, *, position: str, at: datetime, by: User) -> None:
+    """Issue a part to the order: what is reserved for it first, then from the fullest store of its site."""
+    held = dict(order.reservations.values_list("stock", "quantity"))
+    stocks = sorted(_sources(order, code, by), key=lambda stock: (stock.pk not in held, -stock.available, stock.pk))
+    usable = {stock: stock.available + held.get(stock.pk, ZERO) for stock in stocks}
+    if stocks[0].part.is_tracked or sum(usable.values()) < quantity:
+        # One fitting is one movement. Where no store has enough, the ledger says what there is.
+        shares = {next((stock for stock in stocks if usable[stock] >= quantity), stocks[0]): quantity}
+    else:
+        shares = {}
+        for stock in stocks:
+            if share := min(usable[stock], quantity - sum(shares.values())):
+                shares[stock] = share
+    for stock, share in shares.items():
+        # The ledger takes no line that is dated before the stock's last one.
+        moved_at = max(at, stock.last_moved_at or at)
+        known = {"part": stock.part, "store": stock.store, "order": order, "position": position}
+        movements.save(Movement(kind=MovementKind.ISSUE, quantity=share, moved_at=moved_at, **known), by=by)
+
+
+def _sources(order: WorkOrder, code: str, user: User) -> list[Stock]:
+    stocks: Any = Stock.objects.visible_to(user).select_related("part", "store")
+    if (label := BIN_LABEL.fullmatch(code)) and (scanned := list(stocks.filter(pk=label[1]))):
+        return scanned
+    if (part := Part.objects.with_code(code).first()) is None:
+        raise RuleBroken(_("No part has the code “%s”.") % code, field="code")
+    found = list(stocks.filter(part=part))
+    served, place = served_locations(found), order.equipment.location_id
+    sites = ((stock, served[stock.store_id]) for stock in found)
+    if not (near := [stock for stock, site in sites if place is None or site is None or place in site]):
+        raise Conflict(_("No store that you can use for this machine holds %s.") % part, field="code")
+    return near

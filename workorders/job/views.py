@@ -1,0 +1,132 @@
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from django.http import Http404, HttpResponse, HttpResponseBase, JsonResponse, QueryDict
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from cmms.core.access import EVERYONE, REPORTERS, STAFF
+from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.services.records import beyond_own_locations
+from cmms.core.views.attachments import file_response
+from cmms.core.views.base import Page
+from cmms.core.views.changes import ChangeView
+from equipment.models import Cause, Failure, Remedy
+from inventory.models import Part
+from workorders.job import access, parts
+from workorders.job.changes import CHANGES, Sent
+from workorders.job.state import file_link, state_of
+from workorders.models import Labour, LabourRate, ProcedureStep, Step, Trade, WorkOrder
+from workorders.models.procedure import FlowStep
+from workorders.models.terms import CORRECTIVE, DROPPED
+from workorders.services import procedure
+
+FAULTS_SHOWN = 3
+PARTS_FOUND = 20
+
+
+class JobView(Page):
+    roles = EVERYONE
+
+    @cached_property
+    def order(self) -> WorkOrder:
+        related = ("equipment__equipment_type", "equipment__location", "failure", "template", "component")
+        return get_object_or_404(access.jobs_of(self.request.user).select_related(*related), pk=self.kwargs["pk"])
+
+    @cached_property
+    def allowed_steps(self) -> set[FlowStep]:
+        return procedure.allowed_steps(self.request.user)
+
+    @cached_property
+    def may_record(self) -> bool:
+        return access.may_record(self.request.user, self.allowed_steps, self.order)
+
+
+class JobPage(JobView):
+    """Everything that doing one job takes. It shows no cost."""
+
+    template_name = "workorders/job/page.html"
+
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        order, user = self.order, self.request.user
+        steps, takes_parts = list(order.steps.all()), self.may_record and user.role in STAFF
+        faults = Failure.objects.filter(equipment=order.equipment_id).exclude(pk=order.failure_id or 0)
+        manuals = access.files_of(order).exclude(record_type=order._meta.label_lower)
+        listed = order.equipment.equipment_type.components.all()
+        return {
+            **context,
+            "order": order,
+            "steps": steps,
+            "faults": faults.select_related("component")[:FAULTS_SHOWN],
+            "manuals": [file_link(order, file) for file in manuals],
+            "instructions": dict(ProcedureStep.objects.values_list("step", "instructions")),
+            "unsigned": procedure.unsigned_documents(order, FlowStep.COMPLETE),
+            "components": list(dict.fromkeys(filter(None, [*listed, order.component]))),
+            "causes": Cause.objects.all(),
+            "remedies": Remedy.choices,
+            "is_corrective": order.kind in CORRECTIVE,
+            "trades": self.trades(steps),
+            "may_record": self.may_record,
+            "may_start": self.may_record and FlowStep.START in self.allowed_steps,
+            "may_complete": self.may_record and FlowStep.COMPLETE in self.allowed_steps,
+            "takes_parts": takes_parts,
+            "sees_order": WorkOrder.objects.visible_to(user).filter(pk=order.pk).exists(),
+            "data": {
+                "state": state_of(order),
+                "parts": [parts.described(part) for part in parts.likely_parts(order, user)] if takes_parts else [],
+                "positions": parts.positions(order) if takes_parts else [],
+            },
+        }
+
+    def trades(self, steps: list[Step]) -> list[Trade]:
+        """The trades that have a rate: first the one that the user last booked, then the commonest of the steps."""
+        last = Labour.objects.filter(worker=self.request.user).order_by("-pk").values_list("trade", flat=True).first()
+        rated = LabourRate.objects.filter(valid_from__lte=timezone.localdate()).values("trade")
+        needed = [step.trade_id for step in steps]
+        return sorted(Trade.objects.filter(pk__in=rated), key=lambda trade: (trade.pk != last, -needed.count(trade.pk)))
+
+
+class StatePage(JobView):
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        return JsonResponse(state_of(self.order), headers={"Cache-Control": "no-store"})
+
+
+class PartSearchPage(JobView):
+    """Searches all parts, since the job's page carries only the likely ones."""
+
+    roles = STAFF
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        text = request.GET.get("q", "").replace("\0", "")[:200]
+        found = [*Part.objects.with_code(text), *Part.objects.search(text)[:PARTS_FOUND]] if self.may_record else []
+        return JsonResponse({"parts": [parts.described(part) for part in dict.fromkeys(found)]})
+
+
+class FilePage(JobView):
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:  # type: ignore[override]
+        files, pk = access.files_of(self.order), request.GET.get("id", "")
+        if not (pk.isdecimal() and len(pk) < 19):
+            raise Http404
+        return file_response(get_object_or_404(files, pk=pk))
+
+
+class JobChange(JobView, ChangeView):
+    roles = REPORTERS
+    http_method_names = ["post"]
+
+    def act(self, data: QueryDict, files: Any, made_at: datetime) -> dict[str, Any]:
+        order, name, user = self.order, self.kwargs["name"], self.request.user
+        if name not in CHANGES:
+            raise Http404
+        if not self.may_record or (name == "part" and user.role not in STAFF):
+            raise RuleBroken(_("Your role may read this job, but not record this."))
+        if name in (FlowStep.START, FlowStep.COMPLETE) and name not in self.allowed_steps:
+            raise RuleBroken(procedure.not_yours(FlowStep(name)))
+        if order.status in DROPPED:
+            raise Conflict(_("This order is cancelled or rejected. Reopen it first."))
+        with beyond_own_locations():
+            CHANGES[name](Sent(order, data, files.getlist("file"), made_at, user))
+        return {"next": reverse("job", args=[order.pk])}
