@@ -6,6 +6,7 @@ import { askSender } from "./outbox.js";
 
 const AFTER_CHANGE_MS = 300;
 const RETRY_MS = 30000;
+const QUIET_MS = 15000;
 const LEAVING = "signing-out";
 
 const site = document.getElementById("outbox").dataset;
@@ -31,17 +32,21 @@ async function ask(message) {
   return new Promise((resolve) => (port1.onmessage = (event) => resolve(event.data)));
 }
 
-async function keep() {
-  if (isLeaving) return;
-  const mine = ++round;
-  const showsStatus = Boolean(document.querySelector("[data-offline-status]"));
+function wishes() {
   const links = [...document.querySelectorAll("a[data-offline]")].map((link) => link.href);
   const changed = [...changedPages];
   changedPages.clear();
-  const isReady = await ask({ user: site.user, home: site.home, links, changed, isUrgent: showsStatus });
+  return { user: site.user, home: site.home, links, changed, isUrgent: Boolean(document.querySelector("[data-offline-status]")) };
+}
+
+async function keep() {
+  if (isLeaving) return;
+  const mine = ++round;
+  const wished = wishes();
+  const isReady = await ask(wished);
   if (mine !== round) return;
   showStatus(isReady ? site.ready : site.notReady);
-  if (!isReady && showsStatus) keepIn(RETRY_MS);
+  if (!isReady && wished.isUrgent) keepIn(RETRY_MS);
 }
 
 function keepIn(delay) {
@@ -66,7 +71,9 @@ async function startKeeping() {
     changedPages.add(detail.page);
     keepIn(AFTER_CHANGE_MS);
   });
-  addEventListener("pagehide", () => changedPages.size && navigator.serviceWorker.controller?.postMessage({ user: site.user, home: site.home, links: [], changed: [...changedPages] }));
+  addEventListener("pagehide", () => {
+    if (changedPages.size && !isLeaving) navigator.serviceWorker.controller?.postMessage(wishes());
+  });
   return keep();
 }
 
@@ -92,7 +99,30 @@ addEventListener("submit", async (event) => {
   const unsent = await store.all().catch(() => []);
   if (!unsent.length || confirm(site.confirmSignOut)) signOut().catch(() => {});
 });
+
+// Neither another tab nor the Back button shows a page of someone who has signed out.
+function leaveIfSignedOut() {
+  if (!isLeaving && localStorage.getItem(LEAVING) === site.session) location.replace(site.signIn);
+}
+addEventListener("storage", leaveIfSignedOut);
+addEventListener("pageshow", leaveIfSignedOut);
+
+// While the server is away, a live page seldom asks for news.
+let quietUntil = "kept" in document.documentElement.dataset ? performance.now() + QUIET_MS : 0;
+addEventListener("online", () => (quietUntil = 0));
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (event.target.id === "live" && (!navigator.onLine || performance.now() < quietUntil)) event.preventDefault();
+});
+document.addEventListener("htmx:afterRequest", ({ detail }) => {
+  if (detail.successful) document.querySelector(".kept-note")?.remove();
+  else quietUntil = performance.now() + QUIET_MS;
+});
 document.addEventListener("htmx:afterSwap", () => showStatus());
+document.addEventListener("outbox:change", ({ detail }) => {
+  if (!detail.answer) return;
+  quietUntil = 0;
+  document.querySelector(".kept-note")?.remove();
+});
 
 if (localStorage.getItem(LEAVING) === site.session) signOut().catch(() => {});
 else startKeeping();

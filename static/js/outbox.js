@@ -7,7 +7,8 @@ const SEND_TIMEOUT_MS = 30000;
 const SLOWEST_BYTES_PER_MS = 10;
 const CLOCK_TOLERANCE_MS = 2000;
 const MOST_FAULTS = 3;
-const TRY_LATER = [0, 401, 408, 429, 502, 503, 504]; // 0 is a redirect to the sign-in page.
+const MOST_BREAKS = 20;
+const TRY_LATER = [0, 401, 408, 429, 502, 503, 504]; // 0 is no answer, or a redirect to the sign-in page.
 
 const site = document.getElementById("outbox")?.dataset;
 const tabs = new BroadcastChannel(`outbox-${site?.user}`);
@@ -104,7 +105,7 @@ async function sendAll() {
   const drift = Date.parse(sender.now) - Date.now();
   const correction = Math.abs(drift) < CLOCK_TOLERANCE_MS ? 0 : drift;
   for (; change; change = await nextChange()) {
-    const response = await post(change, sender.token, correction);
+    const response = await post(change, sender.token, correction).catch(() => broken(change));
     if (TRY_LATER.includes(response.status)) return "network";
     const isOurs = response.headers.get("Content-Type") === "application/json";
     // A fault may pass, and so does a CSRF token that changed a moment ago.
@@ -119,6 +120,13 @@ async function sendAll() {
     announce({ id: change.id, answer, isAccepted, page: change.page });
   }
   return "";
+}
+
+// The server answered a moment ago. A change that breaks off time after time must not hold up the rest for ever.
+async function broken(change) {
+  if (change.faults + 1 >= MOST_BREAKS) return new Response(null, { status: 500 });
+  await store.amend(change.id, { faults: change.faults + 1 });
+  return Response.error();
 }
 
 function post(change, token, correction) {
