@@ -3,12 +3,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from cmms.core.access import BUYERS
-from cmms.core.forms import RecordForm
 from cmms.core.models import User
+from inventory import doubts
+from inventory.asking_again import PartQuantityForm
 from inventory.models import MovementKind
 from inventory.services.stock import AT_THE_COUNTER
 
-ALWAYS = ("kind", "part", "store", "quantity", "is_refurbished", "moved_at", "note", "seen_version")
+ALWAYS = ("kind", "part", "store", "quantity", "is_refurbished", "moved_at", "note", "seen_version", "questioned")
 FURTHER: dict[str, tuple[str, ...]] = {
     MovementKind.RECEIPT: ("unit_cost", "supplier", "reference"),
     MovementKind.ISSUE: ("order", "equipment", "position", "removal_reason"),
@@ -19,7 +20,7 @@ FURTHER: dict[str, tuple[str, ...]] = {
 }
 
 
-class StockForm(RecordForm):
+class StockForm(PartQuantityForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:
@@ -28,7 +29,7 @@ class StockForm(RecordForm):
             self.fields["on_hand"].help_text = _("Record a count to change it.")
 
 
-class MovementForm(RecordForm):
+class MovementForm(PartQuantityForm):
     """Shows only the fields of the kind that is chosen."""
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
@@ -43,3 +44,7 @@ class MovementForm(RecordForm):
             self.fields[name].widget.attrs["data-shown-when"] = f"kind {kinds}"
         if stores := list(self.fields["store"].queryset[:2]):  # type: ignore[attr-defined]
             self.initial["store"] = self.initial.get("store") or (stores[0].code if len(stores) == 1 else None)
+
+    def doubts(self, quantity: Any) -> list[str]:
+        given = self.cleaned_data
+        return doubts.about_movement(given["kind"], given["part"], given["store"], quantity)

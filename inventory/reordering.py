@@ -61,6 +61,8 @@ class Shortfall:
     drafted: Decimal
     lacking: Decimal
     terms: Terms
+    # A quantity that the user chose in place of the proposal.
+    chosen: Decimal | None = None
 
     @cached_property
     def part(self) -> Part:
@@ -73,6 +75,8 @@ class Shortfall:
     @property
     def quantity(self) -> Decimal:
         """The quantity to order to restore the minimum, in whole packs."""
+        if self.chosen:
+            return self.chosen
         short, pack = self.minimum + self.lacking - self.available - self.on_order - self.drafted, self.terms.pack_size
         return max(math.ceil(short / pack) * pack if pack else short, ZERO)
 

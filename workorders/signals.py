@@ -12,3 +12,5 @@ comment_added = Signal()
 plans_changed = Signal()
 # With `plan_ids`, by the scheduler, which runs after whatever may have moved their dates. Also if it was refused.
 plans_scheduled = Signal()
+# With `line_ids` and `by`, after new material requests are stored.
+parts_requested = Signal()

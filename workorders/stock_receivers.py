@@ -11,9 +11,10 @@ from cmms.core.services import Change
 from inventory.models import Movement
 from inventory.reordering import demand_sources
 from inventory.signals import stock_moved
+from workorders.counter import notices
 from workorders.models import MaterialLine, WorkOrder
 from workorders.services import manufacturing, planned_parts, supply
-from workorders.signals import orders_changed
+from workorders.signals import orders_changed, parts_requested
 
 
 @receiver(stock_moved)
@@ -33,6 +34,11 @@ def follow_status(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
 @receiver(orders_changed)
 def follow_templates(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
     planned_parts.request_planned_parts([c.record for c in changes if c.touches("template_id")], by=changes[0].by)
+
+
+@receiver(parts_requested)
+def tell_of_requests(line_ids: Sequence[int], by: User | None, **kwargs: Any) -> None:
+    notices.tell_of_requests(line_ids, by)
 
 
 demand_sources.append(supply.lacking_by_part)

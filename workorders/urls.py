@@ -1,14 +1,19 @@
 from django.urls import path
 
+from inventory.asking_again import step_page
+from workorders.care.views import CareRoundPage
+from workorders.counter.api import ScanRoute
 from workorders.counter.views import CounterPage
 from workorders.job import views as job
 from workorders.lubrication import views as lubrication
+from workorders.models import MaterialLine
 from workorders.reporting import views as reporting
 from workorders.views import board, calendar, documents, my_work
 
 urlpatterns = [
     path("my-work/", my_work.MyWorkPage.as_view(), name="my-work"),
     path("counter/", CounterPage.as_view(), name="counter"),
+    step_page(MaterialLine, "issue"),
     path("jobs/<int:pk>/", job.JobPage.as_view(), name="job"),
     path("jobs/<int:pk>/state/", job.StatePage.as_view(), name="job-state"),
     path("jobs/<int:pk>/parts/", job.PartSearchPage.as_view(), name="job-parts"),
@@ -17,6 +22,7 @@ urlpatterns = [
     path("board/", board.BoardPage.as_view(), name="board"),
     path("calendar/", calendar.CalendarPage.as_view(), name="calendar"),
     path("lubrication/", lubrication.RoundPage.as_view(), name="lubrication"),
+    path("care/", CareRoundPage.as_view(), name="care-round"),
     path("public/report/<slug:key>/", reporting.PublicReportPage.as_view(), name="public-report"),
     path("public/progress/<slug:key>/", reporting.ProgressPage.as_view(), name="public-progress"),
     path("labels/public/", reporting.PublicLabelsPage.as_view(), name="public-label-sheet"),
@@ -27,4 +33,7 @@ urlpatterns = [
     path("documents/<slug:name>/<int:pk>/", documents.DocumentPage.as_view(), name="document"),
     path("documents/<slug:name>/<int:pk>/pdf/", documents.PdfPage.as_view(), name="document-pdf"),
 ]
-routes = [path("lubrication-sheet/", lubrication.SheetRoute.as_view(), name="lubrication-sheet")]
+routes = [
+    path("scan/", ScanRoute.as_view(), name="scan"),
+    path("lubrication-sheet/", lubrication.SheetRoute.as_view(), name="lubrication-sheet"),
+]

@@ -82,6 +82,11 @@ CELERY_BEAT_SCHEDULE = {
     "forget old deliveries": {"task": "cmms.webhooks.tasks.forget_old_deliveries", "schedule": crontab(20, 3)},
     "forget old uploads": {"task": "cmms.tabular.tasks.forget_old_files", "schedule": crontab(hour=3, minute=10)},
     "raise planned work": {"task": "workorders.tasks.raise_due", "schedule": crontab(minute="*/15")},
+    "tell storekeepers": {
+        "task": "workorders.counter.notices.tell_storekeepers",
+        "schedule": 60,
+        "options": {"expires": 60},
+    },
     "age what is in service": {"task": "reliability.tasks.age", "schedule": crontab(hour=2, minute=0)},
     "forget what has expired": {"task": "cmms.core.tasks.tidy", "schedule": crontab(hour=3, minute=0)},
 }

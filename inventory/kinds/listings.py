@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext
@@ -19,7 +20,7 @@ from cmms.core.validators import plausible_year
 from cmms.tabular.listings import Cell, Choice, Listing, Outline, add_listing
 from inventory import reordering, valuation
 from inventory.api import quantity, value
-from inventory.models import Part, Purchase, Stock, Store
+from inventory.models import Part, Stock, Store
 from inventory.reordering import Shortfall
 from inventory.valuation import Holding, Use
 
@@ -76,7 +77,7 @@ add_listing(
             _("Drafts made: %(count)d. Check and place each one."),
             lambda row: row.is_orderable,
             DeliverySerializer,
-            lambda: f"{registry.kind_of(Purchase).url('list')}?status=draft",
+            lambda: reverse("counter"),
         ),
     ),
     Menu.PARTS,

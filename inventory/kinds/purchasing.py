@@ -13,6 +13,7 @@ from cmms.core.panels import lines_card, related_tab
 from cmms.core.serializers import Input
 from equipment.models import Supplier
 from inventory import api, tables
+from inventory.asking_again import PartQuantityForm
 from inventory.models import Offer, Part, Purchase, PurchaseLine
 from inventory.services import purchasing
 
@@ -132,6 +133,7 @@ class PurchaseLines(Kind[PurchaseLine]):
         )
     ]
     table = tables.PurchaseLineTable
+    form = PartQuantityForm
     serializer = api.PurchaseLineSerializer
 
     def queryset(self, user: User) -> Any:

@@ -1,3 +1,4 @@
+from inventory.models.notices import StockNotice
 from inventory.models.parts import Installation, ListedPart, Part, RemovalReason
 from inventory.models.purchasing import Offer, Purchase, PurchaseLine, PurchaseStatus
 from inventory.models.stock import Movement, MovementKind, Refurbishment, Reservation, Stock, Store
@@ -16,5 +17,6 @@ __all__ = [
     "RemovalReason",
     "Reservation",
     "Stock",
+    "StockNotice",
     "Store",
 ]

@@ -16,6 +16,12 @@ export async function enhancePickers() {
       onItemAdd() {
         this.setTextboxValue("");
       },
+      // Near the foot of the window, as in a sticky bar, the choices would open out of sight.
+      onDropdownOpen(dropdown) {
+        const { top, bottom } = this.control.getBoundingClientRect();
+        const height = dropdown.offsetHeight;
+        this.wrapper.classList.toggle("opens-up", bottom + height > innerHeight && top > height);
+      },
       load: source ? (text, offer) => search(source, text).then(offer, () => offer()) : null,
       render: { no_results: (_, escape) => `<div class="no-results">${escape(document.body.dataset.noMatch)}</div>` },
     });

@@ -53,6 +53,8 @@ def stops():
             *address("parts", "", "uses/", code="TEETH"),
             *address("stock-movements"),
             *address("purchase-orders"),
+            "/counter/",
+            "/counter/?scan=TEETH",
             *address("users", "history/", "password-link/"),
         ],
         "phone": [

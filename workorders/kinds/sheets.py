@@ -15,6 +15,7 @@ from cmms.core.serializers import Input
 from inventory.models import Movement
 from workorders import tables
 from workorders.api import orders as api
+from workorders.counter.request_form import MaterialForm
 from workorders.filters import HandoverFilterSet, MaterialFilterSet
 from workorders.kinds.orders import OrderLines
 from workorders.models import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage, WorkOrder
@@ -155,6 +156,7 @@ class Materials(OrderLines):
         ),
     ]
     filterset = MaterialFilterSet
+    form = MaterialForm
     table = tables.MaterialTable
     serializer = api.MaterialSerializer
 

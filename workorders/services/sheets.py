@@ -29,7 +29,7 @@ from workorders.models.terms import DocumentName
 from workorders.services import supply
 from workorders.services.document_rows import LineService, SheetService
 from workorders.services.orders import orders
-from workorders.signals import comment_added
+from workorders.signals import comment_added, parts_requested
 
 PRIORITIES: dict[str, Priority] = {Severity.MAJOR: Priority.HIGH, Severity.CRITICAL: Priority.URGENT}
 
@@ -110,6 +110,8 @@ class MaterialService(SheetService[MaterialLine]):
         if not changes[0].is_deletion:
             supply.count_issued(values_of(changes, "order_id"))
             supply.allocate(values_of(changes, "part_id"))
+            new = [change.record.pk for change in changes if not change.before]
+            parts_requested.send(MaterialLine, line_ids=new, by=changes[0].by)
 
     def deleted(self, record: MaterialLine, by: User | None) -> None:
         supply.allocate({record.part_id})

@@ -89,6 +89,7 @@ OTHERS = """
 /round/                               -                GET:staff POST:staff
 /lubrication/                         -                GET:readers POST:maintainers
 /counter/                             -                GET:buyers POST:buyers
+/care/                                -                GET:reporters POST:reporters
 /public/report/{key}/                 -                GET:public POST:public
 /public/progress/{key}/               -                GET:public
 /labels/public/                       -                GET:planners
@@ -133,6 +134,7 @@ OTHERS = """
 /api/v1/status/                       -                GET:managers
 /api/v1/dashboard/                    -                GET:readers
 /api/v1/dashboard/pdf/                -                GET:readers
+/api/v1/scan/                         -                GET:readers
 /api/v1/calendar/                     -                GET:readers
 /api/v1/lubrication-round/            -                GET:readers POST:maintainers
 /api/v1/lubrication-sheet/            -                GET:readers
