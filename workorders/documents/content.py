@@ -1,6 +1,7 @@
 """Records as the plain text of a printed sheet."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
@@ -14,8 +15,9 @@ from cmms.core import display, registry
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import Record
 from cmms.core.paging import first_of
-from cmms.core.printing import Facts, Grid
+from cmms.core.printing import Facts, Grid, Text
 from workorders.documents.base import Entry, Paper
+from workorders.documents.sources import Fields, Rows
 
 MOST_ROWS = 5000
 
@@ -38,11 +40,30 @@ def text(record: Any, name: str) -> str:
     return display.plain_value(field, value)
 
 
-def facts(title: StrOrPromise, record: Any, *names: str, more: Sequence[tuple[str, str]] = ()) -> Facts:
-    return Facts(str(title), [*((label(record, name), text(record, name)) for name in names), *more])
+def facts(
+    title: StrOrPromise, record: Any, *names: str, more: Sequence[tuple[str, str]] = (), source: Fields | None = None
+) -> Facts:
+    return Facts(str(title), [*((label(record, name), text(record, name)) for name in names), *more], source)
 
 
-def grid(title: StrOrPromise, rows: Any, columns: dict[Column, float], *, numeric: Iterable[int] = ()) -> Grid:
+def prose(title: StrOrPromise, record: Any, name: str) -> Text:
+    """A text that is filled in by itself."""
+    return Text(title, getattr(record, name), Fields(record, (name,)))
+
+
+def lines(model: type[Record], parent: Record) -> Rows:
+    """The source of a table of the parent's lines."""
+    return Rows(model, given={registry.kind_of(model).parent: parent})
+
+
+def grid(
+    title: StrOrPromise,
+    rows: Any,
+    columns: dict[Column, float],
+    *,
+    numeric: Iterable[int] = (),
+    source: Rows | None = None,
+) -> Grid:
     """Build a printed table. `rows` is a queryset, and `columns` gives each column's relative width."""
     fields = {i: rows.model._meta.get_field(c) for i, c in enumerate(columns) if isinstance(c, str)}
     related = [field.name for field in fields.values() if field.is_relation]
@@ -55,6 +76,7 @@ def grid(title: StrOrPromise, rows: Any, columns: dict[Column, float], *, numeri
         [[text(row, c) if isinstance(c, str) else str(c[1](row) or "") for c in columns] for row in listed],
         widths=tuple(columns.values()),
         numeric=(*numeric, *(index for index, field in fields.items() if isinstance(field, models.DecimalField))),
+        source=source and replace(source, records=listed),
     )
 
 
@@ -68,7 +90,7 @@ def entry(paper: Paper, label: StrOrPromise, model: type[Record], page: str, *ar
 
 
 def rows_of(model: type[Record]) -> Callable[[Paper], list[Entry]]:
-    return lambda paper: [entry(paper, _("Fill in"), model, "lines", paper.subject.pk)]
+    return lambda paper: [entry(paper, registry.kind_of(model).title, model, "lines", paper.subject.pk)]
 
 
 def require(condition: object, message: str) -> None:

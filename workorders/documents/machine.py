@@ -10,6 +10,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from cmms.core.access import PLANNERS
 from cmms.core.display import exact, hours, money
 from cmms.core.printing import Facts, Grid, Text
 from equipment import operation
@@ -17,6 +18,7 @@ from equipment.models import Equipment
 from workorders.documents import parties
 from workorders.documents.base import Document, Paper
 from workorders.documents.content import entry, facts, grid, total
+from workorders.documents.sources import Fields, Rows
 from workorders.models import WorkKind, WorkOrder
 from workorders.models.terms import DONE, DocumentName
 
@@ -71,7 +73,15 @@ def activity_record(paper: Paper) -> Iterator[Any]:
         (gettext("Downtime"), lambda order: order.restarted_at and hours(_downtime(order))): 1.3,
         "cost": 1.8,
     }
-    yield grid(gettext("Work"), work, columns, numeric=[5])
+    source = Rows(
+        WorkOrder,
+        given={"equipment": machine},
+        names=("title", "kind", "completed_at", "stopped_at", "restarted_at", "material_cost", "other_cost"),
+        required=("completed_at",),
+        roles=PLANNERS,
+        may_remove=False,
+    )
+    yield grid(gettext("Work"), work, columns, numeric=[5], source=source)
     if unordered.exists():
         downtime = (gettext("Downtime"), lambda failure: failure.restored_at and hours(failure.downtime_hours))
         columns = {"occurred_at": 2.2, "description": 6.5, "repair_hours": 1, downtime: 1.3, "cost": 1.8}
@@ -92,14 +102,15 @@ def equipment_summary(paper: Paper) -> Iterator[Any]:
     machine = paper.subject
     work, unordered = machine.work_orders.filter(status__in=DONE), machine.failures.filter(order=None)
     identity = ("equipment_type", "location", "parent", "criticality", "supplier", "serial_number", "manufacture_year")
-    yield facts(gettext("Identity"), machine, *identity, "commissioned_at", "hours_per_week", "purchase_cost")
+    names = (*identity, "commissioned_at", "hours_per_week", "purchase_cost")
+    yield facts(gettext("Identity"), machine, *names, source=Fields(machine, names))
     components = ", ".join(component.name for component in machine.equipment_type.components.all())
     technical = (
         machine.equipment_type.description,
         machine.notes,
         components and gettext("Components: %s") % components,
     )
-    yield Text(gettext("Technical data"), "\n".join(filter(None, technical)))
+    yield Text(gettext("Technical data"), "\n".join(filter(None, technical)), Fields(machine, ("notes",)))
     for section in summary_sections:
         yield from section(machine)
     by_kind = work.order_by("kind").values_list("kind").annotate(Count("pk"), Sum("labour_hours"), Sum("cost"))
@@ -140,7 +151,7 @@ DOCUMENTS = (
         Equipment,
         equipment_summary,
         (parties.AUTHOR,),
-        lambda paper: [entry(paper, gettext("Fill in"), Equipment, "edit", paper.subject.pk)],
+        lambda paper: [entry(paper, gettext("Machine"), Equipment, "edit", paper.subject.pk)],
         drifting=lambda paper: {str(block.title) for section in summary_sections for block in section(paper.subject)},
     ),
 )

@@ -6,16 +6,21 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from cmms.core.access import STAFF
 from cmms.core.display import exact
 from cmms.core.models import Attachment
 from cmms.core.printing import Facts, Photos, Text
 from workorders.documents import parties, prefilling
 from workorders.documents.base import Document, Entry, Paper
-from workorders.documents.content import entry, facts, grid, require, rows_of, total
+from workorders.documents.content import entry, facts, grid, lines, prose, require, rows_of, text, total
+from workorders.documents.sources import Fields
 from workorders.models import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage, Step, WorkOrder
 from workorders.models.sheets import Approval
 from workorders.models.terms import DocumentName
 from workorders.services import sheets
+
+GOING_IN = ("received_at", "responsible", "workplace", "condition", "missing_parts", "accessories")
+COMING_OUT = ("returned_at", "verdict", "warranty_months", "trial", "remarks")
 
 
 def heading(order: WorkOrder, *names: str) -> Facts:
@@ -27,32 +32,37 @@ def heading(order: WorkOrder, *names: str) -> Facts:
 def repair_sheet(paper: Paper) -> Iterator[Any]:
     order = paper.subject
     yield heading(order, "method", "due_on", "started_at", "completed_at")
-    yield Text(gettext("Work to do"), order.description or order.title)
+    yield Text(gettext("Work to do"), order.description or order.title, Fields(order, ("description",)))
     columns: dict[Any, float] = {"position": 0.5, "operation": 4, "trade": 1.6, "tools": 2}
     columns |= {"standard_hours": 1.3, "actual_hours": 1.1, "done_by": 1.6}
-    yield grid(gettext("Operations"), order.steps.all(), columns)
+    yield grid(gettext("Operations"), order.steps.all(), columns, source=lines(Step, order))
     booked = [(gettext("Standard hours"), exact(total(order.steps, "standard_hours")))]
     yield facts(gettext("Totals"), order, "labour_hours", "labour_cost", "cost", more=booked)
-    yield Text(gettext("Work done"), order.report)
+    yield prose(gettext("Work done"), order, "report")
 
 
 def handover(paper: Paper) -> Iterator[Any]:
     stay = paper.subject.handovers.first() or Handover(received_at=None)  # type: ignore[misc]  # An empty form.
+    going_in = Fields(stay, GOING_IN)
+    coming_out = Fields(stay, COMING_OUT)
+    if not stay.pk:
+        booked = Handover(order=paper.subject, responsible=paper.user if paper.user.role in STAFF else None)
+        going_in = coming_out = Fields(booked, GOING_IN + COMING_OUT)
     yield heading(paper.subject)
-    yield facts(gettext("Going in"), stay, "received_at", "responsible", "workplace")
-    yield Text(gettext("Condition"), stay.condition)
-    yield Text(gettext("Missing parts"), stay.missing_parts)
-    yield Text(gettext("Accessories"), stay.accessories)
-    yield facts(gettext("Coming out"), stay, "returned_at", "verdict", "warranty_months")
-    yield Text(gettext("Trial"), stay.trial)
-    yield Text(gettext("Remarks"), stay.remarks)
+    yield facts(gettext("Going in"), stay, "received_at", "responsible", "workplace", source=going_in)
+    yield Text(gettext("Condition"), stay.condition, going_in)
+    yield Text(gettext("Missing parts"), stay.missing_parts, going_in)
+    yield Text(gettext("Accessories"), stay.accessories, going_in)
+    yield facts(gettext("Coming out"), stay, "returned_at", "verdict", "warranty_months", source=coming_out)
+    yield Text(gettext("Trial"), stay.trial, coming_out)
+    yield Text(gettext("Remarks"), stay.remarks, coming_out)
 
 
 def handover_entries(paper: Paper) -> list[Entry]:
     if stay := paper.subject.handovers.first():
-        return [entry(paper, gettext("Fill in"), Handover, "edit", stay.pk)]
+        return [entry(paper, gettext("Workshop register"), Handover, "edit", stay.pk)]
     known = {"order": paper.subject.reference, "responsible": paper.user.username}
-    return [entry(paper, gettext("Fill in"), Handover, "add", **known)]
+    return [entry(paper, gettext("Workshop register"), Handover, "add", **known)]
 
 
 def finish_handover(paper: Paper) -> None:
@@ -62,10 +72,16 @@ def finish_handover(paper: Paper) -> None:
 def inspection_report(paper: Paper) -> Iterator[Any]:
     findings = paper.subject.findings.all()
     yield heading(paper.subject, "started_at")
-    yield grid(gettext("Findings"), findings, {"component": 2, "finding": 4, "severity": 1.3, "action": 3})
-    by_id = {finding.pk: finding for finding in findings.select_related("component")}
+    columns: dict[Any, float] = {"component": 2, "finding": 4, "severity": 1.3, "action": 3}
+    table = grid(gettext("Findings"), findings, columns, source=lines(Finding, paper.subject))
+    yield table
+    # A caption points to its row, and does not repeat it.
+    by_id = {
+        finding.pk: " · ".join(filter(None, [gettext("Finding %d") % number, text(finding, "component")]))
+        for number, finding in enumerate(table.source.records, 1)
+    }
     files = Attachment.objects.filter(record_type=Finding._meta.label_lower, record_id__in=by_id)
-    if photos := [(file.pk, str(by_id[file.record_id])) for file in files.exclude(image_type="")]:
+    if photos := [(file.pk, by_id[file.record_id]) for file in files.exclude(image_type="")]:
         yield Photos(gettext("Photos"), photos)
 
 
@@ -76,9 +92,8 @@ def finish_inspection(paper: Paper) -> None:
 
 def checks(paper: Paper) -> Iterator[Any]:
     yield heading(paper.subject)
-    yield grid(
-        gettext("Checks"), paper.subject.checks.all(), {"requirement": 4, "method": 3, "result": 2, "outcome": 1}
-    )
+    columns: dict[Any, float] = {"requirement": 4, "method": 3, "result": 2, "outcome": 1}
+    yield grid(gettext("Checks"), paper.subject.checks.all(), columns, source=lines(Check, paper.subject))
 
 
 def finish_checks(paper: Paper) -> None:
@@ -99,7 +114,9 @@ def measurement_sheet(paper: Paper) -> Iterator[Any]:
         (gettext("Verdict"), lambda row: row.verdict_after and row.verdict_after.label): 2,
     }
     yield heading(paper.subject)
-    yield grid(gettext("Measurements"), paper.subject.measurements.all(), columns)
+    yield grid(
+        gettext("Measurements"), paper.subject.measurements.all(), columns, source=lines(Measurement, paper.subject)
+    )
 
 
 def finish_measurements(paper: Paper) -> None:
@@ -112,7 +129,12 @@ def material_request(paper: Paper) -> Iterator[Any]:
     columns: dict[Any, float] = {"part": 4, "quantity": 1.2, (gettext("Unit"), lambda line: line.part.unit): 0.8}
     columns |= {"needed_on": 1.6, "approval": 1.5, "decided_by": 1.8}
     yield heading(paper.subject, "due_on")
-    yield grid(gettext("Parts and materials"), paper.subject.materials.all(), columns)
+    yield grid(
+        gettext("Parts and materials"),
+        paper.subject.materials.all(),
+        columns,
+        source=lines(MaterialLine, paper.subject),
+    )
 
 
 def approve_materials(paper: Paper) -> None:
@@ -123,9 +145,11 @@ def approve_materials(paper: Paper) -> None:
 
 def part_manufacture(paper: Paper) -> Iterator[Any]:
     made = paper.subject
-    yield facts("", made, "part", "quantity", "order", "drawing", "material", "material_cost")
+    names = ("part", "quantity", "order", "drawing", "material", "material_cost")
+    yield facts("", made, *names, source=Fields(made, names))
     columns: dict[Any, float] = {"operation": 3.5, "workplace": 2, "trade": 1.6, "hours": 0.9}
-    yield grid(gettext("Stages"), made.stages.all(), columns | {"inspection": 1.4, "inspected_by": 1.8})
+    columns |= {"inspection": 1.4, "inspected_by": 1.8}
+    yield grid(gettext("Stages"), made.stages.all(), columns, source=lines(Stage, made))
     yield Facts(gettext("Totals"), [(gettext("Hours"), exact(total(made.stages, "hours")))])
 
 

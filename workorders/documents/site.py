@@ -8,27 +8,29 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.display import exact
-from cmms.core.printing import Grid, Text
+from cmms.core.printing import Grid
 from workorders.documents import parties, prefilling
 from workorders.documents.base import Document, Entry, Paper
-from workorders.documents.content import entry, facts, grid, require, rows_of, total
+from workorders.documents.content import entry, facts, grid, lines, prose, require, rows_of, total
+from workorders.documents.sources import Rows
 from workorders.models import Handover, JobStep, JobTemplate, ProcedureStep, RequiredDocument
 from workorders.models.terms import DocumentName
 from workorders.services import procedure
 
 
 def operating_procedure(paper: Paper) -> Iterator[Any]:
-    instructions = dict(ProcedureStep.objects.values_list("step", "instructions"))
+    stored = {row.step: row for row in ProcedureStep.objects.all()}
+    steps = [stored.get(step) or ProcedureStep(step=step, actors=who) for step, who in procedure.actors().items()]
     yield Grid(
         gettext("From request to acceptance"),
         [gettext("Step"), gettext("Who does it"), gettext("Instructions")],
-        [[str(step.label), str(who.label), instructions.get(step, "")] for step, who in procedure.actors().items()],
+        [[row.get_step_display(), row.get_actors_display(), row.instructions] for row in steps],
         widths=(1.5, 3, 5),
+        source=Rows(ProcedureStep, steps, key="step", may_add=False, may_remove=False),
     )
     repair_class = (gettext("Repair class"), lambda row: row.get_repair_class_display() or gettext("Every order"))
-    yield grid(
-        gettext("Required documents"), RequiredDocument.objects.all(), {repair_class: 2, "document": 3, "before": 2}
-    )
+    columns: dict[Any, float] = {repair_class: 2, "document": 3, "before": 2}
+    yield grid(gettext("Required documents"), RequiredDocument.objects.all(), columns, source=Rows(RequiredDocument))
 
 
 def procedure_entries(paper: Paper) -> list[Entry]:
@@ -50,16 +52,18 @@ def register(paper: Paper) -> Iterator[Any]:
         "workplace": 1.5,
         "responsible": 1.8,
     }
-    yield grid(gettext("Machines in the workshop"), stays.select_related("order__equipment").reverse(), columns)
+    source = Rows(Handover, names=("order", "received_at", "returned_at", "workplace", "responsible"))
+    stays = stays.select_related("order__equipment").reverse()
+    yield grid(gettext("Machines in the workshop"), stays, columns, source=source)
 
 
 def works_by_class(paper: Paper) -> Iterator[Any]:
     job = paper.subject
     hours = [(gettext("Standard hours"), exact(total(job.steps, "standard_hours")))]
     yield facts("", job, "equipment_type", "repair_class", more=hours)
-    yield Text(gettext("Instructions"), job.description)
+    yield prose(gettext("Instructions"), job, "description")
     columns: dict[Any, float] = {"position": 0.5, "operation": 5, "trade": 1.8, "tools": 2.5, "standard_hours": 1.3}
-    yield grid(gettext("Standard operations"), job.steps.all(), columns)
+    yield grid(gettext("Standard operations"), job.steps.all(), columns, source=lines(JobStep, job))
 
 
 def finish_works(paper: Paper) -> None:

@@ -1,5 +1,6 @@
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import messages
@@ -14,9 +15,8 @@ from cmms.core.errors import RuleBroken
 from cmms.core.forms import KitForm, RecordChoiceField
 from cmms.core.http import SignedInRequest
 from cmms.core.models import Record
-from cmms.core.panels import lines_context
 from cmms.core.views.base import Page
-from workorders.documents import DOCUMENTS, Paper, signing
+from workorders.documents import DOCUMENTS, Paper, filling, signing
 from workorders.documents.lookup import Opened, papers_of
 from workorders.models import Revision, WorkOrder
 from workorders.services import procedure
@@ -85,7 +85,8 @@ class DocumentPage(Page):
             if not request.GET:
                 return self.show(refusal=error)
             messages.error(request, str(error))
-            return redirect(request.path)
+            kept = {name: value for name, value in request.GET.items() if name != "edit" and "edit" in request.GET}
+            return redirect(f"{request.path}?{urlencode(kept)}".rstrip("?"))
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         paper, user = self.opened.paper, self.request.user
@@ -93,15 +94,24 @@ class DocumentPage(Page):
         if "refusal" in context:
             return context
         is_current, is_draft = self.opened.revision in (None, paper.standing), paper.standing is None
-        if paper.document.worked_rows and is_current:
-            context |= lines_context(self.request, registry.kind_of(paper.document.worked_rows), paper.subject)
+        sheet, editor = self.opened.sheet(), context.pop("editor", None)
+        if is_current and is_draft and not editor and (key := self.request.GET.get("edit")):
+            editor = filling.Editor(paper, key)
+        if not is_current:
+            parts = [filling.Section(block) for block in sheet.blocks]
+        else:
+            parts = (filling.sections_of if is_draft else filling.signed_sections)(paper, sheet.blocks)
         if paper.document.has_period and not paper.is_partial:
             signed = Revision.objects.filter(document=paper.document.name, equipment=paper.subject, superseded_at=None)
             context["signed_periods"] = signed.exclude(series=paper.series).defer("sheet").order_by("-since")[:12]
         return context | {
-            "sheet": self.opened.sheet(),
+            "sheet": sheet,
+            "parts": parts,
+            # A form that was refused because the document was signed meanwhile has no place in it.
+            ("editor" if is_draft else "late_editor"): editor,
+            "here": paper.url() + ("&" if paper.since else "?"),
+            "back": urlencode({"next": paper.url()}),
             "is_current": is_current,
-            "fill_url": "",
             "changes": paper.changes[:MOST_CHANGES_SHOWN] if is_current else [],
             "more_changes": len(paper.changes[MOST_CHANGES_SHOWN:]),
             "entries": [e for e in paper.document.entries(paper) if is_draft and is_current and user.role in e.roles],
@@ -114,6 +124,8 @@ class DocumentPage(Page):
 
     def post(self, request: Any, **kwargs: Any) -> HttpResponse:
         paper, sent = self.opened.paper, request.POST
+        if "save" in sent or "remove" in sent:
+            return self.fill_in(filling.Editor(paper, request.GET.get("edit", ""), sent))
         try:
             if "party" in sent:
                 signing.sign_document(paper, party=sent["party"], digest=sent.get("digest", ""))
@@ -133,6 +145,17 @@ class DocumentPage(Page):
         except RuleBroken as error:
             messages.error(request, str(error))
         return redirect(paper.url())
+
+    def fill_in(self, editor: filling.Editor) -> HttpResponse:
+        paper, place, sent = editor.paper, editor.place, self.request.POST
+        if not (editor.remove() if "remove" in sent else editor.save(self.request.FILES.getlist("photo"))):
+            return self.show(editor=editor)
+        messages.success(self.request, _("The changes are saved."))
+        if sent.get("save") == "next" and place.following:
+            return redirect(paper.url(edit=place.following.key) + "#editor")
+        return redirect(
+            f"{paper.url()}#{place.kind.name}-{filling.NEW}" if "remove" in sent else f"{paper.url()}#{place.key}"
+        )
 
 
 class PdfPage(DocumentPage):

@@ -2,7 +2,7 @@
 #import "common.typ": data, fit, rule
 
 #set document(title: data.title)
-#set page(paper: "a4", margin: (x: 7.25mm, top: 15.15mm, bottom: 10mm))
+#set page(paper: "a4", margin: (x: 7.25mm, top: 15.15mm, bottom: 10mm), footer-descent: 0mm, footer: text(size: 7pt, data.font_advice))
 #set text(font: "Libertinus Serif", lang: sys.inputs.language, size: 8.5pt, ligatures: false)
 #set par(leading: 0.4em, spacing: 0.65em)
 

@@ -8,18 +8,20 @@ from django.utils import translation
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
+from cmms.core import site
 from cmms.core.printing.photos import MOST_PHOTOS, printable_photos
 from cmms.core.printing.plots import geometry
 from cmms.core.printing.sheets import BLANK_ROWS, Photos, Plot, Sheet
 from cmms.core.printing.typesetting import typeset
 
 
-def render(sheet: Sheet) -> bytes:
+def render(sheet: Sheet, *, site_name: str = "", logo: bytes | None = None) -> bytes:
+    """The sheet as a PDF, under the site's name and its logo, which is a PNG."""
     with translation.override(sheet.language):
-        return _render(sheet)
+        return _render(sheet, site_name, logo)
 
 
-def _render(sheet: Sheet) -> bytes:
+def _render(sheet: Sheet, site_name: str, logo: bytes | None) -> bytes:
     data = sheet.to_json()
     wanted = [pk for block in sheet.blocks if isinstance(block, Photos) for pk, _caption in block.photos]
     photos = printable_photos(wanted[:MOST_PHOTOS])
@@ -43,7 +45,8 @@ def _render(sheet: Sheet) -> bytes:
         "signature": _("Signature"),
     }
     files = {f"{pk}.jpg": jpeg for pk, jpeg in photos.items()}
-    data |= {"blank_rows": BLANK_ROWS, "site": {"name": "", "logo": None}}
+    files |= {"logo.png": logo} if logo else {}
+    data |= {"blank_rows": BLANK_ROWS, "site": {"name": site_name, "logo": "logo.png" if logo else None}}
     return typeset("sheet.typ", data, files)
 
 
@@ -66,7 +69,8 @@ def _natural_widths(header: list[str], rows: list[list[str]]) -> list[float]:
 
 
 def pdf_response(sheet: Sheet, filename: str) -> HttpResponse:
-    return file_response(render(sheet), filename)
+    ours = site.current()
+    return file_response(render(sheet, site_name=ours.name, logo=ours.logo), filename)
 
 
 def file_response(pdf: bytes, filename: str) -> HttpResponse:

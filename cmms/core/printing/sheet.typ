@@ -184,6 +184,7 @@
     ))
   }
   head
+  if data.font_advice != "" { block(width: 100%, inset: 2mm, fill: shade, small(data.font_advice)) }
   let parts = data.blocks.filter(part => part.at("photos", default: none) != ())
   let tail = if parts.len() > 1 and parts.last().kind == "signatures" { signatures(parts.pop()) }
   for (index, part) in parts.enumerate(start: 1) {

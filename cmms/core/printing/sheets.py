@@ -36,6 +36,8 @@ class Facts:
 
     title: StrOrPromise
     pairs: Sequence[tuple[StrOrPromise, StrOrPromise]]
+    # Here and below: the records behind a block, for a page that edits them. It is neither stored nor printed.
+    source: Any = field(default=None, compare=False, repr=False)
 
     def to_json(self) -> Json:
         return {"title": _text(self.title), "pairs": _texts(self.pairs)}
@@ -59,6 +61,7 @@ class Grid:
     widths: Sequence[float] = ()
     # The indexes of the columns that align right.
     numeric: Sequence[int] = ()
+    source: Any = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         count = len(self.header)
@@ -96,6 +99,7 @@ class Text:
 
     title: StrOrPromise
     body: StrOrPromise
+    source: Any = field(default=None, compare=False, repr=False)
 
     def to_json(self) -> Json:
         return {"title": _text(self.title), "body": _text(self.body)}

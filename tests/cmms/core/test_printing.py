@@ -14,7 +14,20 @@ from django.utils.translation import gettext_lazy
 from PIL import Image
 
 from cmms.core.charts import Axis, Chart, Series
-from cmms.core.printing import Facts, Grid, Photos, Plot, Sheet, Signatures, Text, pdf_response, render
+from cmms.core.models import Site
+from cmms.core.printing import (
+    Facts,
+    Grid,
+    Label,
+    Photos,
+    Plot,
+    Sheet,
+    Signatures,
+    Text,
+    pdf_response,
+    render,
+    render_labels,
+)
 from cmms.core.printing.plots import geometry
 from cmms.core.services import attachments
 from tests.paper import pages_of, poppler, text_of
@@ -185,7 +198,7 @@ def test_a_photo_that_cannot_be_printed_leaves_a_note(pump):
     assert (text_of(pdf).count("cannot be read"), text_of(pdf).count("Seal")) == (5, 6)
 
 
-def test_a_response_has_a_safe_file_name():
+def test_a_response_has_a_safe_file_name(db):
     response = pdf_response(Sheet("Order"), 'WO/7\n"a".pdf')
 
     assert response["Content-Disposition"] == 'inline; filename="WO-7-a-.pdf"'
@@ -197,3 +210,55 @@ def test_the_typesetter_loads_on_first_use():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
 
     assert not {"typst", "segno", "PIL.Image"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("last", ["table", "text"])
+def test_signatures_never_stand_alone_on_a_page(last):
+    counts = set()
+    for length in range(36, 46):
+        blocks = [Grid("", ("Machine",), [("content",)] * length), *[Text("Remarks", "content")] * (last == "text")]
+        pages = pages_of(render(Sheet("Register", blocks=[*blocks, Signatures([("Foreman", "", "")])])))
+
+        assert all("content" in page for page in pages)
+        assert "Foreman" in pages[-1]
+        counts.add(len(pages))
+    assert counts == {1, 2}
+
+
+def test_a_long_blank_form_keeps_to_one_page():
+    blocks = [Grid("Steps", ("Step",), []), *[Text("Remarks", "")] * 5, Signatures([("Foreman", "", "")])]
+
+    assert len(pages_of(render(Sheet("Handover", blocks=blocks).blank()))) == 1
+
+
+def test_a_pdf_carries_the_sites_name_and_logo(db):
+    Site.objects.create(name="Red Hill Quarry", logo=encoded(Image.new("RGB", (300, 100), "red"), "PNG"))
+
+    pdf = pdf_response(Sheet("Order"), "order").content
+
+    assert "Red Hill Quarry" in text_of(pdf)
+    assert re.search(r"image +300 +100", poppler("pdfimages", pdf, "-list", "-").decode())
+
+
+def test_letters_that_no_font_has_are_answered_with_the_font_to_install(monkeypatch):
+    import typst
+
+    embedded = typst.Fonts(include_system_fonts=False)
+    monkeypatch.setattr(typst, "Fonts", lambda **_: embedded)
+
+    text = text_of(render(Sheet("Order", blocks=[Text("", "王伟, สมศักดิ์, Иван, Νίκος")])))
+    label = text_of(render_labels([Label("P-1", ["김"], "https://example.org/")]))
+
+    assert all(words in text for words in ("??, ????????, Иван, Νίκος", "fonts-noto-cjk", "fonts-noto-core"))
+    assert "fonts-noto-cjk" in label
+
+
+def test_a_system_font_prints_what_the_usual_one_lacks():
+    import typst
+
+    if "DejaVu Sans" not in typst.Fonts().families():
+        pytest.skip("DejaVu Sans is not installed.")
+
+    text = text_of(render(Sheet("Order", blocks=[Text("", "ᐃᓄᒃ Արամ")])))
+
+    assert ("ᐃᓄᒃ Արամ" in text, "install" in text) == (True, False)
