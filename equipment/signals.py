@@ -16,3 +16,6 @@ points_changed = Signal()
 
 # With the service's `changes`, after alerts are stored.
 alerts_changed = Signal()
+
+# Someone reported a failure from the floor, and expects work. Sent inside the transaction, with `failure` and `by`.
+failure_reported = Signal()

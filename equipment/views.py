@@ -1,10 +1,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
@@ -12,33 +12,36 @@ from cmms.core.access import EVERYONE, REPORTERS
 from cmms.core.models import Location
 from cmms.core.paging import page_of
 from cmms.core.views.base import Page
-from equipment import services
+from cmms.core.views.form_changes import FormChangeView
 from equipment.forms import ReportForm
-from equipment.models import Equipment, Failure
+from equipment.models import Equipment
+from equipment.services import reports
 from equipment.tables import machine_state
 
 
-class ReportPage(Page):
+class ReportPage(FormChangeView):
     """Report a failure, or a restart, from a phone."""
 
     template_name = "equipment/report.html"
     roles = REPORTERS
 
-    def make_form(self, data: Any = None) -> ReportForm:
-        return ReportForm(data, initial={"equipment": self.request.GET.get("equipment")}, user=self.request.user)
+    def make_form(self, data: Any = None, files: Any = None, made_at: datetime | None = None) -> ReportForm:
+        initial = {"equipment": self.request.GET.get("equipment")}
+        return ReportForm(data, files, initial=initial, user=self.request.user, made_at=made_at)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        down = Failure.objects.visible_to(self.request.user).filter(ongoing=True).select_related("equipment")
-        return {"form": context.get("form") or self.make_form(), "down": down[:20]}
+        form, user = context.get("form") or self.make_form(), self.request.user
+        code = (form["equipment"].value() or "").replace("\0", "")
+        machine = Equipment.objects.visible_to(user).with_code(code).first() if code else None
+        still_open = reports.open_reports(user, machine)
+        down = [failure for failure in still_open if failure.ongoing]
+        return {"form": form, "machine": machine, "open_reports": still_open, "down": down[:20]}
 
-    def post(self, request: Any) -> HttpResponse:
-        form = self.make_form(request.POST)
-        if form.is_valid():
-            with form.showing_refusals():
-                failure = services.failures.save(form.instance, by=request.user)
-                messages.success(request, _("The failure is recorded."))
-                return redirect(failure.equipment)
-        return self.show(form=form)
+    def act(self, data: QueryDict, files: Any, made_at: datetime) -> dict[str, Any]:
+        self.check(form := self.make_form(data, files, made_at))
+        failure = reports.report(form.instance, files.getlist("photo"), by=self.request.user)
+        messages.success(self.request, _("The failure is recorded."))
+        return {"next": failure.equipment.get_absolute_url()}
 
 
 @dataclass

@@ -9,5 +9,6 @@ class WorkOrdersConfig(AppConfig):
         import workorders.lubrication.outlooks
         import workorders.notices
         import workorders.receivers
+        import workorders.reporting.receivers
         import workorders.scheduling.receivers
         import workorders.stock_receivers  # noqa: F401

@@ -1,6 +1,7 @@
 """Builds a simulated quarry by running each subject's builder in order."""
 
 from cmms.demo.quarry import Quarry
+from cmms.demo.subjects.care import add_care
 from cmms.demo.subjects.condition import add_condition
 from cmms.demo.subjects.failures import add_failures
 from cmms.demo.subjects.jobs import add_procedure, add_templates, add_trades
@@ -23,7 +24,7 @@ SUBJECTS = (
     *(add_stock, add_pit_store, add_refurbishments),
     *(add_trades, add_templates, add_procedure, add_plans, add_past_work),
     *(add_overhaul, add_repairs, add_orders, add_requests),
-    add_condition,
+    *(add_condition, add_care),
     *(add_findings, add_undated_lives, add_assumptions, add_studies, add_worksheet),
     add_uncoded_loaders,
 )
@@ -33,6 +34,7 @@ DEMO_ONLY = {
     add_undated_lives,
     add_worksheet,
     add_condition,
+    add_care,
     add_meters,
     add_templates,
     add_procedure,

@@ -15,13 +15,14 @@ from cmms.core.forms.site import SiteForm
 from cmms.core.models import User
 from cmms.core.security.passwords import give_link
 from tests.samples import Scene
+from workorders.reporting.views import PublicReportForm
 
 FOR_A_DESK = """
     / /inbox/ /board/ /calendar/ /plant/ /documents/ /analyses/ /analyses/fault-tree/?example /equipment/
     /plans/add/ /stock-advice/ /notifications/ /search/?q=pump /status/ /password/ /failures/changes/
     /pages/ /site/
 """
-FOR_A_PHONE = "/my-work/ /report/ /round/ /lubrication/ /documents/procedure/ /documents/procedure/?edit=required-documents-new"
+FOR_A_PHONE = "/my-work/ /report/ /round/ /care/ /lubrication/ /documents/procedure/ /documents/procedure/?edit=required-documents-new"
 SIGNED_OUT = "/sign-in/ /offline/ /password/forgotten/ /password/sent/ /password/chosen/"
 
 
@@ -80,6 +81,8 @@ def rare_pages(client):
     names = ["403", "403_csrf", "404", "500", "503"]
     names += [f"core/accounts/{name}" for name in ("locked_out", "refused", "set_up")]
     pages = {name: render_to_string(f"{name}.html", words, request) for name in names}
+    public = {"machine": "Feed pump", "form": PublicReportForm()}
+    pages["public report"] = render_to_string("workorders/public_report.html", public, request)
     return pages | {"token": client.post("/tokens/add/", {"name": "Tour"}).text}
 
 

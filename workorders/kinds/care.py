@@ -1,11 +1,12 @@
 from django.utils.translation import gettext_lazy as _
 
-from cmms.core import registry
+from cmms.core import navigation, registry
 from cmms.core.access import EVERYONE, PLANNERS, REPORTERS, Access
 from cmms.core.declarations import Kind, Section
 from cmms.core.filters import LocationFilter, RecordFilterSet
 from cmms.core.menus import Menu
 from cmms.core.models import ListedQuerySet, User
+from cmms.core.navigation import Link
 from cmms.core.panels import related_tab
 from cmms.core.serializers import CodeField, RecordSerializer
 from workorders.care import services
@@ -55,4 +56,5 @@ class CareChecks(Kind[CareCheck]):
         return super().queryset(user).select_related("task__equipment")
 
 
+navigation.add_page(Link(Menu.CONDITION, _("Care round"), "care-round", "sparkles", REPORTERS, leads=True))
 registry.kind_of(CareTask).cards.append(related_tab(CareCheck, "task"))

@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -88,20 +89,22 @@ def add_steps(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
 
 
 @transaction.atomic
-def tick_off(done: Sequence[Step], *, store: Store | None, by: User | None) -> None:
+def tick_off(done: Sequence[Step], *, store: Store | None, by: User | None, at: datetime | None = None) -> None:
     """Start each order, tick these steps, issue their lubricant from `store`, and complete what is then finished."""
     by_order = defaultdict(list)
     for step in done:
         by_order[step.order_id].append(step)
     for order in WorkOrder.objects.select_for_update(no_key=True).filter(pk__in=by_order).order_by("pk"):
         if order.status != Status.IN_PROGRESS:
-            flow.start(order, by=by)
+            flow.start(order, by=by, at=at)
         for step in order.steps.filter(pk__in=[ticked.pk for ticked in by_order[order.pk]], done_at=None):
-            steps.tick(step, by=by)
+            steps.tick(step, by=by, at=at)
             if store and (point := step.lubrication_point):
                 issue = Movement(
                     kind=MovementKind.ISSUE, part=point.lubricant, quantity=point.quantity, store=store, order=order
                 )
                 movements.save(issue, by=by)
         if not order.steps.filter(done_at=None).exists():
-            flow.complete(WorkOrder.objects.get(pk=order.pk), by=by)
+            # A tick that waited on a phone may arrive after later ones.
+            instants = [order.started_at, *order.steps.values_list("done_at", flat=True)]
+            flow.complete(WorkOrder.objects.get(pk=order.pk), by=by, completed_at=max(filter(None, instants)))

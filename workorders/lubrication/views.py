@@ -1,10 +1,9 @@
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
-from django.shortcuts import redirect
+from django.http import HttpResponse, QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,14 +14,14 @@ from rest_framework import serializers
 from cmms.core import registry
 from cmms.core.access import MAINTAINERS, READERS
 from cmms.core.api.routes import Route
-from cmms.core.errors import RuleBroken
+from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.forms import SerializerForm
 from cmms.core.models import Location, User
 from cmms.core.paging import first_of
 from cmms.core.printing import pdf_response
 from cmms.core.serializers import CodeField, Input
 from cmms.core.validators import plausible_year
-from cmms.core.views.base import Page
+from cmms.core.views.form_changes import FormChangeView
 from equipment.condition.rounds import SHOWN_IN_A_ROUND
 from equipment.models import Equipment
 from inventory.models import Store
@@ -65,7 +64,11 @@ def _pdf(user: User, month: date, **chosen: Any) -> HttpResponse:
     return pdf_response(months.monthly_sheet(points, month), f"lubrication-{month:%Y-%m}")
 
 
-class RoundPage(Page):
+def _ticked(data: QueryDict) -> set[int]:
+    return {int(pk) for pk in data.getlist("steps") if pk.isdecimal() and len(pk) < 19}
+
+
+class RoundPage(FormChangeView):
     template_name = "workorders/lubrication.html"
     roles = READERS
 
@@ -91,21 +94,27 @@ class RoundPage(Page):
                 return _pdf(request.user, **self.query.validated)
         return self.show(form=SerializerForm(SourceSerializer, user=request.user))
 
-    def post(self, request: Any) -> HttpResponse:
-        form, ticked = SerializerForm(SourceSerializer, request.POST, user=request.user), request.POST.getlist("steps")
-        if form.is_valid():
-            with form.showing_refusals():
-                done = [step for step in self.due if str(step.pk) in ticked]
-                services.tick_off(done, store=form.validated.get("store"), by=request.user)
-                messages.success(request, gettext("Points ticked off: %d.") % len(done))
-                return redirect(request.get_full_path())
-        return self.show(form=form, ticked=[int(pk) for pk in ticked if pk.isdecimal()])
+    def act(self, data: QueryDict, files: Any, made_at: datetime) -> dict[str, Any]:
+        user = self.request.user
+        self.check(form := SerializerForm(SourceSerializer, data, user=user))
+        ticked = _ticked(data)
+        done = list(self.due.filter(pk__in=ticked))
+        if not self.is_plain_post:
+            # A point that a colleague has done meanwhile needs nothing more.
+            done_before = Step.objects.visible_to(user).filter(pk__in=ticked, done_at__isnull=False)
+            if len(done) + done_before.count() < len(ticked):
+                raise Conflict(gettext("This point is no longer due. Its order was changed or cancelled."))
+        services.tick_off(done, store=form.validated.get("store"), by=user, at=made_at)
+        if self.is_plain_post:
+            messages.success(self.request, gettext("Points ticked off: %d.") % len(done))
+        return {"next": self.request.get_full_path()}
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         steps, is_cut = first_of(self.due, SHOWN_IN_A_ROUND)
         return context | {
             "query": self.query,
             "steps": steps,
+            "ticked": _ticked(self.request.POST),
             "is_cut": is_cut,
             "may_tick": self.request.user.role in MAINTAINERS,
         }
