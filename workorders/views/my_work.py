@@ -39,6 +39,7 @@ class MyWorkPage(WorkPage):
         """The label, icon and address of each other page that the user needs with no network."""
         pages = [
             (_("Report a failure"), "triangle-alert", "report-failure", REPORTERS),
+            (_("Care round"), "sparkles", "care-round", REPORTERS),
             (_("Inspection round"), "gauge", "round", STAFF),
             (_("Lubrication round"), "droplets", "lubrication", MAINTAINERS),
         ]
