@@ -1,5 +1,6 @@
 """The storekeeper's first page."""
 
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
@@ -20,6 +21,8 @@ from workorders.models import MaterialLine, WorkOrder
 from workorders.views.cards import CHANGES_IN_A_STAMP
 
 SHOWN = 20
+# Deliveries that are promised for later are found by scanning.
+SOON = timedelta(days=7)
 # For what was scanned, and for ordering.
 MOST_SHOWN = 100
 SHOWS: tuple[Any, ...] = (MaterialLine, WorkOrder, Purchase, PurchaseLine, Part, Offer, Stock)
@@ -88,9 +91,12 @@ class CounterPage(Page):
             context |= {"requests": rows, "more_requests": requests.count() - len(rows), "shows_requests": True}
         if awaited is not None:
             # An order is shown whole, because "Receive all" takes all of it.
-            earliest = list(dict.fromkeys(awaited.values_list("purchase", flat=True)))
-            deliveries = queues.by_purchase(awaited.filter(purchase__in=earliest[:shown]))
-            context |= {"deliveries": deliveries, "more_deliveries": len(earliest[shown:]), "shows_deliveries": True}
+            promises = list(awaited.values_list("purchase", "promised_on"))
+            last_day = date.max if len(self.matches) == 1 else timezone.localdate() + SOON
+            due = list(dict.fromkeys(pk for pk, day in promises if day is None or day <= last_day))[:shown]
+            deliveries = queues.by_purchase(awaited.filter(purchase__in=due))
+            more = len(dict(promises)) - len(due)
+            context |= {"deliveries": deliveries, "more_deliveries": more, "shows_deliveries": True}
         return context
 
     def post(self, request: Any) -> HttpResponse:
