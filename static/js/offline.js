@@ -68,7 +68,7 @@ async function startKeeping() {
   document.addEventListener("htmx:afterSwap", () => document.querySelector("[data-offline-status]") && keepIn(0));
   document.addEventListener("outbox:change", ({ detail }) => {
     if (!detail.isAccepted) return;
-    changedPages.add(detail.page);
+    for (const page of detail.pages) changedPages.add(page);
     keepIn(AFTER_CHANGE_MS);
   });
   addEventListener("pagehide", () => {

@@ -27,7 +27,7 @@ export async function send({ url, fields = {}, label = "", scope = "" }) {
     url: String(url),
     entries: entriesOf(fields),
     label,
-    scope,
+    scope: String(scope),
     page: location.pathname + location.search,
     madeAt: Date.now(),
     notBefore: Date.parse(site.servedAt),
@@ -41,7 +41,7 @@ export async function send({ url, fields = {}, label = "", scope = "" }) {
 
 // The changes of a scope, or all, that the server has not accepted. A field with several values is an array.
 export async function waiting(scope) {
-  const changes = (await store.all()).filter((change) => scope === undefined || change.scope === scope);
+  const changes = (await store.all()).filter((change) => scope === undefined || change.scope === String(scope));
   return changes.map((change) => ({ ...change, fields: fieldsOf(change.entries) }));
 }
 
@@ -117,7 +117,8 @@ async function sendAll() {
     const isAccepted = isOurs && response.ok;
     if (!isAccepted) answer.refusal ||= site[`status${response.status}`] ?? site.fault;
     await (isAccepted ? store.remove(change.id) : store.amend(change.id, { refusal: answer.refusal }));
-    announce({ id: change.id, answer, isAccepted, page: change.page });
+    const pages = [change.page, change.url, change.scope].filter((url) => url.startsWith("/"));
+    announce({ id: change.id, answer, isAccepted, pages });
   }
   return "";
 }

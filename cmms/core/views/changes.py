@@ -15,8 +15,8 @@ from django.utils.datastructures import MultiValueDict
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
-from cmms.core.api import idempotency
 from cmms.core.errors import Conflict, RuleBroken
+from cmms.core.services import idempotency
 from cmms.core.views.base import Page
 
 MADE_AT = "X-Made-At"
