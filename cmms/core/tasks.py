@@ -1,10 +1,10 @@
 from datetime import timedelta
 from typing import Any
 
-from celery import shared_task
+from celery import Task, shared_task
 from celery.signals import task_prerun, worker_init
 from django.core.management import call_command
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from cmms.core import mail, site
 from cmms.core.models import IdempotentRequest, Notification
@@ -19,8 +19,10 @@ def read_the_site_afresh(**kwargs: Any) -> None:
 
 
 @task_prerun.connect
-def follow_the_site(**kwargs: Any) -> None:
+def follow_the_site(task: Task, **kwargs: Any) -> None:
     site.follow()
+    if not task.request.is_eager:
+        translation.deactivate()  # Leaving an override pins a worker's thread to the language of that time.
 
 
 @shared_task

@@ -10,6 +10,7 @@ from filelock import FileLock
 
 from cmms.core import site
 from cmms.core.errors import RuleBroken
+from cmms.core.languages import site_language
 
 
 class PlantCommand(BaseCommand):
@@ -35,7 +36,8 @@ class PlantCommand(BaseCommand):
                 self._prepare_database()
                 site.forget()
                 site.follow()
-            return super().execute(*args, **options)
+            with site_language():
+                return super().execute(*args, **options)
         except RuleBroken as error:
             raise CommandError(f"{error.field}: {error}" if error.field else str(error)) from error
         except OperationalError as error:

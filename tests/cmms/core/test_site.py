@@ -4,7 +4,8 @@ from datetime import UTC, datetime
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.utils import timezone
+from django.core.management import CommandError
+from django.utils import timezone, translation
 from PIL import Image
 
 from cmms.core import display, site, tasks
@@ -74,6 +75,18 @@ def test_tasks_and_commands_follow_the_settings(db, work):
     work()
 
     assert display.money(1).endswith("RON")
+
+
+def test_a_command_and_a_worker_leave_the_language_that_they_began_with(db, tmp_path):
+    (table_file := tmp_path / "parts.csv").write_text("code,name\nA,Seal\n")
+    change_site(by=None, language="ro")
+    site.announce_change()
+
+    with translation.override("en"):
+        with pytest.raises(CommandError, match="câmp"):
+            cmms("import", "parts", table_file, "--map", "nope=code")
+        tasks.follow_the_site(task=tasks.tidy)
+        assert translation.get_language() == "ro"
 
 
 def test_the_environment_wins_and_the_page_says_so(pages, api, settings):
