@@ -37,4 +37,4 @@ class CareRoundPage(FormChangeView):
         task = get_object_or_404(CareTask.objects.visible_to(user), pk=given["task"])
         check = CareCheck(task=task, done_at=made_at, is_ok=given["answer"] == "ok", note=given["note"])
         care_checks.save(check, by=user)
-        return {"next": self.request.path, "notice": str(check.request or "")}
+        return {"next": self.request.path, "notice": check.request.reference if check.request else ""}
