@@ -12,8 +12,6 @@ document.querySelector(".is-invalid")?.scrollIntoView({ block: "center" });
 document.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center", behavior: "instant" });
 returnToPlace();
 if (document.getElementById("coding")) import("./coding.js");
-if (document.getElementById("job")) import("./job.js");
-if (document.querySelector(".my-work")) import("./job-list.js");
 if (document.querySelector("[data-suggest]")) import("./suggestion.js");
 
 document.addEventListener("theme-changed", drawCharts);
