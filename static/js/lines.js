@@ -24,5 +24,6 @@ document.addEventListener("click", async (event) => {
   await enhancePickers();
   const form = document.querySelector("#editor");
   form?.scrollIntoView({ block: "nearest" });
-  (form ?? document.getElementById(closed))?.querySelector("input:not([type=hidden]), select, textarea, [data-in-place]")?.focus();
+  const first = form?.querySelector(".required input") ?? form?.querySelector("input:not([type=hidden]), textarea");
+  (first ?? document.getElementById(closed)?.querySelector("[data-in-place]"))?.focus();
 });

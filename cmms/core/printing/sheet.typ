@@ -73,7 +73,7 @@
   let tie(span) = table.cell(rowspan: span, breakable: if span == 1 { auto } else { false }, inset: 0pt, stroke: none)[]
   table(
     columns: (..widths, 0pt),
-    rows: (auto, ..(if data.by_hand { handwriting } else { auto },) * body.len(), auto),
+    rows: (auto, ..(if data.by_hand { handwriting } else { auto },) * body.len(), ..if kept > 0 { (auto,) }),
     align: (x, y) => if x in part.numeric { right } else { left },
     table.header(..part.header.zip(widths).map(((title, width)) => table.cell(
       fill: shade, text(weight: "bold", wrapped(title, width - 2 * inset)),
