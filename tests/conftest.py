@@ -1,6 +1,7 @@
 import pytest
 from rest_framework.test import APIClient
 
+from cmms.core import site
 from cmms.core.models import Token
 from cmms.core.security import counters
 from cmms.core.services.users import tokens
@@ -10,6 +11,12 @@ from tests import plant
 @pytest.fixture(autouse=True)
 def fresh_rate_limits():
     counters.shared().clear()
+
+
+@pytest.fixture(autouse=True)
+def site_already_read():
+    """An earlier test's restore must not cost this one a query."""
+    site.followed.stamp, site.followed.name = site._stamp(), ""
 
 
 @pytest.fixture

@@ -25,7 +25,6 @@ def nothing_in_the_environment(settings, tmp_path):
     settings.SET_BY_ENVIRONMENT, settings.DATA_DIR = [], tmp_path
     yield
     site._apply(Site())
-    site.followed.stamp = b""
 
 
 def picture(kind="JPEG", mode="RGB", colour="red"):
