@@ -47,7 +47,7 @@ export function current() {
   for (const change of changes.filter((change) => !change.refusal)) {
     EFFECTS[change.url.split("/").at(-2)]?.(state, asObject(change.fields));
   }
-  return { ...state, refusals: changes.filter((change) => change.refusal) };
+  return { ...state, isStored: !storing, refusals: changes.filter((change) => change.refusal) };
 }
 
 function announce() {

@@ -69,7 +69,7 @@ onChange((state) => {
   byId("refusals").textContent = [...new Set(state.refusals.map((change) => change.refusal))].join("\n");
   show(byId("start"), state.canStart);
   show(byId("complete"), state.status === "in-progress");
-  show(byId("leave"), !state.isOpen);
+  show(byId("leave"), !state.isOpen && state.isStored);
   job.querySelectorAll("[data-while-open]").forEach((element) => show(element, isEditable));
   drawSteps(state, isEditable);
   drawFinding(state, isEditable);

@@ -75,7 +75,7 @@ def note_finding(sent: Sent) -> None:
     for name, value in own.items():
         setattr(order, name, value)
     if component := entered["renewed"]:
-        others = list(order.renews.exclude(pk=component.pk))
+        others: list[Any] = list(order.renews.exclude(pk=component.pk))
         order.pending_links["renews"] = [*others, component] if entered["is_renewed"] else others
     if own or component:
         orders.save(order, by=sent.by)

@@ -18,7 +18,7 @@ HOURS_AND_MINUTES = re.compile(r"(\d{0,4}):([0-5]\d)")
 class NumberField(forms.DecimalField):
     """A number with a decimal point or comma: a phone's keypad offers only one of them."""
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         return super().to_python(value and value.replace(",", "."))
 
 
@@ -27,7 +27,7 @@ class HoursField(NumberField):
 
     default_error_messages = {"invalid": _("Write the time as 1:30 or as 1.5.")}
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if written := HOURS_AND_MINUTES.fullmatch((value or "").strip()):
             return round(int(written[1] or 0) + Decimal(written[2]) / 60, 2)
         hours = super().to_python(value)
