@@ -63,6 +63,12 @@ def test_language_rewording_and_completion_outgrow_nothing(order, admin):
     assert paper("repair-sheet", order, admin).changes == []
 
 
+def test_a_repair_sheet_shows_what_its_steps_measured(order, admin):
+    store(models.Step(order=order, operation="Measure the gap", unit="mm", value=0))
+
+    assert "0 mm" in str(paper("repair-sheet", order, admin).draft.to_json())
+
+
 def test_a_row_that_joins_a_signed_period_is_named(pump, admin):
     period = {"since": date(2020, 1, 1), "until": date(2020, 1, 31)}
     add_order(pump, title="Early", completed_at=110)

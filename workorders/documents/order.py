@@ -35,6 +35,8 @@ def repair_sheet(paper: Paper) -> Iterator[Any]:
     yield Text(gettext("Work to do"), order.description or order.title, Fields(order, ("description",)))
     columns: dict[Any, float] = {"position": 0.5, "operation": 4, "trade": 1.6, "tools": 2}
     columns |= {"standard_hours": 1.3, "actual_hours": 1.1, "done_by": 1.6}
+    if order.steps.exclude(value=None).exists():
+        columns[gettext("Measured"), lambda step: step.value is not None and f"{exact(step.value)} {step.unit}"] = 1.5
     yield grid(gettext("Operations"), order.steps.all(), columns, source=lines(Step, order))
     booked = [(gettext("Standard hours"), exact(total(order.steps, "standard_hours")))]
     yield facts(gettext("Totals"), order, "labour_hours", "labour_cost", "cost", more=booked)
