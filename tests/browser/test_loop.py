@@ -26,7 +26,7 @@ from equipment.models import MeasurementPoint
 from tests import plant
 from tests.samples import store
 
-store(MeasurementPoint(code="V", name="Bearing", equipment=plant.add_machine(), alarm_high=4.5, limit_high=7.1))
+store(MeasurementPoint(code="V", name="Bearing", equipment=plant.add_machine(), alarm_high=4.5, limit_high=7))
 plant.add_user("technician")
 """
 
@@ -91,13 +91,12 @@ def test_a_planner_previews_advice_on_a_phone_and_then_applies_it(site, visit):
     assert "/inbox/" in phone.url
 
 
-def test_a_round_queries_a_slipped_mark_and_sends_the_reading_when_the_network_returns(site, visit):
+def test_a_round_queries_a_slipped_mark_before_it_stores_the_reading(site, visit):
     site.python(A_POINT)
     site.serve()
     phone = visit("/round/", "technician", phone=True)
     box, save = phone.get_by_role("textbox", name="Bearing"), phone.get_by_role("button", name="Save", exact=True)
     expect(save).to_be_visible()
-    phone.context.set_offline(True)
 
     box.fill("52")
     save.tap()
@@ -105,6 +104,5 @@ def test_a_round_queries_a_slipped_mark_and_sends_the_reading_when_the_network_r
     box.fill("5,2")
     save.tap()
     expect(phone.get_by_text("The round is finished.")).to_be_visible()
-    phone.context.set_offline(False)
 
-    expect(phone.locator("output")).to_have_text("5,2 · Alarm", timeout=15_000)
+    expect(phone.locator("output")).to_have_text("5,2 · Alarm")

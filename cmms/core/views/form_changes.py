@@ -3,8 +3,8 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.text import capfirst
 
-from cmms.core.api import idempotency
 from cmms.core.errors import RuleBroken
+from cmms.core.services import idempotency
 from cmms.core.views.changes import ChangeView
 
 
