@@ -22,7 +22,10 @@ FOR_A_DESK = """
     /plans/add/ /stock-advice/ /notifications/ /search/?q=pump /status/ /password/ /failures/changes/
     /pages/ /site/
 """
-FOR_A_PHONE = "/my-work/ /report/ /round/ /care/ /lubrication/ /documents/procedure/ /documents/procedure/?edit=required-documents-new"
+FOR_A_PHONE = """
+    /my-work/ /report/ /round/ /care/ /lubrication/ /documents/procedure/
+    /documents/procedure/?edit=required-documents-new
+"""
 SIGNED_OUT = "/sign-in/ /offline/ /password/forgotten/ /password/sent/ /password/chosen/"
 
 
