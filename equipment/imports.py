@@ -20,8 +20,10 @@ from cmms.tabular.importing.rules import Extra, ImportRules, Layout, register
 from cmms.tabular.numbers import HoursReader
 from cmms.tabular.statuses import DONE, StatusReader
 from cmms.tabular.words import CodeReader
+from equipment.instants import to_hours
 from equipment.models import Component, Equipment, EquipmentType, Failure, MeterReading, Reading
 from equipment.services import list_components
+from equipment.silences import stopped_at
 
 # A machine without a record for longer than this is taken to be no longer observed.
 LONGEST_SILENCE = timedelta(days=365)
@@ -78,17 +80,20 @@ class EquipmentRules(ImportRules):
         Otherwise a machine that was scrapped long ago would seem to have run without a failure ever since. The option
         `records_end` says instead that they all ran until today, or until the file's last record.
         """
-        lasts = {}
+        lasts, every = {}, list[float]()
         for key, (_machine, drafts) in named.items():
-            instants = (value for draft in drafts for value in draft.values.values() if isinstance(value, datetime))
+            instants = [value for draft in drafts for value in draft.values.values() if isinstance(value, datetime)]
             if last := max(instants, default=None):
                 lasts[key] = last
+                every += map(to_hours, instants)
         silent = {key: last for key, last in lasts.items() if timezone.now() - last > LONGEST_SILENCE}
-        if not silent:
+        if not (silent or stopped_at(every, to_hours(timezone.now()))):
             return
         choice, latest = attempt.options.records_end, max(lasts.values())
         day = date_format(timezone.localdate(latest), "j F Y")
-        if choice == "today":
+        # A silence of under a year ends nothing unless the user says so.
+        is_taken_to_run, silent = choice == "today" or not (choice or silent), silent or lasts
+        if is_taken_to_run:
             note = gettext("The new machines are taken to have run until today, with no failure but those recorded.")
         elif choice == "end-of-file":
             for key in lasts:
@@ -107,7 +112,7 @@ def _ended_note(ended: Sequence[str]) -> str:
     if len(ended) > MACHINES_NAMED:
         shown = gettext("%(some)s and %(others)d more") % {"some": shown, "others": len(ended) - MACHINES_NAMED}
     note = gettext(
-        "The last record of these new machines is over a year old, so their observation ends there: %s. "
+        "The last record of these new machines is old, so their observation ends there: %s. "
         "Clear “records end” (observed_until) on any that is still running."
     )
     return hinted(note % shown, command=gettext("If they all are, give --records-end today."))

@@ -1,12 +1,14 @@
 """What a population's records say about its life, as far as they can be believed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from equipment.instants import to_hours
+from equipment.silences import stopped_at
 from reliability import engine
 from reliability.advising.present_policy import rule_on
 from reliability.assessments.figures import FEWEST_FAILURES
@@ -69,7 +71,29 @@ class Evidence:
     @cached_property
     def spells(self) -> engine.Spells:
         is_trusted = ~(self.observed.begun_at < (self.recorded_since or -np.inf))
-        return self.observed.every[self.observed.usable(has_plan=any(self.rules.values())) & is_trusted]
+        return self._until_silence[self.observed.usable(has_plan=any(self.rules.values())) & is_trusted]
+
+    @cached_property
+    def silent_since(self) -> float | None:
+        """When all the machines that are still observed fell silent together, if they have."""
+        watched = [history.operation for history in self.population.histories if history.operation.is_ageing]
+        if not watched or any(operation.failures["ongoing"].any() for operation in watched):
+            return None
+        lives = self.population.lives
+        work = [to_hours(work.renewed_at or work.stopped_at) for operation in watched for work in operation.work]
+        others = [work, lives["ended"][~lives["running"]], self.observed.begun_at]
+        return stopped_at(np.concatenate([*(o.failures["start"] for o in watched), *others]), watched[0].now)
+
+    @property
+    def _until_silence(self) -> engine.Spells:
+        """Time without records would pass for long lives, or even for a redesign."""
+        every, lives = self.observed.every, self.population.lives
+        if self.silent_since is None:
+            return every
+        operations = (history.operation for history in self.population.histories)
+        unseen = {o.machine.pk: max(float(o.clock(o.end) - o.clock(self.silent_since)), 0) for o in operations}
+        cut = np.array([unseen.get(machine, 0) for machine in every.machine.tolist()]) * lives["running"]
+        return replace(every, length=np.maximum(every.length - cut, 0))
 
     @cached_property
     def weighed(self) -> engine.Posterior | None:
@@ -121,7 +145,7 @@ class Evidence:
         if self.population.scope != Scope.COMPONENT:
             return False
         named = np.concatenate([np.empty(0), *(h.operation.failures["component"] for h in self.population.histories)])
-        return np.count_nonzero(named == 0) > MOST_UNCODED * len(named)
+        return int(np.count_nonzero(named == 0)) > MOST_UNCODED * len(named)
 
     @property
     def _timing(self) -> dict[str, Any]:

@@ -109,6 +109,7 @@ class Adviser:
             "pin-contradicted": evidence.contradicts_pin,
             "leans-on-prior": evidence.posterior and evidence.spells.failures < FEWEST_FAILURES,
             "records-ended": evidence.posterior and evidence.last_recorded,
+            "records-stopped": evidence.posterior and evidence.silent_since,
             "uncoded": evidence.posterior and evidence.lacks_components,
             "older-lives-left-out": "trusted_since" in advice.basis,
         }

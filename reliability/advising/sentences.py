@@ -32,6 +32,7 @@ WARNINGS = wording.WARNINGS | {
     "records-ended": gettext_lazy(
         "The records of these machines have ended. This takes them to still run as they did."
     ),
+    "records-stopped": gettext_lazy("These machines have had no record for unusually long. That time is left out."),
     "uncoded": gettext_lazy(
         "Many failures of this type name no component. If some are this one's, its lives are shorter."
     ),

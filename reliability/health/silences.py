@@ -15,6 +15,7 @@ from cmms.core.errors import RuleBroken
 from cmms.core.serializers import Input
 from equipment.instants import Floats, to_hours, to_instant
 from equipment.models import Equipment, Failure
+from equipment.silences import stopped_at
 from inventory.models import Installation
 from reliability.health.checks import Case, Check, Draft, Fix, Line, confirm, confirming, fetched, save, saving
 from reliability.health.fleet import Fleet, of_machine
@@ -93,11 +94,14 @@ def _present_silence(fleet: Fleet, pk: int) -> Silence:
 
 def _quiet(fleet: Fleet) -> Iterator[Case]:
     down, readings = set(fleet.failures["machine"][fleet.failures["ongoing"]].tolist()), fleet.last_readings
+    # One machine's silence may be chance where that of all together is not.
+    have_all_stopped = stopped_at(np.concatenate([np.empty(0), *fleet.events.values()]), fleet.now)
     for pk, machine in fleet.machines.items():
         has_ended = machine.is_retired or to_hours(machine.observed_until) <= fleet.now
         if has_ended or pk in down or not len(fleet.events[pk]) or fleet.now - readings.get(pk, -np.inf) < SHORTEST:
             continue
-        if (silence := _present_silence(fleet, pk)).is_implausible and not np.isnan(silence.usual):
+        silence = _present_silence(fleet, pk)
+        if have_all_stopped or (silence.is_implausible and not np.isnan(silence.usual)):
             yield _case(fleet, pk, silence)
 
 

@@ -1,10 +1,13 @@
 """Untidy records, from their services to the advice, its findings and its pages."""
 
 from dataclasses import replace
+from datetime import timedelta
 from decimal import Decimal
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from django.utils import timezone
 
 from benchmarks.advice import scenarios
 from benchmarks.advice.records import add_plants
@@ -241,3 +244,13 @@ def test_advice_warns_where_many_failures_name_no_component(worn):
         plant.report(machine, plant.hours_now() - hours_ago)
 
     assert current().warning_codes == ["uncoded"]
+
+
+def test_an_export_that_is_months_old_fakes_no_redesign(monkeypatch):
+    with monkeypatch.context() as patch:
+        earlier = timezone.now() - timedelta(days=300)
+        patch.setattr("benchmarks.advice.records.timezone", SimpleNamespace(now=lambda: earlier))
+        advice = advised("Wear-out", machines=40)
+
+    assert (advice.findings, advice.warning_codes) == ([], ["records-stopped"])
+    assert advice.amount == pytest.approx(4600, rel=0.15)
