@@ -20,6 +20,7 @@ FOR_A_DESK = """
     /plans/add/ /stock-advice/ /notifications/ /search/?q=pump /status/ /password/ /failures/changes/
 """
 FOR_A_PHONE = "/my-work/ /report/ /round/ /lubrication/ /documents/procedure/"
+CODING = [f"coding/?show={screen}" for screen in ("components", "groups", "sure")]
 SIGNED_OUT = "/sign-in/ /password/forgotten/ /password/sent/ /password/chosen/"
 
 
@@ -38,13 +39,13 @@ def stops():
             *(record.get_absolute_url() for record in not_in_the_demo),
             *address("webhooks"),
             *address("assessments", "", "workbench/", part__code="TEETH"),
-            *address("advice", "", "apply/", part__code="TEETH", kind="interval"),
+            *address("advice", "", "apply/", part__code="TEETH", proposal="replace"),
             *address("decisions"),
             *address("studies"),
             *address("equipment", "chart/", "plans/", "meters/", code="DOZ-03"),
             *address("equipment-types", "fmeca/"),
             "/data-health/",
-            *address("equipment-types", "health/", "health/component/"),
+            *address("equipment-types", "", "health/", "health/component/", *CODING, code="LDR"),
             *address("meters"),
             *address("measurement-points", code="PMP-07-WEA"),
             *address("plans"),

@@ -1,3 +1,4 @@
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -137,9 +138,10 @@ def test_the_queue_of_a_receiver_that_is_down_is_bounded(webhook, pump, monkeypa
     assert Delivery.objects.first().data["count"] == 7
 
 
-def test_queries_do_not_grow_with_the_events(webhook, pump):
+@pytest.mark.parametrize("sizes", [(2, 19), (20, 40)], ids=["by the ORM", "in bulk"])
+def test_queries_do_not_grow_with_the_events(webhook, pump, sizes):
     counts = []
-    for size in (2, 20):
+    for size in sizes:
         with CaptureQueriesContext(connection) as queries:
             report_many(pump, size)
         counts.append(len(queries))
