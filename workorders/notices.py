@@ -59,7 +59,7 @@ def silenced() -> Iterator[None]:
 def tell_of_orders(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
     stepped = [change.record for change in changes if change.before and change.touches("status")]
     assignees, planners = _assignees(stepped), _Circle(PLANNERS)
-    _send((news for change in changes for news in _news_of(change, assignees, planners)), changes[0].by)
+    send_news((news for change in changes for news in _news_of(change, assignees, planners)), changes[0].by)
 
 
 @receiver(comment_added)
@@ -69,7 +69,7 @@ def tell_of_comment(comment: Comment, **kwargs: Any) -> None:
     # Until a request has assignees, the planners are notified.
     planners = users_with(PLANNERS) if order.status == Status.REQUESTED else ()
     text = _about(order, _("Comment on %(order)s: %(comment)s"), comment=comment.text)
-    _send([News([order.created_by, *order.assignees.all(), *writers, *planners], text, order)], comment.created_by)
+    send_news([News([order.created_by, *order.assignees.all(), *writers, *planners], text, order)], comment.created_by)
 
 
 @receiver(failures_changed)
@@ -82,7 +82,7 @@ def tell_of_breakdowns(changes: Sequence[Change[Failure]], **kwargs: Any) -> Non
     for failure in down:
         headline = filled_for_each_reader(text, machine=failure.equipment)
         news.append(News(responders.at(failure.equipment.location_id), _with(headline, failure.description), failure))
-    _send(news, changes[0].by)
+    send_news(news, changes[0].by)
 
 
 class _Circle:
@@ -131,7 +131,7 @@ def _with(text: StrOrPromise, detail: str) -> StrOrPromise:
     return format_lazy("{}. {}", text, detail) if detail else text
 
 
-def _send(batch: Iterable[News], by: User | None) -> None:
+def send_news(batch: Iterable[News], by: User | None) -> None:
     if _is_silenced.get():
         return
     by_user = defaultdict(list)

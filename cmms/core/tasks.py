@@ -9,7 +9,8 @@ from django.utils import timezone, translation
 from cmms.core import mail, site
 from cmms.core.models import IdempotentRequest, Notification
 
-IDEMPOTENCY_MEMORY = timedelta(days=7)
+# A phone may lie unused through a long leave before it sends a change again.
+IDEMPOTENCY_MEMORY = timedelta(days=90)
 NOTIFICATION_MEMORY = timedelta(days=90)
 
 

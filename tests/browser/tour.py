@@ -27,6 +27,7 @@ FOR_A_PHONE = """
     /documents/procedure/?edit=required-documents-new
 """
 SIGNED_OUT = "/sign-in/ /offline/ /password/forgotten/ /password/sent/ /password/chosen/"
+CODING = [f"coding/?show={screen}" for screen in ("components", "groups", "sure")]
 
 
 def address(kind, *tabs, **filters):
@@ -44,13 +45,13 @@ def stops():
             *(record.get_absolute_url() for record in not_in_the_demo),
             *address("webhooks"),
             *address("assessments", "", "workbench/", part__code="TEETH"),
-            *address("advice", "", "apply/", part__code="TEETH", kind="interval"),
+            *address("advice", "", "apply/", part__code="TEETH", proposal="replace"),
             *address("decisions"),
             *address("studies"),
             *address("equipment", "chart/", "plans/", "meters/", code="DOZ-03"),
             *address("equipment-types", "fmeca/"),
             "/data-health/",
-            *address("equipment-types", "health/", "health/component/"),
+            *address("equipment-types", "", "health/", "health/component/", *CODING, code="LDR"),
             *address("meters"),
             *address("measurement-points", code="PMP-07-WEA"),
             *address("plans"),

@@ -16,7 +16,7 @@ from inventory.models import StockNotice
 from inventory.reordering import shortfalls
 from workorders.counter import queues
 from workorders.models import MaterialLine
-from workorders.notices import News, _send
+from workorders.notices import News, send_news
 
 STOREKEEPERS = frozenset({Role.STOREKEEPER})
 
@@ -28,7 +28,7 @@ def tell_of_requests(line_ids: Collection[int], by: User | None) -> None:
     text = _("Requested for %(order)s: %(part)s")
     waiting = MaterialLine.objects.filter(queues.TO_ISSUE).select_related("order", "part")
     lines = (line for ids in in_batches(line_ids) for line in waiting.filter(pk__in=ids))
-    _send((News(keepers, filled_for_each_reader(text, order=x.order.reference, part=x.part), x) for x in lines), by)
+    send_news((News(keepers, filled_for_each_reader(text, order=x.order.reference, part=x.part), x) for x in lines), by)
 
 
 @shared_task
@@ -47,7 +47,7 @@ def tell_storekeepers() -> None:
             for present in (late, low):
                 fresh = {subject: news for subject, news in present.items() if subject not in known}
                 StockNotice.objects.bulk_create([StockNotice(user=keeper, subject=subject) for subject in fresh], 500)
-                _send(fresh.values(), None)
+                send_news(fresh.values(), None)
 
 
 def _late_deliveries(keeper: User) -> dict[str, News]:

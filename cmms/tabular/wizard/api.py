@@ -8,6 +8,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from cmms.core.access import STAFF, Roles
+from cmms.core.api import idempotency
 from cmms.core.api.parsers import BoundedJSONParser
 from cmms.core.api.records import KindViewSet
 from cmms.core.serializers import CodeField, Input
@@ -94,12 +95,20 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
     def _answer(self, job: Import, code: int = status.HTTP_202_ACCEPTED) -> Response:
         return Response(ImportSerializer(self.get_queryset().get(pk=job.pk)).data, code)
 
-    @extend_schema(request={"multipart/form-data": UploadSerializer}, responses={201: ImportSerializer})
+    @extend_schema(
+        request={"multipart/form-data": UploadSerializer},
+        responses={201: ImportSerializer},
+        parameters=[idempotency.PARAMETER],
+    )
     def create(self, request: Any) -> Response:
         given = UploadSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        job = services.receive(given.validated_data["file"], given.validated_data.get("kind", ""), by=request.user)
-        return self._answer(job, status.HTTP_201_CREATED)
+
+        def act() -> Response:
+            job = services.receive(given.validated_data["file"], given.validated_data.get("kind", ""), by=request.user)
+            return self._answer(job, status.HTTP_201_CREATED)
+
+        return idempotency.answer_once(request, act)
 
     @extend_schema(request=ImportCheckSerializer, responses={202: ImportSerializer})
     @action(detail=True, methods=["post"], parser_classes=[BoundedJSONParser])

@@ -75,7 +75,7 @@ def test_an_overlong_key_is_refused(api, pump):
 
 def test_keys_are_forgotten_after_a_week(api, pump):
     report(api, "old")
-    IdempotentRequest.objects.update(created_at=timezone.now() - timedelta(days=8))
+    IdempotentRequest.objects.update(created_at=timezone.now() - timedelta(days=91))
     report(api, "new")
 
     tasks.tidy()
