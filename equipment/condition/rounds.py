@@ -49,7 +49,8 @@ class RoundForm(KitForm, forms.Form):
 
     def readings(self, read_at: datetime | None = None) -> list[Reading]:
         values = zip(self.points, (self.cleaned_data[name] for name in self.fields), strict=True)
-        return [Reading(point=point, value=value, read_at=read_at) for point, value in values if value is not None]
+        at = read_at or timezone.now()
+        return [Reading(point=point, value=value, read_at=at) for point, value in values if value is not None]
 
 
 class RoundPage(FormChangeView):
