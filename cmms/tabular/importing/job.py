@@ -61,12 +61,12 @@ class ImportReport:
     also_created: Counter[str] = field(default_factory=Counter)
     unused_columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # For a dry run: its first records, as `samples_of` gives them.
+    samples: list[dict[str, Any]] = field(default_factory=list)
     # How the file was read, in sentences.
     understood: list[str] = field(default_factory=list)
     # The new machines whose last record is old: their `count`, the file's `last` date, and the `note` about them.
     silent_machines: dict[str, Any] = field(default_factory=dict)
-    # For a dry run: its first records, as `samples_of` gives them.
-    samples: list[dict[str, Any]] = field(default_factory=list)
 
     def summary(self, most_rejections: int | None = REJECTIONS_SHOWN) -> dict[str, Any]:
         """The report as JSON."""
