@@ -35,7 +35,8 @@ def visit(site, browser):
             errors.append(f"{message.text} ({message.location['url']})")
 
     def open_page(path, user=None, *, phone=False):
-        context = browser.new_context(base_url=site.url, **(PHONE if phone else DESKTOP))
+        # A service worker would fetch every kept page in each profile. test_offline.py has one of its own.
+        context = browser.new_context(base_url=site.url, service_workers="block", **(PHONE if phone else DESKTOP))
         contexts.append(context)
         context.set_default_timeout(1000 * PATIENCE_SECONDS)
         page = context.new_page()

@@ -38,6 +38,7 @@ def test_the_storekeeper_orders_in_one_click_and_receives_by_scanning(site, visi
     expect(page.get_by_role("link", name="PDF")).to_have_count(2)
 
     page.get_by_role("button", name="Scan with the camera").click()
+    expect(page.get_by_role("heading", name="SEAL")).to_be_visible()
     page.get_by_role("button", name="Receive").click()
     expect(page.get_by_text("Receipt: 4 pcs · SEAL")).to_be_visible()
 

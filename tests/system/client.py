@@ -18,7 +18,7 @@ def fetch(url, data=None, headers=None):
     except HTTPError as refusal:
         answer = refusal
     with answer:
-        return answer.status, answer.read().decode()
+        return answer.status, answer.read().decode(errors="replace")
 
 
 class Client:

@@ -4,14 +4,13 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from django_filters import BooleanFilter
 from rest_framework import serializers
 
 from cmms.core import registry
 from cmms.core.access import PLANNERS, READERS, Access
 from cmms.core.declarations import Action, Kind, Section, Tool
 from cmms.core.display import badge
-from cmms.core.filters import LocationFilter, RecordFilterSet
+from cmms.core.filters import LocationFilter, RecordFilterSet, YesNoFilter
 from cmms.core.menus import Menu
 from cmms.core.serializers import Input, RecordSerializer
 from workorders.models import Duty, PublicLabel
@@ -36,7 +35,7 @@ class Duties(Kind[Duty]):
 
 class PublicLabelFilterSet(RecordFilterSet):
     location = LocationFilter("equipment__location")
-    is_active = BooleanFilter("revoked_at", "isnull", label=_("Active"))
+    is_active = YesNoFilter("revoked_at", "isnull", label=_("Active"))
 
 
 class PublicLabelSerializer(RecordSerializer):
