@@ -14,6 +14,7 @@ from equipment.models import Equipment, Failure
 from tests import plant
 
 pytestmark = [
+    pytest.mark.one_database,
     pytest.mark.django_db(transaction=True),
     pytest.mark.skipif(connection.vendor != "sqlite", reason="Only SQLite has one writer at a time."),
 ]
