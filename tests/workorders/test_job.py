@@ -142,3 +142,11 @@ def test_the_screen_holds_a_fixed_number_of_queries(job, phone):
         attach(job, "photo.txt")
 
     assert queries() == few
+
+
+def test_an_assignee_elsewhere_is_told_of_the_job_and_led_to_its_screen(job, phone):
+    other = add_order(job.equipment, title="Secret", kind="improvement")
+
+    assert [told.path for told in job.assignees.get().notifications.all()] == [f"/jobs/{job.pk}/"]
+    assert phone.get(job.get_absolute_url()).url == f"/jobs/{job.pk}/"
+    assert phone.get(other.get_absolute_url()).status_code == 404

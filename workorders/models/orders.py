@@ -4,6 +4,7 @@ from typing import Any
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
@@ -109,6 +110,9 @@ class WorkOrder(Attributed, NumberedRecord):
 
     def __str__(self) -> str:
         return f"{self.reference} · {self.title}"
+
+    def url_beyond_limits(self, user: User) -> str:
+        return reverse("job", args=[self.pk]) if user in self.assignees.all() else ""
 
     @property
     def is_open(self) -> bool:

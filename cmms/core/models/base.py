@@ -76,6 +76,10 @@ class Listed(models.Model):
     def get_absolute_url(self) -> str:
         return kind_index.kind_of(type(self)).url("detail", self.pk)
 
+    def url_beyond_limits(self, user: "User") -> str:
+        """A narrower page of it that a user may open although their locations hide the record, if there is one."""
+        return ""
+
     @classmethod
     def visibility(cls, user: "User") -> Q:
         if not cls.location_path or user.location_ids is None:

@@ -43,11 +43,11 @@ def notify_all(news: Iterable[tuple[Iterable[User | None], StrOrPromise, Listed]
         Notification(
             user=user,
             text=_written_for(user, text),
-            path=record.get_absolute_url(),
+            path=path,
             mail_due_at=now if settings.SENDS_MAIL and user.wants_mail and user.email else None,
         )
         for user, text, record in addressed
-        if (user, record) in visible
+        if (path := record.get_absolute_url() if (user, record) in visible else record.url_beyond_limits(user))
     ]
     Notification.objects.bulk_create(notifications, batch_size=500)
     if any(notification.mail_due_at for notification in notifications):

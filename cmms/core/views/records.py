@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpResponse, JsonResponse
+from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -82,6 +82,15 @@ class DetailPage(KindPage):
 
     def permitted_roles(self) -> Roles:
         return self.kind.access.view & self.tab.roles if self.tab else self.kind.access.view
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
+        try:
+            return super().get(request, *args, **kwargs)
+        except Http404:
+            hidden = self.kind.model.objects.filter(pk=kwargs["pk"]).first()
+            if url := hidden and hidden.url_beyond_limits(request.user):
+                return redirect(url)
+            raise
 
     @cached_property
     def shown(self) -> list[Panel]:
