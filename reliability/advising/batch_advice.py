@@ -131,8 +131,7 @@ def _shared(result: Assessment | StockRecommendation) -> dict[str, Any]:
 
 def replacement_ages(adviser: Adviser) -> dict[int, float]:
     """The age at which a plan replaces the part, by machine."""
-    rules = adviser.evidence.rules
-    return {machine: rule.ages[0] for machine, rule in rules.items() if rule and not rule.is_inspection}
+    return adviser.evidence.replacement_ages
 
 
 def stock_advice(level: StockRecommendation) -> Iterator[Advice]:

@@ -44,10 +44,16 @@ class Evidence:
         return {h.operation.machine.pk: rule_on(h.operation, self.plans) for h in self.population.histories}
 
     @cached_property
+    def replacement_ages(self) -> dict[int, float]:
+        """By machine, the age at which a plan replaces the unit."""
+        return {machine: rule.ages[0] for machine, rule in self.rules.items() if rule and not rule.is_inspection}
+
+    @cached_property
     def intervals(self) -> Any:
         """For each spell, the age at which a plan should have ended it, or infinity."""
-        ages = {machine: rule.ages[0] for machine, rule in self.rules.items() if rule and not rule.is_inspection}
-        planned = np.array([ages.get(machine, np.inf) for machine in self.observed.every.machine.tolist()])
+        planned = np.array(
+            [self.replacement_ages.get(machine, np.inf) for machine in self.observed.every.machine.tolist()]
+        )
         return np.where(self.observed.begun_at >= self.planned_at, planned, np.inf)
 
     @cached_property
@@ -55,9 +61,8 @@ class Evidence:
         """From when the plans' renewals are on record. None if they still are not."""
         every, begun_at, lives = self.observed.every, self.observed.begun_at, self.population.lives
         planned = np.isfinite(self.intervals) & ~lives["excluded"]
-        if not engine.misses_renewals(every[planned], self.intervals[planned]):
-            return self.trusted_since
-        if engine.wears_beyond(every[planned], self.intervals[planned]):
+        spells, intervals = every[planned], self.intervals[planned]
+        if not engine.misses_renewals(spells, intervals) or engine.wears_beyond(spells, intervals):
             return self.trusted_since
         since = float(lives["ended"][planned & ~lives["failed"] & ~lives["running"]].min(initial=np.inf))
         later = planned & (begun_at >= since)

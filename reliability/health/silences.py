@@ -15,12 +15,11 @@ from cmms.core.errors import RuleBroken
 from cmms.core.serializers import Input
 from equipment.instants import Floats, to_hours, to_instant
 from equipment.models import Equipment, Failure
-from equipment.silences import stopped_at
+from equipment.silences import DAY, stopped_at
 from inventory.models import Installation
 from reliability.health.checks import Case, Check, Draft, Fix, Line, confirm, confirming, fetched, save, saving
 from reliability.health.fleet import Fleet, of_machine
 
-DAY = 24
 SHORTEST, FEWEST_WAITS = 60 * DAY, 5
 # A silence is implausible below this chance, if it is also this many times the machine's long waits.
 CHANCE, TIMES_LONG, LONG = 0.001, 3, 0.9
