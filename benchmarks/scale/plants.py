@@ -13,7 +13,9 @@ from django.utils import timezone
 MACHINES, FAILURES = 100, 10_000
 APPS = ("equipment", "inventory", "workorders")
 SHARED = {"component", "cause", "failuremode", "supplier", "trade", "labourrate", "procedurestep", "requireddocument"}
-SHARED |= {"revision", "signature"}
+SHARED |= {"revision", "signature", "shift", "crewmember", "crewmember_trades", "absence", "duty"}
+# What people record in the reliability app. The worker computes the rest of it.
+RECORDED = {"causeanalysis", "why", "possiblecause", "countermeasure", "fmecarow", "recordedlife", "budget", "target"}
 # Room for the ids of one copy.
 STRIDE = 100_000
 SUFFIXED = ("key", "code", "reference", "search_text")
@@ -34,7 +36,7 @@ def fill(copies: str) -> None:
     generate(MACHINES - Equipment.objects.count(), FAILURES - Failure.objects.count(), 0, lambda model, count: None)
     every = apps.get_models(include_auto_created=True)
     copied = [m for m in every if m._meta.app_label in APPS and _tracked_model(m)._meta.model_name not in SHARED]
-    copied.append(Location)
+    copied += [Location, *(m for m in every if _tracked_model(m)._meta.model_name in RECORDED)]
     with connection.cursor() as cursor:
         cursor.execute("SET session_replication_role = replica; SET maintenance_work_mem = '512MB'")
         cursor.execute(
@@ -48,9 +50,12 @@ def fill(copies: str) -> None:
             fields = model._meta.local_concrete_fields
             columns, values = (", ".join(f'"{f.column}"' for f in fields), ", ".join(_copy(f, copied) for f in fields))
             table = model._meta.db_table
+            # A budget or a target for the whole plant exists once.
+            is_placed = _tracked_model(model)._meta.model_name in ("budget", "target")
             cursor.execute(
                 f"INSERT INTO {table} ({columns}) SELECT {values} "
-                f"FROM generate_series(1, {int(copies) - 1}) n, {table} ORDER BY n"
+                f"FROM generate_series(1, {int(copies) - 1}) n, {table} "
+                f"{'WHERE location_id IS NOT NULL' if is_placed else ''} ORDER BY n"
             )
         resets = connection.ops.sequence_reset_sql(no_style(), copied)
         for statement in (*(definition for _name, definition in indexes), *resets, "VACUUM ANALYZE"):
