@@ -36,15 +36,23 @@ messages: setup
 	.venv-peers/bin/python -m pip install --quiet reliability==0.9.0 surpyval==0.30 lifelines==0.30.3 relife==3.0.0
 	touch $@
 
-bench: setup .venv-peers/installed
+RELEASE := c95e326
+.venv-released/installed:
+	$(BIN)/python -m venv .venv-released
+	git archive --prefix source/ $(RELEASE) | tar -x -C .venv-released
+	.venv-released/bin/python -m pip install --quiet -c .venv-released/source/requirements.lock .venv-released/source
+	touch $@
+
+bench: setup .venv-peers/installed .venv-released/installed
 	$(BIN)/python -m benchmarks.weibull_fit .venv-peers/bin/python
 	$(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.readings
-	$(BIN)/python -m benchmarks.importing
+	$(BIN)/python -m benchmarks.importing $(RELEASE)
 	$(BIN)/python -m benchmarks.coding
 	$(BIN)/python -m benchmarks.week
 	$(BIN)/python -m benchmarks.week_board
+	$(BIN)/python -m benchmarks.job_screen
 	$(BIN)/python -m benchmarks.scale
 
 .venv-lock/installed:

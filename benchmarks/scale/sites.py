@@ -9,24 +9,41 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Self
 
+import numpy as np
 import psycopg
 import urllib3
 
 # A superuser's address of the server, on which the benchmark makes its own databases.
 SERVER = os.environ.get("BENCH_POSTGRES_URL", "postgres://")
-PROGRAMS = Path(sys.executable).parent
+CHECKOUT = Path(__file__).resolve().parents[2]
 
 
-def _free_port() -> int:
+class Version(NamedTuple):
+    name: str
+    programs: Path
+    source: Path
+
+
+TODAY = Version("this checkout", Path(sys.executable).parent, CHECKOUT)
+RELEASE = Version("the release", CHECKOUT / ".venv-released/bin", CHECKOUT / ".venv-released/source")
+
+
+def p95(seconds: Any) -> float:
+    """In milliseconds."""
+    return 1000 * float(np.percentile(seconds, 95))
+
+
+def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
 
 
 @contextmanager
-def _running(*command: Any, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+def running(*command: Any, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
     with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, **options) as process:
         try:
             yield process
@@ -34,65 +51,117 @@ def _running(*command: Any, **options: Any) -> Iterator[subprocess.Popen[bytes]]
             process.terminate()
 
 
-class Site(ExitStack):
-    """A benchmark installation. Its database is kept for the next run: drop it after a change of the schema."""
+def _on_the_server(statement: str, *values: str) -> list[Any]:
+    with psycopg.connect(f"{SERVER}/postgres", autocommit=True) as server:
+        cursor = server.execute(statement, values)
+        return cursor.fetchall() if cursor.description else []
 
-    def __init__(self, machines: int) -> None:
+
+class Site(ExitStack):
+    """An installation of one version on the database `cmms_bench_NAME`."""
+
+    def __init__(self, name: str, version: Version) -> None:
         super().__init__()
-        self.machines, self.port, redis_port = machines, _free_port(), _free_port()
-        folder, name = self.enter_context(tempfile.TemporaryDirectory()), f"cmms_bench_{machines}"
-        self.enter_context(_running("redis-server", "--bind", "127.0.0.1", "--port", redis_port, "--save", ""))
+        self.version, self.database_name, redis_port = version, f"cmms_bench_{name}", free_port()
+        self.enter_context(running("redis-server", "--bind", "127.0.0.1", "--port", redis_port, "--save", ""))
         self.environment = os.environ | {
             "DJANGO_SETTINGS_MODULE": "cmms.settings",
-            "DATABASE_URL": f"{SERVER}/{name}",
+            "PYTHONPATH": str(version.source),
+            "DATABASE_URL": f"{SERVER}/{self.database_name}",
             "REDIS_URL": f"redis://127.0.0.1:{redis_port}/0",
-            "CMMS_DATA_DIR": folder,
+            "CMMS_DATA_DIR": self.enter_context(tempfile.TemporaryDirectory()),
         }
-        self.is_new = False
-        with (
-            psycopg.connect(f"{SERVER}/postgres", autocommit=True) as server,
-            suppress(psycopg.errors.DuplicateDatabase),
-        ):
-            server.execute(f"CREATE DATABASE {name}")
-            self.is_new = True
-        self.database = self.enter_context(psycopg.connect(f"{SERVER}/{name}", autocommit=True))
-        self.http = urllib3.HTTPConnectionPool("127.0.0.1", self.port, maxsize=50, retries=False, timeout=60)
-        self.run("cmms", "migrate")
-        if self.is_new:
-            self.inside("fill", machines // 100)
-        self.facts = json.loads(self.inside("describe"))
+
+    @classmethod
+    def filled(cls, name: str, machines: int, version: Version) -> Self:
+        """The plant that a version makes for itself. Its database is kept for the next run."""
+        site = cls(name, version)
+        is_new = not _on_the_server("SELECT 1 FROM pg_database WHERE datname = %s", site.database_name)
+        if is_new:
+            _on_the_server(f"CREATE DATABASE {site.database_name}")
+        site.run("cmms", "migrate")
+        if is_new:
+            site.inside("fill", machines // 100)
+            site.run("cmms", "recompute")
+            with site.worker(2):
+                site.settle()
+            site.query("VACUUM ANALYZE")
+        return site
+
+    @classmethod
+    def upgraded(cls, released: "Site") -> Self:
+        """A fresh copy of the release's plant, migrated by this checkout."""
+        site = cls("upgraded", TODAY)
+        _on_the_server(f"DROP DATABASE IF EXISTS {site.database_name}")
+        _on_the_server(f"CREATE DATABASE {site.database_name} TEMPLATE {released.database_name} STRATEGY file_copy")
+        began = time.perf_counter()
+        site.run("cmms", "migrate")
+        print(f"The upgrade took {time.perf_counter() - began:.0f} s")
+        with site.worker(2):
+            site.settle()
+        for each in (released, site):
+            each.query("VACUUM ANALYZE")
+        return site
+
+    @cached_property
+    def facts(self) -> dict[str, Any]:
+        return json.loads(self.inside("describe"))
+
+    @cached_property
+    def _database(self) -> psycopg.Connection[Any]:
+        return self.enter_context(psycopg.connect(self.environment["DATABASE_URL"], autocommit=True))
+
+    def query(self, statement: str) -> psycopg.Cursor[Any]:
+        return self._database.execute(statement)
 
     def run(self, program: str, *arguments: Any) -> str:
-        command = [str(PROGRAMS / program), *map(str, arguments)]
-        return subprocess.run(command, env=self.environment, check=True, stdout=subprocess.PIPE, text=True).stdout
+        command = [str(self.version.programs / program), *map(str, arguments)]
+        options: dict[str, Any] = {"env": self.environment, "cwd": self.version.source, "stdout": subprocess.PIPE}
+        return subprocess.run(command, check=True, text=True, **options).stdout
 
     def inside(self, *arguments: Any) -> str:
         return self.run("python", "-m", "benchmarks.scale.plants", *arguments)
 
-    def worker(self, processes: int) -> Any:
-        command = ("-A", "cmms", "worker", "--concurrency", processes, "--without-mingle", "--without-gossip")
-        return _running(PROGRAMS / "celery", *command, env=self.environment | {"C_FORCE_ROOT": "1"})
+    def _start(self, program: str, *arguments: Any) -> Any:
+        environment = self.environment | {"C_FORCE_ROOT": "1"}
+        return running(self.version.programs / program, *arguments, env=environment, cwd=self.version.source)
 
-    def serve(self) -> None:
-        options = ("--bind", f"127.0.0.1:{self.port}", "--workers", 2, "--threads", 4, "--log-level", "warning")
-        self.enter_context(
-            _running(PROGRAMS / "gunicorn", "cmms.wsgi", *options, "--keep-alive", 600, env=self.environment)
-        )
+    def worker(self, processes: int) -> Any:
+        options = ("--concurrency", processes, "--without-mingle", "--without-gossip")
+        return self._start("celery", "-A", "cmms", "worker", *options)
+
+    @cached_property
+    def _http(self) -> urllib3.HTTPConnectionPool:
+        """Starts gunicorn, and waits until it answers."""
+        port = free_port()
+        options = ("--bind", f"127.0.0.1:{port}", "--workers", 2, "--threads", 4, "--log-level", "warning")
+        self.enter_context(self._start("gunicorn", "cmms.wsgi", *options, "--keep-alive", 600))
+        http = urllib3.HTTPConnectionPool("127.0.0.1", port, maxsize=50, retries=False, timeout=60)
         while True:
             with suppress(urllib3.exceptions.HTTPError):
-                self.http.request("GET", "/healthz")
-                return
+                http.request("GET", "/healthz")
+                return http
             time.sleep(0.2)
 
     def page(self, user: str, path: str) -> Any:
-        return self.http.request("GET", path, headers={"Cookie": f"sessionid={self.facts['sessions'][user]}"})
+        return self._http.request("GET", path, headers={"Cookie": f"sessionid={self.facts['sessions'][user]}"})
 
     def api(self, path: str, body: Any = None) -> Any:
-        return self.http.request("POST" if body else "GET", f"/api/v1/{path}", json=body, headers=self.facts["headers"])
+        method, headers = "POST" if body else "GET", self.facts["headers"]
+        return self._http.request(method, f"/api/v1/{path}", json=body, headers=headers)
 
     def stale_marks(self) -> int:
-        return next(self.database.execute("SELECT count(*) FROM reliability_stalemark"))[0]
+        return next(self.query("SELECT count(*) FROM reliability_stalemark"))[0]
 
     def settle(self) -> None:
         while self.stale_marks():
             time.sleep(0.25)
+
+    def warm_up(self, pages: list[list[str]]) -> None:
+        """Do what a running plant has done long ago: sweep the plans, and open each page."""
+        with self.worker(1):
+            self.inside("sweep")
+            self.settle()
+            for user, path in pages:
+                self.page(user, path)
+            self.settle()

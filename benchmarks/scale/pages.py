@@ -1,0 +1,57 @@
+"""Each page on a plant and on one ten times its size."""
+
+import time
+from collections.abc import Iterable
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.scale.sites import Site, p95
+
+REPEATS, WORST_SHOWN = 12, 15
+
+
+class Timing(NamedTuple):
+    ratio: float
+    small_p95: float
+    large_p95: float
+    user: str
+    path: str
+
+
+def compare(small: Site, large: Site) -> None:
+    for site in (small, large):
+        site.warm_up(site.facts["pages"])
+    twins = zip(small.facts["pages"], large.facts["pages"], strict=True)
+    timings = [_timed(small, large, user, path, twin) for (user, path), (_user, twin) in twins]
+    _summarise("pages", [timing for timing in timings if not timing.path.startswith("/api/")])
+    _summarise("API lists", [timing for timing in timings if timing.path.startswith("/api/")])
+    print("Reports on the whole ledger:")
+    _show(_timed(small, large, "admin", path, path) for path in small.facts["reports"])
+
+
+def _summarise(what: str, timings: list[Timing]) -> None:
+    ratios, times = np.array([(timing.ratio, timing.large_p95) for timing in timings]).T
+    print(
+        f"{len(timings)} {what}: {np.sum(ratios > 2)} take over twice as long on the large plant, "
+        f"{np.sum(times > 200)} over 200 ms (p95). The median: {np.median(ratios):.2f} times, {np.median(times):.0f} ms"
+    )
+    _show({each for key in ("ratio", "large_p95") for each in sorted(timings, key=attrgetter(key))[-WORST_SHOWN:]})
+
+
+def _timed(small: Site, large: Site, user: str, path: str, twin: str) -> Timing:
+    """Time a page on both plants, alternating so that both meet the same load on the machine."""
+    on_small, on_large = np.array([[_opened(small, user, path), _opened(large, user, twin)] for _ in range(REPEATS)]).T
+    return Timing(np.median(on_large) / np.median(on_small), p95(on_small), p95(on_large), user, twin)
+
+
+def _opened(site: Site, user: str, path: str) -> float:
+    began = time.perf_counter()
+    assert (status := site.page(user, path).status) in (200, 302), (path, status)
+    return time.perf_counter() - began
+
+
+def _show(timings: Iterable[Timing]) -> None:
+    for timing in sorted(timings, reverse=True):
+        print("{:5.1f} times, p95 {:5.0f} ms and {:5.0f} ms, {} {}".format(*timing))
