@@ -3,19 +3,16 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from time import perf_counter
 from typing import TypeVar
 
 from cmms.core.batches import in_batches
-from inventory.reordering import pack_sizes
 from reliability.advising import batch_advice, wear_forecasts
 from reliability.assessments.figures import assess
 from reliability.assessments.populations import Records
 from reliability.keys import SubjectKind
-from reliability.models import Advice, Assessment, Assumptions, Forecast, Proposal, Risk, Scope, StockRecommendation
-from reliability.stock import consumption
-from reliability.stock.levels import recommend
-from reliability.stock.service_levels import highest_classes
-from reliability.stock.unfailed import PartsLists
+from reliability.models import Advice, Assessment, Assumptions, Forecast, Proposal, Risk, StockRecommendation
+from reliability.stock.batch_levels import Stocking
 
 T = TypeVar("T")
 
@@ -29,6 +26,8 @@ class Results:
     advice: list[Advice] = field(default_factory=list)
     forecasts: list[Forecast] = field(default_factory=list)
     risks: list[Risk] = field(default_factory=list)
+    # The time that went on policy advice and risks. The rest went on assessments, stock levels and forecasts.
+    advice_seconds: float = 0.0
 
 
 def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], None]) -> Results:
@@ -47,38 +46,23 @@ def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], 
         for assessment in assess(batch, now, assumed)
     ]
     results, advising = Results(assessments), batch_advice.Advising(records, assumed)
-    parts = {part.pk: part for part in records.parts}
-    issued, packs = consumption.load(list(parts), now), pack_sizes(records.parts)
-    use = {pk: issues for pk, issues in issued.items() if not records.installations[pk]}
-    classes = highest_classes(list(parts), now)
-    with_lives = {stated.part_id for stated in assumed.values() if stated.mean_life}
-    lists = PartsLists(list(parts), [pk for pk in parts if pk in with_lives and pk not in use], now)
-    for population, assessment in in_turn(zip(populations, results.assessments, strict=True)):
+    stocking = Stocking(records, assumed, now)
+    for population, assessment in in_turn(zip(populations, assessments, strict=True)):
         if not advising.is_advised(population):
             continue
-        if population.members.get("part_id") in with_lives and not assessment.failures:
+        if population.members.get("part_id") in stocking.with_assumed_lives and not assessment.failures:
             # Its shape belongs to the assumed life, and has lost no fit.
             assessment.warning_codes = [code for code in assessment.warning_codes if code != "pin-lost"]
         adviser = advising.adviser(population, assessment)
         if assessment.operating_time:
+            began = perf_counter()
             results.advice.append(advice := advising.advice(adviser))
             results.risks += batch_advice.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
-        if population.scope == Scope.PART and (part := parts[population.members["part_id"]]).is_active:
-            units = population.fitted_units(batch_advice.replacement_ages(adviser))
-            has_demand = assessment.failures or part.pk in use
-            level = recommend(
-                part,
-                assessment,
-                units,
-                use.get(part.pk),
-                pack_size=packs.get(part.pk),
-                unfailed=None if has_demand else lists.unfailed(population, units, assumed.get(population.key)),
-                issued=issued.get(part.pk),
-                criticality=classes.get(part.pk, ""),
+            results.advice_seconds += perf_counter() - began
+        if stocking.is_stocked(population):
+            results.levels.append(
+                level := stocking.level(population, assessment, batch_advice.replacement_ages(adviser))
             )
-            # Each day without an issue or a failure lowers the rate.
-            assessment.is_ageing |= part.pk in use or level.is_assumed
-            results.levels.append(level)
             results.advice += batch_advice.stock_advice(level)
     results.forecasts += in_turn(wear_forecasts.forecasts(SubjectKind.POINT.ids_among(subjects), now))
     results.advice += (advice for forecast in results.forecasts for advice in wear_forecasts.condition_advice(forecast))

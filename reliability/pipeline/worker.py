@@ -4,7 +4,7 @@ import logging
 import uuid
 from collections.abc import Callable, Collection, Sequence
 from datetime import timedelta
-from time import monotonic
+from time import monotonic, perf_counter
 
 from django.db import transaction
 from django.db.models import Q
@@ -24,30 +24,40 @@ BATCH_MARKS = 400
 # After this long a claim is taken to belong to a dead worker. If that worker lives, only some work is doubled.
 LEASE = timedelta(seconds=60)
 AWAITED_FOR, AWAITED_MARKS, LOOK_SECONDS = timedelta(seconds=5), 20, 0.15
+# A failure marks its machine, and also its type and each of its parts and points.
+AWAITED_POOLED_MARKS = 100
 
 
 def refresh_stale() -> None:
     """Recompute stale subjects until none is left to claim."""
     serve_urgent = UrgentWork()
     serve_urgent()
-    while subjects := claim():
+    # Routine marks get batches of their own, or a change would wait for the hundreds that came with it.
+    while subjects := claim(Q(is_routine=False)) or claim():
         _refresh(subjects, serve_urgent)
         # A machine that changed while the batch was stored would otherwise wait for the whole of the next.
         serve_urgent()
 
 
 class UrgentWork:
-    """Recomputes the machines that someone has just changed and is waiting to see. Long work calls it often."""
+    """Recomputes what someone has just changed and is waiting to see. Long work calls it often.
 
-    def __init__(self) -> None:
-        self.next_look = 0.0
+    Machines go first, because they are quick. Their types, parts and points follow, and give way to more machines.
+    """
+
+    def __init__(self, *, only_machines: bool = False) -> None:
+        self.only_machines, self.next_look = only_machines, 0.0
 
     def __call__(self) -> None:
-        if monotonic() >= self.next_look:
-            recent = Q(is_routine=False, marked_at__gt=timezone.now() - AWAITED_FOR)
+        if monotonic() < self.next_look:
+            return
+        recent = Q(is_routine=False, marked_at__gt=timezone.now() - AWAITED_FOR)
+        if StaleMark.objects.filter(recent, claim=None).exists():
             if machines := claim(recent & Q(subject__startswith=SubjectKind.EQUIPMENT), "-pk", AWAITED_MARKS):
                 _refresh(machines, _carry_on)
-            self.next_look = monotonic() + LOOK_SECONDS
+            if not self.only_machines and (others := claim(recent, "-pk", AWAITED_POOLED_MARKS)):
+                _refresh(others, UrgentWork(only_machines=True))
+        self.next_look = monotonic() + LOOK_SECONDS
 
 
 def _carry_on() -> None:
@@ -82,8 +92,10 @@ def recompute(subjects: Collection[str], give_way: Callable[[], None] = _carry_o
     # Marks are read before the records, so a change made meanwhile has a mark that this run does not clear.
     seen = list(StaleMark.objects.filter(subject__in=subjects).order_by("pk").values_list("pk", flat=True))
     site.follow()  # A mark may be for a time zone that changed after this task began.
-    now = timezone.now()
-    _store(seen, results_of(subjects, now, give_way))
+    began, results = perf_counter(), results_of(subjects, timezone.now(), give_way)
+    _store(seen, results)
+    took = perf_counter() - began
+    logger.info("Recomputed %d subjects in %.3f s, %.3f s of it on advice", len(subjects), took, results.advice_seconds)
 
 
 def _recompute_one_by_one(subjects: Collection[str]) -> None:

@@ -72,7 +72,7 @@ def test_long_work_gives_way_to_a_machine_that_has_just_failed(pump, monkeypatch
     worker.recompute(subjects, between_steps)
 
     assert (seen[:2], Assessment.objects.get(scope="equipment").failures) == ([0, 1], 1)
-    assert StaleMark.objects.get().subject.startswith("type:")
+    assert (Assessment.objects.get(scope="type").failures, StaleMark.objects.count()) == (1, 0)
 
 
 def test_a_machine_that_fails_between_two_batches_does_not_join_the_second(pump, monkeypatch):

@@ -10,6 +10,7 @@ from reliability import engine, tasks
 from reliability.keys import SubjectKind
 from reliability.models import Assessment, StaleMark
 from reliability.pipeline import batch, worker
+from reliability.pipeline.stale_marks import mark_stale
 from tests.plant import add_machine, add_part, add_type, assess, fail_after, fit, report
 
 pytestmark = pytest.mark.django_db
@@ -131,3 +132,24 @@ def test_the_nightly_run_ages_only_what_is_in_service(pump):
     tasks.age()
 
     assert marked() == {f"equipment:{running.pk}", f"type:{running.equipment_type_id}"}
+
+
+def test_a_failure_during_routine_work_refreshes_its_type_and_parts_first(pump, monkeypatch):
+    bearing, fan = add_part(), add_machine("F-1", "FAN")
+    fit(bearing, pump, 0)
+    worker.refresh_stale()
+    mark_stale([SubjectKind.EQUIPMENT.of(fan.pk)], is_routine=True)
+    real, left_stale = worker.results_of, []
+
+    def interrupted(subjects, now, give_way):
+        if SubjectKind.EQUIPMENT.of(fan.pk) in subjects:
+            report(pump, 100)
+            give_way()
+            left_stale.append(marked())
+        return real(subjects, now, give_way)
+
+    monkeypatch.setattr(worker, "results_of", interrupted)
+    monkeypatch.setattr(worker, "LOOK_SECONDS", 0)
+    worker.refresh_stale()
+
+    assert left_stale == [{f"equipment:{fan.pk}"}]
