@@ -137,18 +137,25 @@ def sweep() -> None:
 def describe() -> None:
     """Prints sessions, a token, some machines and the pages to open."""
     from django.test import Client
+    from django.urls import is_valid_path
 
     from benchmarks.plant import add_administrator
     from cmms.core import navigation, registry
+    from cmms.core.access import Role
     from cmms.core.models import User
     from cmms.core.panels import tabs_of
     from equipment.models import Equipment
 
     sessions = {}
-    for user in User.objects.filter(username__in=["admin", "technician", "north-technician"]):
+    for user in User.objects.filter(username__in=[*Role.values, "north-technician"]):
         (client := Client()).force_login(user, "django.contrib.auth.backends.ModelBackend")
         sessions[user.username] = client.cookies["sessionid"].value
-    admin = User.objects.get(username="admin")
+    admin, newer = User.objects.get(username="admin"), []
+    # The release that is compared with has no counter, nor the other pages that came with it.
+    if is_valid_path("/counter/"):
+        from benchmarks.scale.newer_pages import newer_pages
+
+        newer = newer_pages()
     paths = [link.url for group in navigation.sidebar(admin) for link in group.links]
     for kind in registry.kinds.values():
         paths += [kind.url("list"), f"/api/v1/{kind.name}/"]
@@ -167,6 +174,7 @@ def describe() -> None:
     ]
     pages = [("admin", path) for path in dict.fromkeys(paths)]
     pages += [("north-technician", path) for path in ("/", "/failures/", "/work-orders/", "/search/?q=bearing")]
+    pages += [page for page in dict.fromkeys(newer) if page not in pages]
     machines = list(Equipment.objects.filter(retired_at=None).order_by("?").values_list("pk", "code")[:200])
     reports = ["/stock-review/", f"/stock-balances/?on={timezone.localdate() - timedelta(365)}"]
     facts = {"sessions": sessions, "pages": pages, "reports": reports, "machines": machines}
