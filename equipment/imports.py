@@ -14,13 +14,13 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core import registry
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Location
-from cmms.tabular.dates import InstantReader
 from cmms.tabular.hints import hinted
 from cmms.tabular.importing.job import Attempt, Draft, LeftOut
 from cmms.tabular.importing.rules import Extra, ImportRules, Layout, Series, register
-from cmms.tabular.numbers import HoursReader
-from cmms.tabular.statuses import DONE, StatusReader
-from cmms.tabular.words import BooleanReader, CodeReader
+from cmms.tabular.readers.dates import InstantReader
+from cmms.tabular.readers.numbers import HoursReader
+from cmms.tabular.readers.statuses import DONE, StatusReader
+from cmms.tabular.readers.words import BooleanReader, CodeReader
 from equipment.instants import to_hours
 from equipment.models import Component, Equipment, EquipmentType, Failure, MeterReading, Reading
 from equipment.serial_numbers import repeats_in_import

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from cmms.tabular.importing.job import Attempt
 from cmms.tabular.importing.rules import ImportRules, Layout, register
-from cmms.tabular.numbers import ShareReader
+from cmms.tabular.readers.numbers import ShareReader
 from equipment.imports import MACHINE_HEADERS
 from inventory.models import Installation, Movement, Part, SerialUnit, Stock
 from inventory.models.parts import RemovalReason

@@ -13,7 +13,7 @@ from cmms.core.forms import SerializerForm
 from cmms.core.forms.serializers import sentences
 from cmms.core.models import User
 from cmms.core.numbers import COMMA, POINT
-from cmms.tabular.conventions import Unsettled
+from cmms.tabular.readers.conventions import Unsettled
 from reliability.workbench.analyses import Analysis
 from reliability.workbench.analyses.table_inputs import Numbers, Pasted, Typed, cell_text
 from reliability.workbench.runs import Run

@@ -12,13 +12,13 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.display import NOTHING, exact
-from cmms.tabular.dates import InstantReader
 from cmms.tabular.importing.job import Attempt, Draft, ImportReport
 from cmms.tabular.importing.rules import Extra, ImportRules, Layout, register
 from cmms.tabular.importing.targets import in_every_language
-from cmms.tabular.numbers import HoursReader, MoneyReader
-from cmms.tabular.statuses import StatusReader
-from cmms.tabular.words import BooleanReader, CodesReader
+from cmms.tabular.readers.dates import InstantReader
+from cmms.tabular.readers.numbers import HoursReader, MoneyReader
+from cmms.tabular.readers.statuses import StatusReader
+from cmms.tabular.readers.words import BooleanReader, CodesReader
 from equipment.imports import EVENT_ALIASES, MACHINE_HEADERS, STATUS_HEADERS, EventRules, list_named_components, shifted
 from workorders.intervals_in_words import IntervalReader, derive_interval, interval_in_words
 from workorders.models import Plan, Priority, Status, WorkKind, WorkOrder

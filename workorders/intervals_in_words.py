@@ -12,7 +12,7 @@ from cmms.core.display import exact
 from cmms.core.errors import RuleBroken, Unreadable
 from cmms.core.text import fold
 from cmms.tabular.cells import Cell, as_text, name_key
-from cmms.tabular.conventions import Reader
+from cmms.tabular.readers.conventions import Reader
 
 HOURS, USE = "hours", "use"
 _UNITS: dict[tuple[int, str], str] = {

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple, Self
 
 from cmms.core.text import fold
-from cmms.tabular.markers import EMPTY_WORDS, ERRORS
+from cmms.tabular.missing_values import EMPTY_WORDS, ERRORS
 
 # A text file gives only text. An empty cell is "".
 Cell = str | int | float | bool | date | datetime | time | timedelta

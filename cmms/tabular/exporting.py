@@ -13,7 +13,7 @@ from cmms.core.batches import in_batches
 from cmms.core.declarations import Kind
 from cmms.core.models import CustomField, User
 from cmms.tabular.cells import LiteralText, is_marker
-from cmms.tabular.words import join_codes
+from cmms.tabular.readers.words import join_codes
 
 CHUNK_ROWS = 900
 
@@ -42,8 +42,8 @@ def _entered_rows(kind: Kind[Any], records: Any) -> Iterator[list[Any]]:
         linked = {name: _codes_by_owner(owners, path) for name, path in links.items()}
         for row in chunk:
             values = (join_codes(linked[n][row["pk"]]) if n in links else row[paths[n]] for n in kind.fields)
-            own = (_custom_cell(field, row["custom_values"] or {}) for field in custom)
-            yield list(map(_as_cell, (*values, *own)))
+            custom_cells = (_custom_cell(field, row["custom_values"] or {}) for field in custom)
+            yield list(map(_as_cell, (*values, *custom_cells)))
 
 
 def _custom_cell(field: CustomField, values: Mapping[str, Any]) -> Any:

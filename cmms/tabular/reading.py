@@ -9,12 +9,13 @@ from pathlib import Path
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular import bar_lists, delimited, limits, long_texts, markup, workbooks
+from cmms.tabular import limits, long_texts
 from cmms.tabular.cells import Cell, Row, is_figure, name_key
-from cmms.tabular.decoding import decode
+from cmms.tabular.files import bar_lists, delimited, markup, workbooks
+from cmms.tabular.files.decoding import decode
+from cmms.tabular.files.sheets import Merge, Sheet, fill_across, fill_down
 from cmms.tabular.headers import distinct_names, header_position
 from cmms.tabular.hints import hinted
-from cmms.tabular.sheets import Merge, Sheet, fill_across, fill_down
 from cmms.tabular.table import Rejection, Table
 
 TOTALS = {"total", "totals", "grandtotal", "totalgeneral", "sum"}
@@ -74,7 +75,7 @@ def read_table(
         raise RuleBroken(_("%s is empty.") % name)
     fill_down(rows, found.merges)
     position = header_position(rows, keys) if header_line is None else _position_of(header_line, rows)
-    table = long_texts.rejoined(_shape(found, position, delimiter, notes))
+    table = long_texts.rejoined(_as_table(found, position, delimiter, notes))
     return replace(table, encoding=encoding, sheets=sheets)
 
 
@@ -85,16 +86,16 @@ def _position_of(header_line: int, rows: Sequence[Row]) -> int | None:
     return position
 
 
-def _shape(sheet: Sheet, position: int | None, delimiter: str, notes: list[str]) -> Table:
+def _as_table(sheet: Sheet, position: int | None, delimiter: str, notes: list[str]) -> Table:
     rows = sheet.rows
     header, body = (None, rows) if position is None else (rows[position], rows[position + 1 :])
     if header and position:
         notes.append(_("The header is on line %d. What stands above it was not read.") % header.line)
-    misshapen = {rejection.line: rejection for rejection in _not_data(header, body)}
+    misshapen = {rejection.line: rejection for rejection in _repeated_headers_and_totals(header, body)}
     if header and delimiter:
-        misshapen = {rejection.line: rejection for rejection in _shifted(header, body)} | misshapen
+        misshapen = {rejection.line: rejection for rejection in _shifted_rows(header, body)} | misshapen
     if header and sheet.merges:
-        misshapen |= {rejection.line: rejection for rejection in _headings(header, body, sheet.merges)}
+        misshapen |= {rejection.line: rejection for rejection in _group_headings(header, body, sheet.merges)}
     set_aside = [row for row in body if row.line in misshapen]
     body = [row for row in body if row.line not in misshapen]
     # Only now, so that a merged title is not taken for the header, nor a merged "Total" for a record.
@@ -119,7 +120,7 @@ def _shape(sheet: Sheet, position: int | None, delimiter: str, notes: list[str])
     )
 
 
-def _not_data(header: Row | None, body: Sequence[Row]) -> Iterator[Rejection]:
+def _repeated_headers_and_totals(header: Row | None, body: Sequence[Row]) -> Iterator[Rejection]:
     """Rows that a report adds to its data, and that would pass for records."""
     if header and len(header.cells) > 1:
         yield from (Rejection(row.line, _("This repeats the header.")) for row in body if row.cells == header.cells)
@@ -129,7 +130,7 @@ def _not_data(header: Row | None, body: Sequence[Row]) -> Iterator[Rejection]:
             yield Rejection(row.line, _("This is a row of totals. Remove it."))
 
 
-def _headings(header: Row, body: Sequence[Row], merges: Sequence[Merge]) -> Iterator[Rejection]:
+def _group_headings(header: Row, body: Sequence[Row], merges: Sequence[Merge]) -> Iterator[Rejection]:
     """Rows that are one cell merged across the table, such as the name of a group."""
     named = [column for column, cell in enumerate(header.cells) if cell != ""]
     lines = {merge.top for merge in merges if merge.left <= named[0] and merge.right >= named[-1]}
@@ -138,7 +139,7 @@ def _headings(header: Row, body: Sequence[Row], merges: Sequence[Merge]) -> Iter
         yield from (Rejection(row.line, reason) for row in body if row.line in lines)
 
 
-def _shifted(header: Row, body: Sequence[Row]) -> Iterator[Rejection]:
+def _shifted_rows(header: Row, body: Sequence[Row]) -> Iterator[Rejection]:
     """Rows in which a delimiter too many or too few has moved cells under other headers."""
     if not body:
         return

@@ -20,7 +20,7 @@ from cmms.core.batches import in_batches
 from cmms.core.errors import RuleBroken
 from cmms.tabular import long_texts
 from cmms.tabular.cells import LiteralText, defuse, tidy
-from cmms.tabular.markers import EMPTY_WORDS
+from cmms.tabular.missing_values import EMPTY_WORDS
 
 # Without this mark, Excel reads a CSV file in the computer's own code page.
 UTF8_MARK = "\ufeff"
@@ -119,8 +119,10 @@ def _cell(value: Any) -> Any:
         return value
     if isinstance(value, date) and (shown := _wall_clock(value)):
         return shown
+    # A workbook's text cell is never run, so it needs an apostrophe only to protect one of its own.
     is_plain = isinstance(value, str) and not isinstance(value, LiteralText)
-    pieces = long_texts.pieces(text if is_plain and not (text := tidy(value)).startswith("'") else _text(value))
+    text = tidy(value) if is_plain else _text(value)
+    pieces = long_texts.pieces(_text(value) if is_plain and text.startswith("'") else text)
     return pieces if len(pieces) > 1 else pieces[0]
 
 

@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from cmms.core.errors import RuleBroken, Unreadable
 from cmms.core.months import months_in_words
-from cmms.tabular.months import MonthsReader
+from cmms.tabular.readers.months import MonthsReader
 from equipment.models import Equipment
 from tests.plant import add_machine
 from tests.workorders.planning import add_plan, day, edit, open_order

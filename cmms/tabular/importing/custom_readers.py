@@ -9,10 +9,10 @@ from cmms.core.errors import Unreadable
 from cmms.core.models import CustomField
 from cmms.core.text import spelling_key
 from cmms.tabular.cells import Cell, as_text, name_key, undo_defuse
-from cmms.tabular.conventions import Reader
-from cmms.tabular.dates import DayReader
-from cmms.tabular.numbers import NumberReader
-from cmms.tabular.words import BooleanReader, ChoiceReader, TextReader
+from cmms.tabular.readers.conventions import Reader
+from cmms.tabular.readers.dates import DayReader
+from cmms.tabular.readers.numbers import NumberReader
+from cmms.tabular.readers.words import BooleanReader, ChoiceReader, TextReader
 
 
 class ListedChoiceReader(ChoiceReader):

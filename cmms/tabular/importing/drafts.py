@@ -14,8 +14,6 @@ from cmms.core.declarations import Kind
 from cmms.core.errors import RuleBroken
 from cmms.core.text import code_key
 from cmms.tabular.cells import Cell, Row, as_text, tidy
-from cmms.tabular.conventions import Column, Unsettled, read_columns
-from cmms.tabular.dates import DATE_ORDER, FirstPass
 from cmms.tabular.hints import how_to_give, named
 from cmms.tabular.importing import durations, remarks, repeated_hour
 from cmms.tabular.importing.durations import Unit
@@ -23,7 +21,9 @@ from cmms.tabular.importing.job import Draft, ImportOptions, ImportReport, LeftO
 from cmms.tabular.importing.layout import find_sources, unused_columns
 from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.targets import targets_of
-from cmms.tabular.numbers import HoursReader, is_bare_number
+from cmms.tabular.readers.conventions import Column, Unsettled, read_columns
+from cmms.tabular.readers.dates import DATE_ORDER, FirstPass
+from cmms.tabular.readers.numbers import HoursReader, is_bare_number
 from cmms.tabular.table import Rejection, Table
 from cmms.tabular.units import UNIT_LABELS, unit_in_header
 
@@ -31,6 +31,8 @@ SHIFTS_NAMED = 10
 
 
 class Drafter:
+    """Reads a table's rows into drafts, and reports how it understood each column."""
+
     def __init__(self, kind: Kind[Any], table: Table, options: ImportOptions) -> None:
         self.kind, self.table, self.options = kind, table, options
         self.rules, self.targets = rules_for(kind.model), targets_of(kind)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from cmms.core import display
 from cmms.tabular.cells import Cell
 from cmms.tabular.hints import hinted
-from cmms.tabular.numbers import DECIMAL_MARK, NumberReader, is_bare_number
+from cmms.tabular.readers.numbers import DECIMAL_MARK, NumberReader, is_bare_number
 from cmms.tabular.units import SECONDS_IN, UNIT_LABELS
 
 COMPARED = 500

@@ -86,17 +86,17 @@ class Importer:
         names_its_own_kind = any(field.related_model is kind.model for field in fields_of(kind))
         reserved = {key_of(kind, draft) for draft in drafts} if names_its_own_kind else set()
         while True:
-            attempt = self._try(drafts, blank, reserved, read)
+            attempt = self._attempt(drafts, blank, reserved, read)
             read.rejected += [drafter.rejection(draft.row, error) for draft, error in attempt.refused.items()]
             read.rejected.sort(key=lambda rejection: rejection.line)
             if read.rejected and not options.skip_invalid:
                 raise ImportRefused(read)
             if not attempt.refused:
-                return _whole(read, attempt.report)
+                return _full_report(read, attempt.report)
             # Again without the refused rows, so that nothing is created for their sake.
             drafts = attempt.accepted(drafts)
 
-    def _try(self, drafts: list[Draft], blank: Attempt, reserved: set[str], read: ImportReport) -> Attempt:
+    def _attempt(self, drafts: list[Draft], blank: Attempt, reserved: set[str], read: ImportReport) -> Attempt:
         """Store the drafts, unless any is refused or this is a dry run."""
 
         def storer() -> Storer:
@@ -146,10 +146,10 @@ class Importer:
         if attempt.refused:
             transaction.set_rollback(True)
         else:
-            self.on_stored(_whole(read, attempt.report), entries)
+            self.on_stored(_full_report(read, attempt.report), entries)
 
 
-def _whole(read: ImportReport, stored: ImportReport) -> ImportReport:
+def _full_report(read: ImportReport, stored: ImportReport) -> ImportReport:
     """The report on reading the file, with what storing its rows adds."""
     return replace(
         read,

@@ -1,4 +1,4 @@
-"""The options and the report of an import."""
+"""The options, the report and the working state of an import."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Mapping, Sequence

@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import RuleBroken
 from cmms.tabular.cells import as_text, name_key
 from cmms.tabular.importing import time_columns
+from cmms.tabular.importing.column_shapes import STATUS_WORDS, mostly, sample_of
 from cmms.tabular.importing.job import ImportOptions
 from cmms.tabular.importing.remarks import mixed_currencies
 from cmms.tabular.importing.rules import ImportRules, Layout
 from cmms.tabular.importing.sources import Source, taken
 from cmms.tabular.importing.targets import Target
-from cmms.tabular.shapes import STATUS_WORDS, mostly, sample_of
-from cmms.tabular.statuses import StatusReader, status_of
+from cmms.tabular.readers.statuses import StatusReader, status_of
 from cmms.tabular.table import Table
 from cmms.tabular.units import SECONDS_IN, TIME_UNITS, unit_in_header, without_unit, words_of
 

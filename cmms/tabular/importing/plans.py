@@ -17,7 +17,7 @@ from cmms.tabular.importing.references import Found
 
 @dataclass
 class Plan:
-    """Use it as a context manager, which discards the rows that wait in the database."""
+    """The records that an import will store. As a context manager, it discards the rows staged in the database."""
 
     drafts: list[Draft]
     # The fields that the file gives, and by relation the records that it names.

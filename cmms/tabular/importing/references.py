@@ -44,8 +44,8 @@ def resolve(field: Any, drafts: Sequence[Draft], attempt: Attempt, *, reserved: 
     if may_create and attempt.options.create_missing:
         missing = {code: rows for code, rows in naming.items() if not candidates[code]}
         if missing and reserved:
-            taken = {_likeness(kind, key) for key in reserved}
-            missing = {code: rows for code, rows in missing.items() if _likeness(kind, code) not in taken}
+            taken = {_spelling_key_for(kind, key) for key in reserved}
+            missing = {code: rows for code, rows in missing.items() if _spelling_key_for(kind, code) not in taken}
         found |= _create(kind, field.name, missing, attempt)
     for code in naming.keys() - found.keys():
         words = {"kind": kind.label, "code": code, "codes": ", ".join(r.natural_code for r in candidates[code])}
@@ -64,7 +64,7 @@ def resolve(field: Any, drafts: Sequence[Draft], attempt: Attempt, *, reserved: 
     return found
 
 
-def _likeness(kind: Kind[Any], code: str) -> str:
+def _spelling_key_for(kind: Kind[Any], code: str) -> str:
     """What the spellings of one name share. A machine's or a part's code is exact, but for case and width."""
     return spelling_key(code) if is_found_by_name(kind) else code_key(usual_width(code))
 
@@ -77,7 +77,7 @@ def _candidates(kind: Kind[Any], codes: Iterable[str], attempt: Attempt) -> dict
     renamed = attempt.visible(kind).in_bulk(former.values()) if former else {}
     by_key |= {key: renamed[pk] for key, pk in former.items() if pk in renamed}
     found = {code: [by_key[key]] if key in by_key else [] for code, key in keys.items()}
-    if not (others := {code: _likeness(kind, code) for code in keys if not found[code]}):
+    if not (others := {code: _spelling_key_for(kind, code) for code in keys if not found[code]}):
         return found
     if not is_found_by_name(kind):
         by_key = with_keys(attempt.visible(kind), {*others.values(), *map(full_width, others.values())})
@@ -98,7 +98,7 @@ def _chosen_spellings(kind: Kind[Any], codes: Iterable[str]) -> dict[str, str]:
     """For each code, the spelling under which it is created: the first of the shortest among those like it."""
     alike = defaultdict(list)
     for code in codes:
-        alike[_likeness(kind, code)].append(code)
+        alike[_spelling_key_for(kind, code)].append(code)
     chosen: dict[str, str] = {}
     for spellings in alike.values():
         chosen |= dict.fromkeys(spellings, min(map(usual_width, spellings), key=len))
@@ -117,7 +117,7 @@ def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]]
     for name in rules.needed_when_missing:
         needed = kind.model._meta.get_field(name)
         found = resolve(needed, [draft for drafts in missing.values() for draft in drafts], attempt)
-        new = {key: pair for key, pair in new.items() if _lend(needed, found, *pair, attempt)}
+        new = {key: pair for key, pair in new.items() if _fill_needed_relation(needed, found, *pair, attempt)}
     rules.complete_missing(new, attempt)
     while new:
         try:
@@ -132,7 +132,7 @@ def _create(kind: Kind[Any], field_name: str, missing: Mapping[str, list[Draft]]
     return {code: new[code_key(spelt)][0] for code, spelt in spellings.items() if code_key(spelt) in new}
 
 
-def _lend(needed: Any, found: Found, record: Any, drafts: list[Draft], attempt: Attempt) -> bool:
+def _fill_needed_relation(needed: Any, found: Found, record: Any, drafts: list[Draft], attempt: Attempt) -> bool:
     """Give a missing record a relation from the first row that has one. Returns whether any has."""
     words = {"code": record.natural_code, "field": named(needed.name, needed.related_model._meta.verbose_name)}
     offers = {draft: found[code] for draft in drafts if (code := draft.values.get(needed.name)) in found}

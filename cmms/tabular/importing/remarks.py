@@ -9,10 +9,10 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from cmms.tabular.conventions import Column
 from cmms.tabular.hints import hinted
-from cmms.tabular.numbers import HoursReader, MoneyReader, NumberReader
-from cmms.tabular.shapes import Shape, sample_of, shape_of
+from cmms.tabular.importing.column_shapes import Shape, sample_of, shape_of
+from cmms.tabular.readers.conventions import Column
+from cmms.tabular.readers.numbers import HoursReader, MoneyReader, NumberReader
 from cmms.tabular.table import Table
 from cmms.tabular.units import possible_currencies, signs_in
 

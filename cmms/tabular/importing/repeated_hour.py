@@ -9,10 +9,10 @@ from typing import Any
 from cmms.core import wall_clock
 from cmms.core.logged_times import Logged, at_second_pass
 from cmms.core.text import code_key
-from cmms.tabular.dates import FirstPass
 from cmms.tabular.importing import matching
 from cmms.tabular.importing.job import Draft
 from cmms.tabular.importing.rules import Series
+from cmms.tabular.readers.dates import FirstPass
 
 
 def end_after(start: Any, end: Any) -> Any:

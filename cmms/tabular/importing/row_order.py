@@ -18,11 +18,11 @@ MOST_NAMED = 10
 
 def has_generations(kind: Kind[Any], drafts: Sequence[Draft]) -> bool:
     """Whether some rows may have to be stored before others can be planned."""
-    names = _own_lists(kind)
+    names = _self_referring_fields(kind)
     return issubclass(kind.model, TreeRecord) or any(draft.values.get(name) for name in names for draft in drafts)
 
 
-def _own_lists(kind: Kind[Any]) -> list[str]:
+def _self_referring_fields(kind: Kind[Any]) -> list[str]:
     return [field.name for field in kind.model._meta.many_to_many if field.related_model is kind.model]
 
 
@@ -30,7 +30,7 @@ def _listed_first(kind: Kind[Any], drafts: Sequence[Draft], attempt: Attempt) ->
     if not has_generations(kind, drafts):
         yield list(drafts)
         return
-    by_code, names = {code_key(draft.values.get("code") or ""): draft for draft in drafts}, _own_lists(kind)
+    by_code, names = {code_key(draft.values.get("code") or ""): draft for draft in drafts}, _self_referring_fields(kind)
     listed = {d: {by_code.get(code_key(code)) for name in names for code in d.values.get(name) or ()} for d in drafts}
     while generation := [draft for draft, others in listed.items() if listed.keys().isdisjoint(others)]:
         yield generation

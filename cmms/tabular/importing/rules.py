@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 from django.db.models import Model
 from django_stubs_ext import StrOrPromise
 
-from cmms.tabular.conventions import Reader
 from cmms.tabular.importing.job import Attempt, Draft, ImportReport
+from cmms.tabular.readers.conventions import Reader
 
 
 class Extra(NamedTuple):

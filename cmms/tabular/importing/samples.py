@@ -25,9 +25,9 @@ def samples_of(
         shown = list(islice((record for record in records if (record.pk is None) == is_new), SHOWN))
         stored = kind.model.objects.in_bulk([record.pk for record in shown if record.pk])
         columns = {str(capfirst(f.verbose_name)): [_cell(r, stored.get(r.pk), f) for r in shown] for f in fields}
-        for own in custom:
-            label = own.path if capfirst(own.name) in columns else capfirst(own.name)
-            columns[label] = [_cell(record, stored.get(record.pk), own) for record in shown]
+        for custom_field in custom:
+            label = custom_field.path if capfirst(custom_field.name) in columns else capfirst(custom_field.name)
+            columns[label] = [_cell(record, stored.get(record.pk), custom_field) for record in shown]
         if filled := {label: cells for label, cells in columns.items() if any(cells)}:
             yield {"is_new": is_new, "header": list(filled), "rows": list(zip(*filled.values(), strict=True))}
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from cmms.tabular.cells import Cell, as_text, is_figure
-from cmms.tabular.dates import day_alone, join_date_parts, join_day_and_time
-from cmms.tabular.markers import EMPTY_WORDS
-from cmms.tabular.screening import joinable
+from cmms.tabular.missing_values import EMPTY_WORDS
+from cmms.tabular.readers.dates import day_alone, join_date_parts, join_day_and_time
+from cmms.tabular.readers.screening import joinable
 from cmms.tabular.table import Table
 
 

@@ -6,10 +6,9 @@ rest to `store_planned`.
 
 from collections.abc import Iterator, Mapping, Sequence, Set
 from copy import copy
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 from django.db import models
-from django.db.models.base import ModelState
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -22,6 +21,7 @@ from cmms.core.services.records import CheckedAhead
 from cmms.core.text import code_key
 from cmms.tabular.hints import how_to_give
 from cmms.tabular.importing import custom_columns, matching, repeated_hour
+from cmms.tabular.importing.filling import Assignment, NewRecords, clear_field
 from cmms.tabular.importing.job import Attempt, Draft, ImportReport
 from cmms.tabular.importing.plans import Plan
 from cmms.tabular.importing.references import Found, resolve, with_keys
@@ -47,7 +47,7 @@ class Storer:
 
     def __init__(self, kind: Kind[Any], attempt: Attempt, reserved: Set[str]) -> None:
         self.kind, self.model, self.attempt, self.reserved = kind, kind.model, attempt, reserved
-        self.fields, self.blanks = fields_of(kind), _Blanks(kind.model)
+        self.fields, self.new_records = fields_of(kind), NewRecords(kind.model)
         self.columns = [field for field in self.fields if not field.many_to_many]
         self.required = [field.name for field in self.columns if is_required(field)]
         self.custom_fields, self.rules = kind.custom_fields, rules_for(kind.model)
@@ -111,16 +111,34 @@ class Storer:
         began, last_id = timezone.now(), self.model.objects.aggregate(last=models.Max("pk"))["last"] or 0
         named = set[str]().union(*(draft.values for draft in drafts))
         given = [field for field in self.fields if field.name in named]
-        related = self._related(drafts, given)
-        stored, cells = self._stored(drafts), [_Cell.of(field, related) for field in given]
-        changed, keyless = {}, {}
+        custom = [field for field in self.custom_fields if field.path in named]
+        related, stored = self._related(drafts, given), self._stored_by_key(drafts)
         known = self._known_without_code(drafts, related)
         if stored:
             known = {draft: stored[key] for draft in drafts if (key := key_of(self.kind, draft)) in stored}
+        changed, keyless = self._changed_records(drafts, [Assignment.of(field, related) for field in given], known)
+        sought = matching.Sought([field for field in given if not field.many_to_many])
+        added = self._match_keyless(keyless, sought, {record.pk for record in stored.values()}, bool(custom))
+        if len(added.new) < len(keyless):
+            new_ids = set(map(id, added.new))
+            changed = {d: record for d, record in changed.items() if d not in keyless or id(record) in new_ids}
+            changed |= {draft: after for draft, (after, _before) in added.filled.items()}
+        in_order = {draft: changed[draft] for draft in sorted(changed, key=lambda draft: draft.row.line)}
+        if self.attempt.options.dry_run and not self.attempt.report.samples:
+            self.attempt.report.samples += samples_of(self.kind, list(in_order.values()), given, custom)
+        before = [known[d] for d, record in in_order.items() if record.pk and d not in keyless]
+        before += [as_read for _after, as_read in added.filled.values()]
+        return Plan(drafts, given, related, in_order, before, sought, began, last_id, notes=added.notes)
+
+    def _changed_records(
+        self, drafts: Sequence[Draft], assignments: Sequence[Assignment], known: Mapping[Draft, Any]
+    ) -> tuple[dict[Draft, Any], dict[Draft, Any]]:
+        """The records that the rows add or change, and those among them that have no code."""
+        changed, keyless = {}, {}
         for draft in self.attempt.accepted(drafts):
             before = known.get(draft)
             try:
-                record = self._record(draft, cells, before)
+                record = self._record(draft, assignments, before)
             except RuleBroken as error:
                 self.attempt.refuse(draft, error, error.field)
                 continue
@@ -130,25 +148,21 @@ class Storer:
                 changed[draft] = record
             else:
                 self.attempt.report.unchanged += 1
-        columns, claimed = [field for field in given if not field.many_to_many], {r.pk for r in stored.values()}
-        for draft in repeated_hour.loaded_before(keyless, columns, self.attempt.visible(self.kind)):
+        return changed, keyless
+
+    def _match_keyless(
+        self, keyless: dict[Draft, Any], sought: matching.Sought, claimed: Set[int], has_custom_columns: bool
+    ) -> custom_columns.Additions:
+        """Tell the new rows without a code from those that are stored already, by their content."""
+        visible = self.attempt.visible(self.kind)
+        for draft in repeated_hour.loaded_before(keyless, sought.fields, visible):
             vars(keyless[draft]).update(draft.once_read_as or {})
-        sought = matching.Sought(columns)
-        new = matching.unrecognised(list(keyless.values()), columns, self.attempt.visible(self.kind), claimed, sought)
-        custom, added = [f for f in self.custom_fields if f.path in named], custom_columns.Additions(new=new)
-        if len(new) < len(keyless):
-            if custom:
-                added = custom_columns.additions(keyless, new, sought, self.attempt.visible(self.kind))
-            self.attempt.report.unchanged += len(keyless) - len(added.new) - len(added.filled)
-            kept = set(map(id, added.new))
-            changed = {d: record for d, record in changed.items() if d not in keyless or id(record) in kept}
-            changed |= {draft: after for draft, (after, _before) in added.filled.items()}
-        in_order = {draft: changed[draft] for draft in sorted(changed, key=lambda draft: draft.row.line)}
-        if self.attempt.options.dry_run and not self.attempt.report.samples:
-            self.attempt.report.samples += samples_of(self.kind, list(in_order.values()), given, custom)
-        before = [known[d] for d, record in in_order.items() if record.pk and d not in keyless]
-        before += [as_read for _after, as_read in added.filled.values()]
-        return Plan(drafts, given, related, in_order, before, sought, began, last_id, notes=added.notes)
+        new = matching.unrecognised(list(keyless.values()), sought.fields, visible, claimed, sought)
+        added = custom_columns.Additions(new=new)
+        if has_custom_columns and len(new) < len(keyless):
+            added = custom_columns.additions(keyless, new, sought, visible)
+        self.attempt.report.unchanged += len(keyless) - len(added.new) - len(added.filled)
+        return added
 
     def _with_progress(self, records: Sequence[Any]) -> Iterator[Any]:
         for done, batch in enumerate(in_batches(records, BATCH_ROWS)):
@@ -182,7 +196,7 @@ class Storer:
         for record, error in problems:
             self.attempt.refuse(drafts[id(record)], error, error.field)
 
-    def _stored(self, drafts: Sequence[Draft]) -> dict[str, Any]:
+    def _stored_by_key(self, drafts: Sequence[Draft]) -> dict[str, Any]:
         records = self.attempt.visible(self.kind).prefetch_related(*(f.name for f in self.fields if f.many_to_many))
         if issubclass(self.model, TreeRecord):
             records = records.select_related("parent")
@@ -203,18 +217,18 @@ class Storer:
                 self.attempt.refuse(draft, _("Line %d is about the same record.") % first.row.line, names[-1])
         return {draft: stored[key] for key, draft in first_with.items()}
 
-    def _record(self, draft: Draft, cells: Sequence["_Cell"], before: Any) -> Any:
+    def _record(self, draft: Draft, assignments: Sequence[Assignment], before: Any) -> Any:
         """The record as the row would leave it."""
         if before is None:
             self._check_required(draft)
-        record, values = self.blanks.new() if before is None else copy(before), draft.values
-        for field, name, found, convert in cells:
+        record, values = self.new_records.new() if before is None else copy(before), draft.values
+        for field, name, found, convert in assignments:
             if (value := values.get(name)) is None and name not in values:
                 continue
             if found is not None and field.many_to_many:
                 record.pending_links[name] = list({found[code] for code in value or ()})
             elif value is None:
-                _empty(record, field)
+                clear_field(record, field)
             elif found is not None:
                 setattr(record, name, found[value])
             elif before is None or (name != self.model.code_field and name not in self.rules.known_by):
@@ -256,44 +270,3 @@ class Storer:
                 attempt.report.updated += updated
                 attempt.report.created += len(records) - updated
                 return
-
-
-def _empty(record: Any, field: Any) -> None:
-    """Apply an empty cell: clear the field. A field that cannot be empty keeps its default, or what is stored."""
-    if is_required(field):
-        raise RuleBroken(_("This cell must be filled."), field=field.name)
-    if field.blank and record.pk:
-        setattr(record, field.name, None if field.null else field.get_default())
-
-
-class _Cell(NamedTuple):
-    """How a row's value reaches its field. It is worked out once for the file."""
-
-    field: Any
-    name: str
-    found: Found | None
-    convert: type | None
-
-    @classmethod
-    def of(cls, field: Any, related: Mapping[str, Found]) -> Self:
-        number = int if isinstance(field, models.IntegerField) else float
-        is_converted = isinstance(field, models.IntegerField | models.FloatField)
-        return cls(field, field.name, related.get(field.name), number if is_converted else None)
-
-
-class _Blanks:
-    """Makes new records as copies of one, which takes a fifth of the time that the model's constructor does."""
-
-    def __init__(self, model: Any) -> None:
-        self.model, self.values = model, vars(model())
-        # A default that is computed, such as a list, is each record's own. Saving sets the two times anyway.
-        computed = (field for field in model._meta.concrete_fields if field.has_default() and callable(field.default))
-        self.computed = [field for field in computed if field.name not in ("created_at", "updated_at")]
-
-    def new(self) -> Any:
-        record = self.model.__new__(self.model)
-        record.__dict__ = self.values.copy()
-        record._state = ModelState()
-        for field in self.computed:
-            setattr(record, field.attname, field.get_default())
-        return record

@@ -15,14 +15,14 @@ from cmms.core.declarations import Kind
 from cmms.core.fields import MoneyField, MonthsField
 from cmms.core.models import CustomField
 from cmms.tabular.cells import Cell, name_key
-from cmms.tabular.conventions import Reader
-from cmms.tabular.dates import DayReader, InstantReader
 from cmms.tabular.importing.custom_readers import reader_for
 from cmms.tabular.importing.rules import ImportRules, rules_for
-from cmms.tabular.months import MonthsReader
-from cmms.tabular.numbers import HoursReader, MoneyReader, NumberReader
-from cmms.tabular.statuses import StatusReader
-from cmms.tabular.words import BooleanReader, ChoiceReader, CodeReader, CodesReader, TextReader
+from cmms.tabular.readers.conventions import Reader
+from cmms.tabular.readers.dates import DayReader, InstantReader
+from cmms.tabular.readers.months import MonthsReader
+from cmms.tabular.readers.numbers import HoursReader, MoneyReader, NumberReader
+from cmms.tabular.readers.statuses import StatusReader
+from cmms.tabular.readers.words import BooleanReader, ChoiceReader, CodeReader, CodesReader, TextReader
 
 YES_OR_NO = {"yes": _("Yes"), "no": _("No")}
 DONE_OR_NOT = {

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from cmms.tabular.cells import as_text, name_key
+from cmms.tabular.importing.column_shapes import TIME_WORDS, Shape, holds_clocks, sample_of, shape_of
 from cmms.tabular.importing.rules import ImportRules
 from cmms.tabular.importing.sources import Source, taken
 from cmms.tabular.importing.targets import Target
-from cmms.tabular.shapes import TIME_WORDS, Shape, holds_clocks, sample_of, shape_of
 from cmms.tabular.table import Table
 from cmms.tabular.units import words_of
 

@@ -89,7 +89,7 @@ def _restore(kind: Kind[Any], entry: Entry, by: User, reason: str) -> None:
             for field in fields_of(kind):
                 _take_from(versions[record.pk], record, field)
             if custom := kind.custom_fields:
-                record.set_custom({own: own.value_of(versions[record.pk]) for own in custom})
+                record.set_custom({custom_field: custom_field.value_of(versions[record.pk]) for custom_field in custom})
         kind.service.save_all(records, by=by, reason=reason)
 
 

@@ -12,10 +12,10 @@ from cmms.core.api import idempotency
 from cmms.core.api.parsers import BoundedJSONParser
 from cmms.core.api.records import KindViewSet
 from cmms.core.serializers import BoundedDict, BoundedList, CodeField, Input
-from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.importing.job import RECORDS_END
 from cmms.tabular.models import Import
-from cmms.tabular.numbers import DECIMAL_MARK
+from cmms.tabular.readers.dates import DATE_ORDER
+from cmms.tabular.readers.numbers import DECIMAL_MARK
 from cmms.tabular.units import SECONDS_IN
 from cmms.tabular.wizard import services
 from cmms.tabular.wizard.pages import refused_rows_response

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from django import forms
@@ -14,8 +15,6 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.errors import RuleBroken
 from cmms.core.models import User
 from cmms.tabular.cells import as_text
-from cmms.tabular.conventions import settled_way
-from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.importing.drafts import Drafter
 from cmms.tabular.importing.importer import Importer
 from cmms.tabular.importing.job import ImportOptions
@@ -23,7 +22,9 @@ from cmms.tabular.importing.layout import find_sources
 from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.targets import Target, targets_of
 from cmms.tabular.models import Import
-from cmms.tabular.numbers import DECIMAL_MARK
+from cmms.tabular.readers.conventions import settled_way
+from cmms.tabular.readers.dates import DATE_ORDER
+from cmms.tabular.readers.numbers import DECIMAL_MARK
 from cmms.tabular.reading import read_file
 from cmms.tabular.table import Table
 from cmms.tabular.units import UNIT_LABELS
@@ -87,7 +88,7 @@ class SetUpForm(forms.Form):
             self.drafter = Drafter(job.kind, table, self._with_guesses(table))
         except RuleBroken as error:
             self.problem = str(error)
-        self._choice("kind", _("It holds"), _kind_choices(user), job.kind_name)
+        self._add_choice("kind", _("It holds"), _kind_choices(user), job.kind_name)
         self.reading = [self["kind"], *self._reading_fields()]
         self.columns = list(self._column_rows(self.drafter)) if self.drafter else []
         self.constants = list(self._constant_fields(self.drafter)) if self.drafter else []
@@ -115,37 +116,39 @@ class SetUpForm(forms.Form):
             if row.unit is not None and row.unit.field.required and not row.unit.value():
                 raise RuleBroken(_("The file does not say in which unit “%s” is. Choose it below.") % row.header)
 
-    def _choice(self, name: str, label: Any, choices: list[Any], initial: Any) -> forms.BoundField:
+    def _add_choice(self, name: str, label: Any, choices: list[Any], initial: Any) -> forms.BoundField:
         self.fields[name] = forms.ChoiceField(label=label, choices=choices, initial=initial, required=False)
         return self[name]
 
     def _reading_fields(self) -> Iterator[forms.BoundField]:
         table, options = self.drafter.table if self.drafter else None, self.options
         if table and table.sheets:
-            yield self._choice("sheet", _("Sheet"), self._guessed(table.sheets[0], table.sheets), options.sheet)
+            yield self._add_choice(
+                "sheet", _("Sheet"), self._choices_after_found(table.sheets[0], table.sheets), options.sheet
+            )
         elif options.sheet:
-            yield self._choice("sheet", _("Sheet"), self._guessed("", [options.sheet]), options.sheet)
+            yield self._add_choice("sheet", _("Sheet"), self._choices_after_found("", [options.sheet]), options.sheet)
         else:
-            encodings = self._guessed(table.encoding if table else "", ENCODINGS)
-            yield self._choice("encoding", _("Encoding"), encodings, options.encoding)
-        lines = self._guessed(table.header_line or _("none") if table else "", range(1, 51))
-        yield self._choice("header_line", _("Header on line"), [*lines, (0, _("No header"))], options.header_line)
+            encodings = self._choices_after_found(table.encoding if table else "", ENCODINGS)
+            yield self._add_choice("encoding", _("Encoding"), encodings, options.encoding)
+        lines = self._choices_after_found(table.header_line or _("none") if table else "", range(1, 51))
+        yield self._add_choice("header_line", _("Header on line"), [*lines, (0, _("No header"))], options.header_line)
         for convention, label in ((DATE_ORDER, _("Dates")), (DECIMAL_MARK, _("Decimal mark"))):
             way = settled_way(table, self.drafter.columns, convention) if table and self.drafter else ""
             first = _("Choose: the file does not say") if way is None else WAYS.get(way, _("As the file shows"))
             choices = [("", first), *((way, WAYS[way]) for way in convention.ways)]
-            yield self._choice(convention.option, label, choices, getattr(options, convention.option))
+            yield self._add_choice(convention.option, label, choices, getattr(options, convention.option))
 
     @staticmethod
-    def _guessed(found: object, others: Any) -> list[tuple[Any, Any]]:
+    def _choices_after_found(found: object, others: Any) -> list[tuple[Any, Any]]:
         return [("", _("%s (found)") % found if found else _("As the file shows")), *((o, o) for o in others)]
 
     def _column_rows(self, drafter: Drafter) -> Iterator[ColumnRow]:
         fills = {index: name for name, source in drafter.sources.items() for index in source.columns}
-        offered = [("", _("Not used")), *sorted(self._labels.items(), key=lambda pair: pair[1])]
+        offered = [("", _("Not used")), *sorted(self._labels.items(), key=itemgetter(1))]
         for index, header in enumerate(drafter.table.headers):
             counts = Counter(map(as_text, drafter.table.column(index)))
-            target = self._choice(f"column-{index}", header, offered, fills.get(index))
+            target = self._add_choice(f"column-{index}", header, offered, fills.get(index))
             is_few = len(counts) <= MOST_VALUES and max(counts.values(), default=0) > 1
             yield ColumnRow(
                 header,
@@ -164,7 +167,7 @@ class SetUpForm(forms.Form):
         is_open = unit.is_assumed or unit.shown_by == "option"
         first = _("Choose its unit") if is_open else _("%s (found)") % capfirst(UNIT_LABELS[unit.name])
         choices = [("", first), *((key, capfirst(label)) for key, label in UNIT_LABELS.items())]
-        box = self._choice(f"unit-{name}", _("Unit"), choices, self.options.units.get(name))
+        box = self._add_choice(f"unit-{name}", _("Unit"), choices, self.options.units.get(name))
         box.field.required = is_open
         return box
 
@@ -187,7 +190,7 @@ class SetUpForm(forms.Form):
             if value:
                 meaning = target.choice_for(reader.try_read(mapped.get(value, value)))
                 choices = [("", _("Choose its meaning")), *target.choices.items()]
-                box = self._choice(f"value-{index}-{number}", value, choices, meaning)
+                box = self._add_choice(f"value-{index}-{number}", value, choices, meaning)
                 box.rows = counts[value]  # type: ignore[attr-defined]
                 yield box
 
@@ -198,7 +201,7 @@ class SetUpForm(forms.Form):
         for name in dict.fromkeys([*needed, *self.options.constants]):
             target, initial = self.targets[name], self.options.constants.get(name)
             if target.choices:
-                self._choice(f"set-{name}", self._labels[name], [("", ""), *target.choices.items()], initial)
+                self._add_choice(f"set-{name}", self._labels[name], [("", ""), *target.choices.items()], initial)
             else:
                 hint = _("Of the machines that are created. For example: Pump") if target.is_borrowed else ""
                 if name in drafter.rules.asked_for:
@@ -206,8 +209,10 @@ class SetUpForm(forms.Form):
                 field = forms.CharField(label=self._labels[name], initial=initial, required=False, help_text=hint)
                 self.fields[f"set-{name}"] = field
             yield self[f"set-{name}"]
-        others = sorted(((n, label) for n, label in self._labels.items() if f"set-{n}" not in self.fields), key=_second)
-        yield self._choice("another", _("Another field"), [("", ""), *others], None)
+        others = sorted(
+            ((n, label) for n, label in self._labels.items() if f"set-{n}" not in self.fields), key=itemgetter(1)
+        )
+        yield self._add_choice("another", _("Another field"), [("", ""), *others], None)
 
     @cached_property
     def _labels(self) -> dict[str, str]:
@@ -254,7 +259,3 @@ class SetUpForm(forms.Form):
     def _constants(self) -> dict[str, str]:
         given = {n: self.initial.get(f"set-{n}", "").replace("\0", "").strip() for n in self.targets}
         return {name: value for name, value in given.items() if value or name == self._picked("another")}
-
-
-def _second(pair: tuple[str, str]) -> str:
-    return pair[1]

@@ -7,11 +7,11 @@ from typing import Any
 from cmms.core.declarations import Kind
 from cmms.core.models import User
 from cmms.tabular.cells import name_key
+from cmms.tabular.importing.column_shapes import Shape, shape_of
 from cmms.tabular.importing.job import ImportOptions
 from cmms.tabular.importing.layout import find_sources
 from cmms.tabular.importing.rules import rules_for
 from cmms.tabular.importing.targets import importable_kinds, targets_of
-from cmms.tabular.shapes import Shape, shape_of
 from cmms.tabular.table import Table
 
 # So few known headers may match by chance.

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from cmms.tabular.cells import as_text
+from cmms.tabular.importing.column_shapes import Shape, sample_of, shape_of
 from cmms.tabular.importing.rules import ImportRules
 from cmms.tabular.importing.sources import Source, taken
-from cmms.tabular.shapes import Shape, sample_of, shape_of
 from cmms.tabular.table import Table
 
 

@@ -15,7 +15,7 @@ from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import User
 from cmms.core.services.journal import Entry
 from cmms.tabular import hints, limits
-from cmms.tabular.decoding import UnknownEncoding
+from cmms.tabular.files.decoding import UnknownEncoding
 from cmms.tabular.importing.job import RECORDS_END, ImportOptions, ImportReport
 from cmms.tabular.importing.layout import expected_headers
 from cmms.tabular.importing.rules import rules_for
@@ -67,12 +67,12 @@ def set_up(job: Import, kind_name: str, options: dict[str, Any], *, by: User) ->
     check_kind(kind_name, by)
     if not job.upload.exists():
         raise Conflict(_("The file is no longer kept. Upload it again."))
-    _move(job, OPEN_TO_CHANGE, Stage.DRAFT, by, kind_name=kind_name, options=options, report={})
+    _change_stage(job, OPEN_TO_CHANGE, Stage.DRAFT, by, kind_name=kind_name, options=options, report={})
 
 
 def check(job: Import, *, by: User) -> None:
     """Try the import on the worker, and store nothing."""
-    _move(job, OPEN_TO_CHANGE, Stage.CHECKING, by)
+    _change_stage(job, OPEN_TO_CHANGE, Stage.CHECKING, by)
 
 
 def confirm(job: Import, *, by: User, records_end: str = "") -> None:
@@ -80,15 +80,15 @@ def confirm(job: Import, *, by: User, records_end: str = "") -> None:
     if records_end and records_end not in RECORDS_END:
         raise RuleBroken(_("This is not one of: %s.") % ", ".join(RECORDS_END), field="records_end")
     answered = {"options": job.options | {"records_end": records_end}} if records_end else {}
-    _move(job, [Stage.CHECKED], Stage.IMPORTING, by, **answered)
+    _change_stage(job, [Stage.CHECKED], Stage.IMPORTING, by, **answered)
 
 
 def undo(job: Import, *, by: User) -> None:
     """Delete what the import created and restore what it changed, unless something depends on that."""
-    _move(job, [Stage.DONE], Stage.UNDOING, by)
+    _change_stage(job, [Stage.DONE], Stage.UNDOING, by)
 
 
-def _move(job: Import, starts: Collection[str], stage: Stage, by: User, **fields: Any) -> None:
+def _change_stage(job: Import, starts: Collection[str], stage: Stage, by: User, **fields: Any) -> None:
     check_kind(fields.get("kind_name", job.kind_name), by)
     fields |= {"stage": stage, "error": "", "asked_by": by, "language": get_language()}
     if not Import.objects.filter(pk=job.pk, stage__in=starts).update(**fields):

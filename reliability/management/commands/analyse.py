@@ -12,7 +12,7 @@ from cmms.core.errors import RuleBroken
 from cmms.core.forms.serializers import sentences
 from cmms.core.management.base import PlantCommand, pair
 from cmms.core.models import User
-from cmms.tabular.numbers import DECIMAL_MARK
+from cmms.tabular.readers.numbers import DECIMAL_MARK
 from cmms.tabular.reading import read_file
 from reliability.reports import Report
 from reliability.workbench.analyses import ANALYSES, Analysis

@@ -14,9 +14,9 @@ from rest_framework import serializers
 
 from cmms.core.errors import RuleBroken
 from cmms.core.serializers import BoundedList, BoundedRows
+from cmms.tabular.analysis_input import rows_for
 from cmms.tabular.cells import Row, as_text, is_figure, tidy
 from cmms.tabular.reading import read_table
-from cmms.tabular.rows import rows_for
 from cmms.tabular.table import Table
 from reliability.workbench.analyses.inputs import Number
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from cmms.tabular.cells import tidy
 from cmms.tabular.importing.targets import importable_kinds
+from cmms.tabular.readers.words import TextReader
 from cmms.tabular.reading import read_table
-from cmms.tabular.words import TextReader
 from cmms.tabular.writing import csv_chunks, write_xlsx
 from equipment.models import Failure
 from tests import plant

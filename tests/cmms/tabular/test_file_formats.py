@@ -10,7 +10,7 @@ import pytest
 
 from cmms.core.errors import RuleBroken
 from cmms.tabular import limits
-from cmms.tabular.markers import NOT_CALCULATED
+from cmms.tabular.missing_values import NOT_CALCULATED
 from cmms.tabular.reading import read_table
 
 PAGE_TOP = """01.07.2025   Parts list   {}

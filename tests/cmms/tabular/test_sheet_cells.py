@@ -12,9 +12,9 @@ from odf.text import P
 from xlsxwriter import Workbook
 
 from cmms.tabular.cells import Serial1904
+from cmms.tabular.files.sheets import as_shown
+from cmms.tabular.readers.screening import joinable
 from cmms.tabular.reading import read_table
-from cmms.tabular.screening import joinable
-from cmms.tabular.sheets import as_shown
 from cmms.tabular.writing import csv_chunks
 from equipment.models import Component, Equipment, Failure
 from inventory.models import Part

@@ -7,9 +7,9 @@ import pytest
 
 from cmms.core.errors import RuleBroken, Unreadable
 from cmms.core.models import Location
-from cmms.tabular.dates import join_day_and_time, parse_moment
-from cmms.tabular.numbers import HoursReader, MoneyReader
-from cmms.tabular.statuses import status_of
+from cmms.tabular.readers.dates import join_day_and_time, parse_moment
+from cmms.tabular.readers.numbers import HoursReader, MoneyReader
+from cmms.tabular.readers.statuses import status_of
 from cmms.tabular.units import unit_in_header
 from equipment.models import Equipment, Failure
 from inventory.models import Part

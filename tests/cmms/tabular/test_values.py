@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular.conventions import Column, read_columns
-from cmms.tabular.dates import DayReader, InstantReader
-from cmms.tabular.numbers import HoursReader, NumberReader
+from cmms.tabular.readers.conventions import Column, read_columns
+from cmms.tabular.readers.dates import DayReader, InstantReader
+from cmms.tabular.readers.numbers import HoursReader, NumberReader
 from cmms.tabular.reading import read_table
 from cmms.tabular.table import Rejection
 

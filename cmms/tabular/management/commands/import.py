@@ -12,11 +12,11 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
 from cmms.core.management.base import PlantCommand, pair, storable
-from cmms.tabular.dates import DATE_ORDER
 from cmms.tabular.importing.importer import Importer
 from cmms.tabular.importing.job import RECORDS_END, REJECTIONS_SHOWN, ImportOptions, ImportRefused, ImportReport
 from cmms.tabular.importing.targets import importable_kinds
-from cmms.tabular.numbers import DECIMAL_MARK
+from cmms.tabular.readers.dates import DATE_ORDER
+from cmms.tabular.readers.numbers import DECIMAL_MARK
 from cmms.tabular.reading import read_file
 from cmms.tabular.wizard.services import record_command
 

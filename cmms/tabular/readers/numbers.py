@@ -13,7 +13,7 @@ from cmms.core.errors import Unreadable
 from cmms.core.numbers import COMMA, POINT, parse_number
 from cmms.core.text import fold
 from cmms.tabular.cells import Cell, as_text
-from cmms.tabular.conventions import Convention, Reader
+from cmms.tabular.readers.conventions import Convention, Reader
 from cmms.tabular.table import Table
 from cmms.tabular.units import CURRENCIES, MEASURES, SECONDS_IN, TIME_UNITS, split_sign
 

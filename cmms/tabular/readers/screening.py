@@ -3,7 +3,7 @@
 from typing import Any, ClassVar
 
 from cmms.tabular.cells import Cell, Serial1904, ShownNumber, dated
-from cmms.tabular.markers import EMPTY_WORDS, MARKERS, refuse_error
+from cmms.tabular.missing_values import EMPTY_WORDS, MARKERS, refuse_error
 
 
 def joinable(cell: Cell) -> Cell:

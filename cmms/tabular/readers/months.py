@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import Unreadable
 from cmms.core.months import months_from
 from cmms.tabular.cells import Cell, as_text, name_key
-from cmms.tabular.conventions import Reader
+from cmms.tabular.readers.conventions import Reader
 
 _RANGE = re.compile(r"\s*(?:[-\N{EN DASH}\N{EM DASH}]|\.\.|\bto\b|\bp[aâ]n[aă] [iî]n\b)\s*", re.IGNORECASE)
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import RuleBroken, Unreadable
 from cmms.tabular.cells import Cell
 from cmms.tabular.hints import hinted
-from cmms.tabular.screening import Screening
+from cmms.tabular.readers.screening import Screening
 from cmms.tabular.table import Rejection, Table
 
 # The most different texts of one column whose values are kept while it is read.

@@ -8,10 +8,11 @@ from typing import IO
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from cmms.tabular import archives, limits
+from cmms.tabular import limits
 from cmms.tabular.cells import Cell, ShownNumber, tidy
-from cmms.tabular.markers import ERRORS, NOT_CALCULATED
-from cmms.tabular.sheets import Marks, Merge, padding
+from cmms.tabular.files import archives
+from cmms.tabular.files.sheets import Marks, Merge, padding
+from cmms.tabular.missing_values import ERRORS, NOT_CALCULATED
 
 OTHER_ERROR = "#ERROR!"
 

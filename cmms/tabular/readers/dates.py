@@ -10,7 +10,7 @@ from cmms.core import wall_clock
 from cmms.core.errors import Unreadable
 from cmms.core.text import fold
 from cmms.tabular.cells import Cell, as_text
-from cmms.tabular.conventions import Convention, Reader
+from cmms.tabular.readers.conventions import Convention, Reader
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
 DATE_ORDER = Convention("dates", (DAY_FIRST, MONTH_FIRST, YEAR_FIRST), re.compile(r"\D*\d{1,2} ?[./-] ?\d"))

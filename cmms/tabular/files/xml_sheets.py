@@ -1,7 +1,7 @@
 """The sheets of a workbook in Excel's 2003 XML, which many systems save as .xls."""
 
 import io
-from datetime import datetime, timedelta
+from datetime import datetime
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import RuleBroken
 from cmms.tabular import limits
 from cmms.tabular.cells import Cell, Row, tidy
-from cmms.tabular.markers import NOT_CALCULATED
-from cmms.tabular.marks import error_named
-from cmms.tabular.sheets import Merge, Sheet, as_shown, from_1904
+from cmms.tabular.files.sheets import Merge, Sheet, as_shown, from_1904, to_the_second
+from cmms.tabular.files.workbook_marks import error_named
+from cmms.tabular.missing_values import NOT_CALCULATED
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 # The day on which a cell that is only a time of day stands.
@@ -39,21 +39,21 @@ def _sheets(text: str, with_hidden: bool) -> list[Sheet]:
     source = io.TextIOWrapper(io.BytesIO(text.lstrip().encode()), "utf-8")
     for _event, element in ElementTree.iterparse(source):
         if element.tag == f"{_SS}Row":
-            line = _count(element, "Index") or line + 1
+            line = _whole_attribute(element, "Index") or line + 1
             if sheet.rows and line <= sheet.rows[-1].line:
                 raise ValueError(line)
             if cells := _cells(element, line, formats, sheet.merges):
                 cell_count += len(cells)
                 limits.check_cells(cell_count)
                 sheet.rows.append(Row(line, [*map(from_1904, cells)] if counts_from_1904 else cells))
-            line += _count(element, "Span")
+            line += _whole_attribute(element, "Span")
             element.clear()
         elif element.tag == f"{_SS}Style" and (found := element.find("{*}NumberFormat")) is not None:
-            formats[_given(element, "ID")] = _given(found, "Format")
+            formats[_attribute(element, "ID")] = _attribute(found, "Format")
         elif element.tag.endswith("}Date1904"):
             counts_from_1904 = True
         elif element.tag == f"{_SS}Worksheet":
-            sheet.name = _given(element, "Name") or str(len(sheets) + 1)
+            sheet.name = _attribute(element, "Name") or str(len(sheets) + 1)
             if with_hidden or "Hidden" not in element.findtext("{*}WorksheetOptions/{*}Visible", ""):
                 sheets.append(sheet)
             sheet, line = Sheet(), 0
@@ -65,12 +65,12 @@ def _cells(row: Element, line: int, formats: dict[str, str], merges: list[Merge]
     cells: list[Cell] = []
     following = 0
     for cell in row.findall(f"{_SS}Cell"):
-        column = max(following, _count(cell, "Index") - 1)
-        across, down = _count(cell, "MergeAcross"), _count(cell, "MergeDown")
+        column = max(following, _whole_attribute(cell, "Index") - 1)
+        across, down = _whole_attribute(cell, "MergeAcross"), _whole_attribute(cell, "MergeDown")
         following = column + across + 1
         if (value := _value(cell)) != "":
             limits.check_shape(line, column + 1)
-            cells += [*[""] * (column - len(cells)), as_shown(value, formats.get(_given(cell, "StyleID"), ""))]
+            cells += [*[""] * (column - len(cells)), as_shown(value, formats.get(_attribute(cell, "StyleID"), ""))]
             if across or down:
                 merges.append(Merge(line, column, line + down, column + across))
     return cells
@@ -78,14 +78,14 @@ def _cells(row: Element, line: int, formats: dict[str, str], merges: list[Merge]
 
 def _value(cell: Element) -> Cell:
     data = cell.find(f"{_SS}Data")
-    text, kind = ("", "") if data is None else (tidy("".join(data.itertext())), _given(data, "Type"))
+    text, kind = ("", "") if data is None else (tidy("".join(data.itertext())), _attribute(data, "Type"))
     if not text:
-        return NOT_CALCULATED if _given(cell, "Formula") and kind != "String" else ""
+        return NOT_CALCULATED if _attribute(cell, "Formula") and kind != "String" else ""
     try:
         if kind == "Number":
             return float(text)
         if kind == "DateTime":
-            moment = (datetime.fromisoformat(text) + timedelta(milliseconds=500)).replace(microsecond=0)
+            moment = to_the_second(datetime.fromisoformat(text))
             return moment.time() if text.startswith(NO_DAY) else moment
     except ValueError:
         return text
@@ -94,9 +94,9 @@ def _value(cell: Element) -> Cell:
     return error_named(text) if kind == "Error" else text
 
 
-def _given(element: Element, attribute: str) -> str:
+def _attribute(element: Element, attribute: str) -> str:
     return element.get(_SS + attribute) or element.get(attribute) or ""
 
 
-def _count(element: Element, attribute: str) -> int:
-    return max(0, int(_given(element, attribute) or 0))
+def _whole_attribute(element: Element, attribute: str) -> int:
+    return max(0, int(_attribute(element, attribute) or 0))

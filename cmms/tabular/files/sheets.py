@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
@@ -142,3 +143,8 @@ def as_shown(cell: Cell, number_format: str) -> Cell:
 def from_1904(cell: Cell) -> Cell:
     """Mark a number that could be a date without a date's format."""
     return Serial1904(cell) if isinstance(cell, int | float) and 10_000 <= cell < 100_000 else cell
+
+
+def to_the_second(moment: datetime) -> datetime:
+    """A workbook stores days as a float, so 08:30 can come back as 08:29:59.999."""
+    return (moment + timedelta(milliseconds=500)).replace(microsecond=0)

@@ -3,17 +3,18 @@
 import io
 from collections.abc import Iterator, Set
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import chain, islice, repeat
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular import archives, limits, marks
+from cmms.tabular import limits
 from cmms.tabular.cells import Cell, Row, tidy
+from cmms.tabular.files import archives, workbook_marks
+from cmms.tabular.files.sheets import Marks, Merge, Sheet, as_shown, from_1904, named, to_the_second
 from cmms.tabular.headers import SEARCHED_ROWS, known_names
-from cmms.tabular.sheets import Marks, Merge, Sheet, as_shown, from_1904, named
 
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -47,10 +48,10 @@ def read_sheet(content: bytes, wanted: str | None, expected: Set[str]) -> tuple[
                     best, chosen = known, sheet
         if chosen is None:
             return Sheet(), []
-        found = marks.of_archive(content, chosen.name) if is_zip else marks.of_xls(content, chosen.name)
-        rows = list(_rows(chosen, found))
+        marks = (workbook_marks.of_archive if is_zip else workbook_marks.of_xls)(content, chosen.name)
+        rows = list(_rows(chosen, marks))
         ranges = chosen.merged_cell_ranges or ()
-        merges = found.merges + [Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in ranges]
+        merges = marks.merges + [Merge(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in ranges]
     others = filled if wanted is None else [sheet.name for sheet in sheets]
     return Sheet(chosen.name, rows, merges), list(dict.fromkeys([chosen.name, *others]))
 
@@ -66,12 +67,12 @@ def _refusing_damage() -> Iterator[None]:
         raise RuleBroken(message) from error
 
 
-def _rows(sheet: Any, found: Marks) -> Iterator[Row]:
+def _rows(sheet: Any, marks: Marks) -> Iterator[Row]:
     if sheet.end is None:
         return
     # A cell that the reader takes for empty may lie beyond the others.
-    height = max([sheet.end[0] + 1, *found.cells])
-    width = max([sheet.end[1], *map(max, found.cells.values())]) + 1
+    height = max([sheet.end[0] + 1, *marks.cells])
+    width = max([sheet.end[1], *map(max, marks.cells.values())]) + 1
     limits.check_shape(height, width)
     # The reader begins at the sheet's first row, but at its first filled column.
     margin: list[Cell] = [""] * sheet.start[1]
@@ -79,19 +80,18 @@ def _rows(sheet: Any, found: Marks) -> Iterator[Row]:
         cells = margin + [_cell(value) for value in values]
         if len(cells) < width:
             cells += [""] * (width - len(cells))
-        for column, number_format in found.formats.pop(line, {}).items():
+        for column, number_format in marks.formats.pop(line, {}).items():
             if column < width:
                 cells[column] = as_shown(cells[column], number_format)
-        for column, cell in found.cells.pop(line, {}).items():
+        for column, cell in marks.cells.pop(line, {}).items():
             cells[column] = cell
         if cells.count("") < width:
-            yield Row(line, [*map(from_1904, cells)] if found.counts_from_1904 else cells)
+            yield Row(line, [*map(from_1904, cells)] if marks.counts_from_1904 else cells)
 
 
 def _cell(value: Cell) -> Cell:
     if isinstance(value, str):
         return tidy(value)
     if isinstance(value, datetime) and value.microsecond:
-        # A workbook stores days as a float, so 08:30 can come back as 08:29:59.999.
-        return (value + timedelta(milliseconds=500)).replace(microsecond=0)
+        return to_the_second(value)
     return value

@@ -9,8 +9,8 @@ from contextlib import suppress
 from django.utils.translation import gettext as _
 
 from cmms.core.errors import RuleBroken
-from cmms.tabular import html_tables, sheets, xml_sheets
-from cmms.tabular.decoding import WESTERN, Decoded, UnknownEncoding, decode
+from cmms.tabular.files import html_tables, sheets, xml_sheets
+from cmms.tabular.files.decoding import WESTERN, Decoded, UnknownEncoding, decode
 
 SEARCHED_BYTES = 8192
 

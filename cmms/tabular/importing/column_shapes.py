@@ -6,11 +6,11 @@ from enum import Enum, auto
 from itertools import islice
 
 from cmms.tabular.cells import Cell, as_text
-from cmms.tabular.conventions import Reader
-from cmms.tabular.dates import DATE_ORDER, DayReader, clock_of
-from cmms.tabular.markers import MARKERS
-from cmms.tabular.numbers import DECIMAL_MARK, HoursReader, MoneyReader
-from cmms.tabular.statuses import status_of
+from cmms.tabular.missing_values import MARKERS
+from cmms.tabular.readers.conventions import Reader
+from cmms.tabular.readers.dates import DATE_ORDER, DayReader, clock_of
+from cmms.tabular.readers.numbers import DECIMAL_MARK, HoursReader, MoneyReader
+from cmms.tabular.readers.statuses import status_of
 from cmms.tabular.table import Table
 from cmms.tabular.units import possible_currencies, signs_in, unit_in_header, words_of
 

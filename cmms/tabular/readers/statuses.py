@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from cmms.core.errors import Unreadable
 from cmms.tabular.cells import Cell, as_text, name_key
-from cmms.tabular.conventions import Reader
 from cmms.tabular.hints import hinted
+from cmms.tabular.readers.conventions import Reader
 
 DONE = ("completed", "accepted")
 _WORDS = {

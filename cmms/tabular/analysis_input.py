@@ -1,4 +1,4 @@
-"""A table as the input of an analysis."""
+"""Reads a table as the input rows of an analysis."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,10 +8,10 @@ from rest_framework import fields as api
 
 from cmms.core.errors import RuleBroken
 from cmms.tabular.cells import Cell
-from cmms.tabular.conventions import Column, Reader, read_columns
-from cmms.tabular.numbers import HoursReader, NumberReader
+from cmms.tabular.readers.conventions import Column, Reader, read_columns
+from cmms.tabular.readers.numbers import HoursReader, NumberReader
+from cmms.tabular.readers.words import BooleanReader, ChoiceReader, TextReader
 from cmms.tabular.table import Rejection, Table
-from cmms.tabular.words import BooleanReader, ChoiceReader, TextReader
 
 
 def rows_for(
@@ -23,7 +23,7 @@ def rows_for(
 ) -> list[tuple[int, dict[str, Any]]]:
     """Each row with its line, as plain values by field. `mapping` names a field's column. Empty cells are left out."""
     columns = {}
-    for name, index in _places(table, serializer_fields, mapping or {}).items():
+    for name, index in _column_indexes(table, serializer_fields, mapping or {}).items():
         cells = table.column(index)
         columns[name] = Column(table.headers[index], _reader(serializer_fields[name], cells), cells)
     if table.misshapen:
@@ -39,12 +39,12 @@ def rows_for(
             if isinstance(value, Rejection):
                 raise RuleBroken(value.message)
             if value is not None:
-                row[name] = _plain(field, value)
+                row[name] = _as_number(field, value)
         rows.append((line, row))
     return rows
 
 
-def _places(table: Table, fields: Mapping[str, api.Field], mapping: Mapping[str, str]) -> dict[str, int]:
+def _column_indexes(table: Table, fields: Mapping[str, api.Field], mapping: Mapping[str, str]) -> dict[str, int]:
     if unknown := sorted(mapping.keys() - fields.keys()):
         words = {"name": unknown[0], "fields": ", ".join(fields)}
         raise RuleBroken(_("There is no field “%(name)s”. The fields are: %(fields)s.") % words)
@@ -75,7 +75,7 @@ def _reader(field: api.Field, cells: Sequence[Cell]) -> Reader:
     return HoursReader() if isinstance(field, api.FloatField) else TextReader()
 
 
-def _plain(field: api.Field, value: Any) -> Any:
+def _as_number(field: api.Field, value: Any) -> Any:
     if isinstance(field, api.IntegerField):
         return int(value)
     return float(value) if isinstance(field, api.FloatField | api.DecimalField) else value

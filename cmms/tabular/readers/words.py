@@ -11,14 +11,13 @@ from cmms.core.errors import Unreadable
 from cmms.core.menus import Menu
 from cmms.core.text import code_key
 from cmms.tabular.cells import Cell, as_text, name_key, undo_defuse
-from cmms.tabular.conventions import Reader
-from cmms.tabular.markers import DOUBTFUL_WORDS, ERRORS
+from cmms.tabular.missing_values import DOUBTFUL_WORDS, ERRORS
+from cmms.tabular.readers.conventions import Reader
 
 YES = ("yes", "y", "true", "t", "1", "x", "da", "adevarat")
 NO = ("no", "n", "false", "0", "nu", "fals")
 FAILED = ("f", "failed", "failure")
 SUSPENDED = ("s", "suspended", "suspension", "censored")
-SPREADSHEET_ERRORS = ERRORS
 
 _LISTED_CODE = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)')
 _WHOLE_WITH_ZEROS = re.compile(r"([01])[.,]0+")
@@ -53,7 +52,7 @@ class CodeReader(TextReader):
         return self.kept[word]
 
     def finish(self, value: str) -> Any:
-        if value in SPREADSHEET_ERRORS:
+        if value in ERRORS:
             raise Unreadable(_("This is a spreadsheet's error, not a code."))
         return value
 

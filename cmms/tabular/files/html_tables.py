@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from cmms.core.errors import RuleBroken
 from cmms.tabular import limits
 from cmms.tabular.cells import Cell, Row, is_figure, tidy
-from cmms.tabular.sheets import Merge, Sheet
+from cmms.tabular.files.sheets import Merge, Sheet
 
 DEEPEST_NESTING = 50
 
