@@ -13,6 +13,7 @@ from equipment.instants import InHours
 from equipment.operation import to_hours
 from inventory.models import Installation, RemovalReason
 from reliability.advising.costs import Spending, load_jobs, matching_failures
+from reliability.advising.inputs import Inputs, Names
 from reliability.advising.policies import Adviser, Context
 from reliability.advising.present_policy import load_plans, own_plans
 from reliability.advising.verdicts import verdict
@@ -20,7 +21,7 @@ from reliability.assessments.figures import FEWEST_FAILURES
 from reliability.assessments.populations import Population, Records
 from reliability.assessments.sites import Sites
 from reliability.engine.policy_choice import WORTHWHILE
-from reliability.keys import PopulationKey, Question
+from reliability.keys import PopulationKey, Question, SubjectKind
 from reliability.models import (
     Advice,
     AdviceKind,
@@ -39,11 +40,16 @@ from workorders.models import Plan
 RISK_DAYS, RISKS_KEPT, LEAST_RISK = 30, 5, 0.02
 # A dismissal holds until the amount moves by this share, or the saving grows by this one.
 MATERIAL_SHIFT, MATERIAL_GAIN = 0.25, 0.5
+# What a result takes from its assessment.
+SHARED = ("subject", "computed_at", "unit", "shape", "scale", "pinned_life")
+# The fields that advice keeps while its inputs stay the same. The others are set at every run.
+WORKED_OUT = [f.name for f in Advice._meta.fields if not f.is_relation and f.name not in (*SHARED, "id", "failures")]
 
 
 class Advising:
     def __init__(self, records: Records, assumed: Mapping[str, Assumptions]) -> None:
         self.records, self.assumed, self.sites = records, assumed, Sites()
+        self.names = Names(records.operations)
         self.without_components = {kind.pk for kind in records.types if not kind.components.all()}
 
     @cached_property
@@ -92,14 +98,36 @@ class Advising:
             and (part := self._stands_for(population))
         ):
             advice.proposal, advice.basis = Proposal.SEE_PART, {"part": part}
-        else:
-            adviser.fill(advice)
-            found = verdict(adviser.evidence, advice)
-            # A trend that no structure explains is still more to say than "at random".
-            if found and not (found["pattern"] == "random" and "trend" in assessment.warning_codes):
-                assessment.verdict = found
-            assessment.warning_codes += [code for code in advice.warning_codes if code == "pin-contradicted"]
+            return advice
+        found = self._fill(advice, adviser)
+        # A trend that no structure explains is still more to say than "at random".
+        if found and not (found["pattern"] == "random" and "trend" in assessment.warning_codes):
+            assessment.verdict = found
+        assessment.warning_codes += [code for code in advice.warning_codes if code == "pin-contradicted"]
         return advice
+
+    def _fill(self, advice: Advice, adviser: Adviser) -> dict[str, Any]:
+        """Work the advice out, unless the stored one has the same inputs. Returns the verdict."""
+        inputs, stored = Inputs.of(adviser, self.names), self._stored.get(advice.topic)
+        if stored and inputs.are_close_to(stored["inputs"]):
+            for name, value in stored.items():
+                setattr(advice, name, value)
+            return stored["inputs"]["verdict"]
+        adviser.fill(advice)
+        found = verdict(adviser.evidence, advice)
+        advice.inputs = inputs._asdict() | {"verdict": found}
+        return found
+
+    @cached_property
+    def _stored(self) -> dict[str, dict[str, Any]]:
+        """By topic, what the advisers last worked out for the batch's subjects."""
+        subjects = [
+            *(SubjectKind.TYPE.of(kind.pk) for kind in self.records.types),
+            *(SubjectKind.PART.of(part.pk) for part in self.records.parts),
+            *map(SubjectKind.EQUIPMENT.of, self.records.machine_ids),
+        ]
+        rows = Advice.objects.filter(inputs__isnull=False).order_by().values(*WORKED_OUT)
+        return {row["topic"]: row for batch in in_batches(subjects) for row in rows.filter(subject__in=batch)}
 
     @cached_property
     def _failed_parts(self) -> dict[tuple[int, int], Counter[str]]:
@@ -127,7 +155,7 @@ class Advising:
 
 
 def _shared(result: Assessment | StockRecommendation) -> dict[str, Any]:
-    return {name: getattr(result, name) for name in ("subject", "computed_at", "unit", "shape", "scale", "pinned_life")}
+    return {name: getattr(result, name) for name in SHARED}
 
 
 def replacement_ages(adviser: Adviser) -> dict[int, float]:

@@ -75,9 +75,14 @@ class Evidence:
         return self.recorded_since is None
 
     @cached_property
-    def spells(self) -> engine.Spells:
+    def is_weighed(self) -> Any:
+        """For each spell, whether advice learns from it."""
         is_trusted = ~(self.observed.begun_at < (self.recorded_since or -np.inf))
-        return self._until_silence[self.observed.usable(has_plan=any(self.rules.values())) & is_trusted]
+        return self.observed.usable(has_plan=any(self.rules.values())) & is_trusted
+
+    @cached_property
+    def spells(self) -> engine.Spells:
+        return self.until_silence[self.is_weighed]
 
     @cached_property
     def silent_since(self) -> float | None:
@@ -90,8 +95,8 @@ class Evidence:
         others = [work, lives["ended"][~lives["running"]], self.observed.begun_at]
         return stopped_at(np.concatenate([*(o.failures["start"] for o in watched), *others]), watched[0].now)
 
-    @property
-    def _until_silence(self) -> engine.Spells:
+    @cached_property
+    def until_silence(self) -> engine.Spells:
         """Time without records would pass for long lives, or even for a redesign."""
         every, lives = self.observed.every, self.population.lives
         if self.silent_since is None:
@@ -106,7 +111,7 @@ class Evidence:
         """Of all laws and structures, whatever a planner has pinned."""
         if self.hides_renewals or self.spells.failures < FEWEST_TO_WEIGH:
             return None
-        return engine.weigh_lives(self.spells, as_old_odds=self._as_old_odds, **self._timing)
+        return engine.weigh_lives(self.spells, as_old_odds=self.as_old_odds, **self._timing)
 
     @cached_property
     def posterior(self) -> engine.Posterior | None:
@@ -145,7 +150,7 @@ class Evidence:
         """With no unit in service, one stands in, so that the lives still get a verdict."""
         return engine.Fleet(self.posterior, self.units or [engine.Unit(1)]) if self.posterior else None
 
-    @property
+    @cached_property
     def lacks_components(self) -> bool:
         """Whether so many of the type's failures name no component that this one's lives may look too long."""
         if self.population.scope != Scope.COMPONENT:
@@ -157,13 +162,11 @@ class Evidence:
     def _timing(self) -> dict[str, Any]:
         return {"day": self.observed.day, "has_dates_only": self.observed.has_dates_only}
 
-    @property
-    def _as_old_odds(self) -> float:
+    @cached_property
+    def as_old_odds(self) -> float:
         if self.population.scope != Scope.COMPONENT:
             return 0 if self.population.scope == Scope.PART else AS_OLD_MACHINE
-        component, operations = (
-            self.population.members["component_id"],
-            (h.operation for h in self.population.histories),
-        )
+        component = self.population.members["component_id"]
+        operations = (history.operation for history in self.population.histories)
         stated = np.concatenate([o.repairs["has_remedy"][o.failures["component"] == component] for o in operations])
-        return AS_OLD_STATED if stated.mean() > 0.5 else AS_OLD_BLANK
+        return AS_OLD_STATED if 2 * np.count_nonzero(stated) > len(stated) else AS_OLD_BLANK

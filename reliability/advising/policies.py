@@ -69,7 +69,20 @@ class Adviser:
         stated = self.spending.assumed and self.spending.assumed.required_reliability
         return float(stated) if stated else None
 
+    @property
+    def components(self) -> dict[int, int]:
+        return self.spending.components if self.assessment.part_id else {}
+
+    @cached_property
+    def described_plans(self) -> list[dict[str, str]]:
+        return [_described(plan) for plan in self.plans]
+
+    @property
+    def shared_warnings(self) -> list[str]:
+        return [code for code in self.assessment.warning_codes if code in SHARED_WARNINGS]
+
     def fill(self, advice: Advice) -> None:
+        """The worker keeps the result while `Inputs` stay the same, so whatever this reads must be among them."""
         evidence = self.evidence
         if fleet := evidence.fleet:
             advice.break_even_ratio = engine.break_even_ratio(fleet)
@@ -103,8 +116,8 @@ class Adviser:
         advice.basis = {
             "costs": {name: getattr(spending, name)._asdict() for name in ("preventive", "corrective", "inspection")},
             "plans": [plan.code for plan in self.plans],
-            "components": spending.components if self.assessment.part_id else {},
-            "rules": [_described(plan) for plan in self.plans],
+            "components": self.components,
+            "rules": self.described_plans,
             "is_patched": bool(evidence.posterior and evidence.posterior.is_as_old),
         }
         if (since := evidence.recorded_since) and math.isfinite(since):
@@ -122,8 +135,7 @@ class Adviser:
             "uncoded": evidence.posterior and evidence.lacks_components,
             "older-lives-left-out": "trusted_since" in advice.basis,
         }
-        advice.warning_codes = [code for code in self.assessment.warning_codes if code in SHARED_WARNINGS]
-        advice.warning_codes += [code for code, applies in raised.items() if applies]
+        advice.warning_codes = self.shared_warnings + [code for code, applies in raised.items() if applies]
 
     def _law(self, fleet: engine.Fleet) -> dict[str, Any]:
         posterior = fleet.posterior

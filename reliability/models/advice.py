@@ -98,6 +98,8 @@ class Advice(AboutPopulation, Result):
     missing = models.JSONField(default=list)
     # The costs, law, plans and predictions behind it. docs/advice.md lists the keys.
     basis = models.JSONField(default=dict)
+    # For a policy: the fields of advising.inputs.Inputs as they were when it was worked out, and the `verdict` found.
+    inputs = models.JSONField(null=True, editable=False)
 
     class Meta:
         ordering = RANKING
