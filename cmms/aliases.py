@@ -107,6 +107,7 @@ ALIASES = {
     "workorders.scheduling.loading": "workorders.scheduling.queries",
     "workorders.scheduling.raising": "workorders.scheduling.due_orders",
     "workorders.services.frozen": "workorders.services.document_rows",
+    "workorders.warranty.claims:ORDER_KNOWN_AT": "equipment.warranty:ORDER_KNOWN_AT",
 }
 
 

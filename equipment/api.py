@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils import timezone
@@ -7,6 +8,7 @@ from rest_framework import serializers
 from cmms.core.serializers import CodeField, Input, RecordSerializer
 from cmms.core.validators import plausible_year
 from equipment.models import Cause, CodedBy, Component, Remedy
+from equipment.warranty import add_warranty
 
 
 class EquipmentSerializer(RecordSerializer):
@@ -44,7 +46,7 @@ class MayBeUnderWarrantyField(serializers.BooleanField):
 
 
 class WarrantySerializer(RecordSerializer):
-    """For records that `warranty.with_warranty` has annotated."""
+    """For failures and orders."""
 
     is_under_warranty = IsUnderWarrantyField(
         read_only=True, help_text="Whether its machine, or the unit that failed, was under warranty on that day."
@@ -54,6 +56,13 @@ class WarrantySerializer(RecordSerializer):
     )
     warranty_until = serializers.DateField(read_only=True, allow_null=True)
     warranty_supplier = serializers.CharField(read_only=True, allow_null=True)
+
+    def load_extras(self, records: Sequence[Any]) -> None:
+        add_warranty(records)
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        add_warranty([instance])
+        return super().to_representation(instance)
 
 
 class FailureSerializer(LifeEndSerializer, WarrantySerializer):

@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from cmms.core import registry
 from cmms.core.http import SignedInRequest
-from cmms.core.models import User
 from equipment import chart as operation_chart
 from equipment import operation
 from equipment.models import Equipment, Failure
@@ -21,18 +20,14 @@ def failures_stamp(machine: Equipment) -> object:
 
 
 def state(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
-    return {"down": _failures(machine, request.user).filter(ongoing=True)}
+    return {"down": machine.failures.visible_to(request.user).filter(ongoing=True)}
 
 
 def latest_failures(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
     history = operation.load([machine], timezone.now())[machine.pk]
     return {
         "may_report": registry.kind_of(Failure).allows(request.user, "add") and not machine.is_retired,
-        "latest": _failures(machine, request.user)[:5],
+        "latest": machine.failures.visible_to(request.user).select_related("component")[:5],
         "timeline": operation_chart.timeline(history, years=2),
         "months": MONTHS,
     }
-
-
-def _failures(machine: Equipment, user: User) -> Any:
-    return registry.kind_of(Failure).queryset(user).filter(equipment=machine)

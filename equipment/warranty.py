@@ -1,17 +1,19 @@
 """What is under warranty at a time: a machine, the machine that it is part of, its assemblies and its fitted units."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.apps import apps
 from django.db.models import Case, Exists, F, Func, IntegerField, OuterRef, Q, Subquery, Value, When
-from django.db.models.functions import Coalesce, TruncDate
+from django.db.models.functions import Coalesce, Least, TruncDate
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from cmms.core.batches import in_batches
 from cmms.core.errors import RuleBroken
 from equipment.models import Component, Equipment, Stay, Supplier
 
@@ -19,6 +21,10 @@ from equipment.models import Component, Equipment, Stay, Supplier
 INSTALLATION, MOVEMENT = "inventory.Installation", "inventory.Movement"
 # A failure that ended this long before a unit was removed as failed is taken to be its failure.
 REMOVED_WITHIN = timedelta(days=1)
+# When an order's fault became known.
+ORDER_KNOWN_AT = Least("created_at", Coalesce("stopped_at", "started_at", "completed_at", "created_at"))
+# What `with_warranty` says where nothing was under warranty.
+UNCOVERED = {"warranty_until": None, "warranty_supplier": None, "holds_warranted": False}
 
 
 @dataclass(frozen=True)
@@ -147,6 +153,37 @@ def with_warranty(records: Any, at: Any) -> Any:
         holds_warranted=Exists(_fitted_to_outer())
         | Exists(assemblies_under_warranty(instant, day).filter(parent=machine)),
     )
+
+
+def judged_at(model: Any) -> Any:
+    """The time that decides whether a warranty covers a failure or an order."""
+    return F("occurred_at") if model._meta.model_name == "failure" else ORDER_KNOWN_AT
+
+
+def _near_a_warranty(records: Any) -> Any:
+    """The failures or orders that a warranty might cover. No other is covered, but these need not be."""
+    machine, day = OuterRef("equipment"), OuterRef("day")
+    own_or_below = Equipment.objects.filter(Q(pk=machine) | Q(parent=machine), warranty_until__gte=day)
+    units = apps.get_model(INSTALLATION).objects.filter(equipment=machine, serial_unit__warranty_until__gte=day)
+    was_assembly = Exists(Stay.objects.filter(equipment=machine, parent__isnull=False))
+    dated = records.alias(day=TruncDate(judged_at(records.model)))
+    return dated.filter(Q(equipment__parent__isnull=False) | was_assembly | Exists(own_or_below) | Exists(units))
+
+
+def add_warranty(records: Iterable[Any]) -> None:
+    """Give loaded failures, or loaded orders, what `with_warranty` annotates, unless they have it.
+
+    That query takes longer to build and plan than the rest of a page, so it is kept for the few that may be covered.
+    """
+    for batch in in_batches(record for record in records if not hasattr(record, "holds_warranted")):
+        model = type(batch[0])
+        stored, found = model.objects.order_by(), {}
+        if near := list(_near_a_warranty(stored.filter(pk__in=[r.pk for r in batch])).values_list("pk", flat=True)):
+            judged = with_warranty(stored.filter(pk__in=near), judged_at(model))
+            found = {row["pk"]: row for row in judged.values("pk", *UNCOVERED)}
+        for record in batch:
+            for name in UNCOVERED:
+                setattr(record, name, found.get(record.pk, UNCOVERED)[name])
 
 
 def sharing_a_warranty(machines: Any, at: datetime) -> Any:

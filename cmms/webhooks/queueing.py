@@ -53,6 +53,7 @@ def _describe(events: Sequence[Event]) -> list[dict[str, Any]]:
     kind, overseer = registry.kind_of(type(events[0].record)), User.overseer()
     stored = kind.queryset(overseer).in_bulk([event.record.pk for event in events if event.data is None])
     serializer = kind.serializer_class(context={"user": overseer})
+    serializer.load_extras(list(stored.values()))
     with translation.override(settings.LANGUAGE_CODE):
         shown = [event.data or serializer.to_representation(stored[event.record.pk]) for event in events]
         return json.loads(json.dumps(shown, cls=JSONEncoder))

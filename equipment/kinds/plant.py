@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef
+from django.db.models import Exists, OuterRef
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -29,7 +29,7 @@ from equipment.models import (
     Supplier,
 )
 from equipment.serial_numbers import namesakes_card
-from equipment.warranty import with_warranty
+from equipment.warranty import add_warranty
 
 
 @registry.register
@@ -118,10 +118,8 @@ class Failures(Kind[Failure]):
     form = forms.FailureForm
     facts_first = True
 
-    def queryset(self, user: User) -> Any:
-        return with_warranty(super().queryset(user), F("occurred_at"))
-
     def status(self, record: Failure) -> str:
+        add_warranty([record])
         down = tables.downtime(record) if record.ongoing else ""
         if getattr(record, "warranty_until", None):
             return format_html("{} {}", down, badge(_("Under warranty"), "warning"))

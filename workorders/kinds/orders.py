@@ -10,11 +10,9 @@ from cmms.core.access import EVERYONE, MAINTAINERS, MANAGERS, PLANNERS, READERS,
 from cmms.core.declarations import Action, Kind, Panel, Section, Tool
 from cmms.core.http import SignedInRequest
 from cmms.core.menus import Menu
-from cmms.core.models import User
 from cmms.core.panels import FILES, lines_card, related_tab
 from cmms.core.serializers import Input
 from equipment.models import Equipment, Failure
-from equipment.warranty import with_warranty
 from workorders import forms, panels, tables
 from workorders.api import orders as api
 from workorders.documents import required
@@ -26,7 +24,6 @@ from workorders.services import flow, labour, procedure, sheets, steps
 from workorders.services.orders import orders
 from workorders.step_form import StepForm
 from workorders.warranty import cards as warranty_cards
-from workorders.warranty.claims import ORDER_KNOWN_AT
 
 
 def flow_action(step: FlowStep, input: type[Input], done: StrOrPromise, icon: str, *, is_usual: bool = True) -> Action:
@@ -97,9 +94,6 @@ class WorkOrders(Kind[WorkOrder]):
     filterset = OrderFilterSet
     form = forms.OrderForm
     serializer = api.OrderSerializer
-
-    def queryset(self, user: User) -> Any:
-        return with_warranty(super().queryset(user), ORDER_KNOWN_AT)
 
     def status(self, record: WorkOrder) -> str:
         return tables.badge(Status, record.status)

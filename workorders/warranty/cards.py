@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from cmms.core import registry
 from cmms.core.display import badge, money
 from cmms.core.http import SignedInRequest
+from equipment.warranty import add_warranty
 from workorders.models import WarrantyClaim
 from workorders.models.warranty import ClaimState
 from workorders.warranty import claims
@@ -30,6 +31,7 @@ def _figures(repair: claims.Repair, made: list[WarrantyClaim]) -> list[tuple[str
 
 
 def of_repair(request: SignedInRequest, repair: claims.Repair) -> dict[str, Any]:
+    add_warranty([repair])
     user, kind = request.user, registry.kind_of(WarrantyClaim)
     seen = claims.claims_for(repair).visible_to(user).select_related("supplier")
     made = list(seen) if kind.allows(user, "view") else []

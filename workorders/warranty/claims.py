@@ -7,7 +7,6 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, Value
-from django.db.models.functions import Coalesce, Least
 from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -18,18 +17,19 @@ from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from equipment.models import Equipment, Failure
 from equipment.signals import failures_changed
-from equipment.warranty import Cover, covers_of, with_failed_unit
+from equipment.warranty import Cover, add_warranty, covers_of, with_failed_unit
 from workorders.models import WarrantyClaim, WorkOrder
 from workorders.models.warranty import ClaimState
 from workorders.signals import orders_changed
 
 Repair = Failure | WorkOrder
-# When an order's fault became known, in the database. `known_at` is the same for one record.
-ORDER_KNOWN_AT = Least("created_at", Coalesce("stopped_at", "started_at", "completed_at", "created_at"))
 
 
 def known_at(repair: Repair) -> datetime:
-    """The time that decides whether a warranty covers a repair, however much later the work is done."""
+    """The time that decides whether a warranty covers a repair, however much later the work is done.
+
+    `equipment.warranty.judged_at` is the same in the database.
+    """
     if isinstance(repair, Failure):
         return repair.occurred_at
     return min(repair.created_at, repair.stopped_at or repair.started_at or repair.completed_at or repair.created_at)
@@ -110,7 +110,7 @@ claims = ClaimService()
 
 
 def is_claimable(repair: Repair) -> bool:
-    """For a record of its kind's queryset, which says whether it is under warranty."""
+    add_warranty([repair])
     may_be_covered = getattr(repair, "warranty_until", None) or getattr(repair, "holds_warranted", False)
     return bool(may_be_covered) and not claims_for(repair).exists()
 

@@ -101,6 +101,9 @@ class RecordSerializer(Input, serializers.ModelSerializer):
 
     serializer_related_field = CodeField
 
+    def load_extras(self, records: Sequence[Any]) -> None:
+        """Read, for all the records of a list at once, what they show and their kind's queryset leaves out."""
+
     def get_validators(self) -> list[Any]:
         return []
 
@@ -135,6 +138,14 @@ class RecordSerializer(Input, serializers.ModelSerializer):
             else:
                 setattr(instance, name, value)
         return instance
+
+
+class RecordListSerializer(serializers.ListSerializer):
+    child: RecordSerializer
+
+    def to_representation(self, data: Any) -> list[Any]:
+        self.child.load_extras(records := list(data))
+        return super().to_representation(records)
 
 
 def add_all(serializer: type[RecordSerializer], items: Sequence[Any], user: User) -> list[Record]:
@@ -173,5 +184,5 @@ def serializer_for(model: type[Listed], base: type[RecordSerializer], fields: Se
         return base
     custom = {"custom": CustomValuesField(model)} if issubclass(model, Customisable) else {}
     names = dict.fromkeys(["id", *fields, *base._declared_fields, *custom, *BOOKKEEPING])
-    meta = type("Meta", (), {"model": model, "fields": list(names)})
+    meta = type("Meta", (), {"model": model, "fields": list(names), "list_serializer_class": RecordListSerializer})
     return type(f"{model.__name__}Serializer", (base,), {"Meta": meta, **custom})
