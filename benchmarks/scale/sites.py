@@ -2,13 +2,11 @@
 
 import json
 import os
-import socket
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -16,6 +14,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import psycopg
 import urllib3
+
+from benchmarks.processes import free_port, running
 
 # A superuser's address of the server, on which the benchmark makes its own databases.
 SERVER = os.environ.get("BENCH_POSTGRES_URL", "postgres://")
@@ -35,20 +35,6 @@ RELEASE = Version("the release", CHECKOUT / ".venv-released/bin", CHECKOUT / ".v
 def p95(seconds: Any) -> float:
     """In milliseconds."""
     return 1000 * float(np.percentile(seconds, 95))
-
-
-def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
-@contextmanager
-def running(*command: Any, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, **options) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
 
 
 def _on_the_server(statement: str, *values: str) -> list[Any]:

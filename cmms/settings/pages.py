@@ -82,6 +82,10 @@ STATICFILES_DIRS = [
     ("plotly", _package_folder("plotly", "package_data")),
     ("tomselect", _package_folder("django_tomselect", "static/django_tomselect")),
 ]
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "cmms.core.static_files.ReleaseStorage"},
+}
 WHITENOISE_USE_FINDERS = True  # No collectstatic step: assets are served from the wheels that carry them.
 WHITENOISE_MAX_AGE = 0 if DEBUG else 3600
 MEDIA_ROOT = DATA_DIR / "attachments"

@@ -78,7 +78,7 @@ MAX_REQUEST_BYTES = 100 * 2**20  # The largest table that can be imported.
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "cmms.core.static_files.StaticFilesMiddleware",
     "csp.middleware.CSPMiddleware",
     "cmms.core.middleware.SiteMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

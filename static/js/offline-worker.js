@@ -100,7 +100,8 @@ async function standIn(pathname) {
 async function openFile(request) {
   const spare = await kept(request.url, FILES);
   if (!spare) return fetch(request);
-  return isAway ? spare : fetchOr(request, spare);
+  // A file whose address names the release never changes.
+  return isAway || request.url.includes(SITE.release) ? spare : fetchOr(request, spare);
 }
 
 async function openManual(request, id) {
@@ -113,7 +114,7 @@ async function keepFiles(urls) {
   const files = await caches.open(FILES);
   const have = new Set((await files.keys()).map((request) => request.url));
   const missing = [...new Set(urls.map(absolute))].filter((url) => !have.has(url));
-  await files.addAll(missing.map((url) => new Request(url, { cache: "no-cache" })));
+  await files.addAll(missing.map((url) => new Request(url, { cache: url.includes(SITE.release) ? "default" : "no-cache" })));
 }
 
 async function keepOfflinePage() {

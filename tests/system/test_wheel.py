@@ -39,6 +39,6 @@ def test_the_wheel_runs_outside_the_checkout(installed):
 
     assert status == 200
     files = set(re.findall(r'"(/static/[^"]+)"', page))
-    assert {"/static/css/theme.css", "/static/plotly/plotly.min.js"} <= files
+    assert {"css/theme.css", "plotly/plotly.min.js"} <= {file.split("/", 3)[3] for file in files}
     assert {file: fetch(installed.url + file)[0] for file in files} == dict.fromkeys(files, 200)
     assert pump.assessment(installed.api)["failures"] == 1

@@ -1,8 +1,6 @@
 """What a browser needs to install the site and to work with no network."""
 
-import hashlib
 import json
-from functools import cache
 from typing import Any
 
 from django.conf import settings
@@ -17,17 +15,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from cmms.core.access import EVERYONE
+from cmms.core.static_files import release
 from cmms.core.views.base import Page
-
-
-@cache
-def release() -> str:
-    """A mark that changes with any template or static file of ours."""
-    digest = hashlib.sha256()
-    for folder in ("static", "templates"):
-        for file in sorted((settings.ASSET_DIR / folder).rglob("*.*")):
-            digest.update(file.read_bytes())
-    return digest.hexdigest()[:12]
 
 
 def _scripts() -> list[str]:

@@ -109,6 +109,7 @@ def test_a_file_sent_twice_to_the_api_is_kept_once(api, pump, settings, tmp_path
 def test_the_worker_and_the_manifest_name_files_that_exist(client, db):
     site = json.loads(client.get("/service-worker.js").text.splitlines()[0].removeprefix("self.SITE = ").rstrip(";"))
     icons = [icon["src"] for icon in client.get("/manifest.webmanifest").json()["icons"]]
+    folder = f"/static/{site['release']}/"
 
-    assert "/static/js/outbox.js" in site["scripts"]
-    assert all(finders.find(url.removeprefix("/static/")) for url in site["scripts"] + icons)
+    assert f"{folder}js/outbox.js" in site["scripts"]
+    assert all(finders.find(url.removeprefix(folder)) for url in site["scripts"] + icons)
