@@ -1,7 +1,7 @@
-"""`cmms import failures`, beside an earlier release: `python -m benchmarks.importing [REVISION]`.
+"""`cmms import failures`, beside the database's bulk load and a release: `python -m benchmarks.importing [REVISION]`.
 
-Both run the whole command on the same simulated file, with this interpreter and a new SQLite database. Meanwhile a
-second connection keeps asking for the write lock, as staff would.
+Each version runs the whole command on the same simulated file, with this interpreter and a new SQLite database.
+Meanwhile a second connection keeps asking for the write lock, as staff would.
 """
 
 import argparse
@@ -26,6 +26,7 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 # The folder that it runs in comes first on Python's path, and so decides which release this is.
 COMMAND = [sys.executable, "-c", "from cmms.cli import main; main()", "import"]
 SECONDS_BETWEEN_WRITES = 0.05
+TABLES = ("equipment_failure", "equipment_historicalfailure")
 
 
 class Measured(NamedTuple):
@@ -33,6 +34,7 @@ class Measured(NamedTuple):
     processor_seconds: float
     megabytes: float
     longest_wait: float
+    bulk_load_seconds: float
 
 
 def _failures(size: int) -> Iterator[str]:
@@ -54,6 +56,19 @@ def _keep_writing(database: Path, done: threading.Event, waits: list[float]) -> 
             waits.append(time.perf_counter() - began)
 
 
+def _bulk_load_seconds(database: sqlite3.Connection) -> float:
+    """SQLite's own time to load the stored failures and their history again, into the same tables and indexes."""
+    stored = {table: database.execute(f"SELECT * FROM {table}").fetchall() for table in TABLES}
+    with database:
+        for table in TABLES:
+            database.execute(f"DELETE FROM {table}")
+    began = time.perf_counter()
+    with database:
+        for table, rows in stored.items():
+            database.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+    return time.perf_counter() - began
+
+
 def measure(source: Path, size: int) -> Measured:
     with tempfile.TemporaryDirectory(prefix="cmms-bench-") as name:
         folder = Path(name)
@@ -61,7 +76,7 @@ def measure(source: Path, size: int) -> Measured:
         machines.write_text("\n".join(["code,equipment_type", *(f"M-{n},T-{n % TYPES}" for n in range(MACHINES))]))
         with failures.open("w") as file:
             file.writelines(f"{line}\n" for line in _failures(size))
-        environment = os.environ | {"CMMS_DATA_DIR": name, "DATABASE_URL": "", "REDIS_URL": ""}
+        environment = os.environ | {"CMMS_DATA_DIR": name, "DATABASE_URL": "", "REDIS_URL": "", "PYTHONPATH": ""}
         setting_up = [*COMMAND, "equipment", str(machines), "--create-missing"]
         subprocess.run(setting_up, cwd=source, env=environment, stdout=subprocess.DEVNULL, check=True)
 
@@ -76,11 +91,11 @@ def measure(source: Path, size: int) -> Measured:
         staff.join()
 
         with closing(sqlite3.connect(database)) as stored:
-            tables = ("equipment_failure", "equipment_historicalfailure")
-            counts = [stored.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in tables]
-        if status or counts != [size, size]:
-            sys.exit(f"The import from {source} failed: it stored {counts[0]:,} of {size:,} failures.")
-    return Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, max(waits))
+            counts = [stored.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in TABLES]
+            if status or counts != [size, size]:
+                sys.exit(f"The import from {source} failed: it stored {counts[0]:,} of {size:,} failures.")
+            bulk_load = _bulk_load_seconds(stored)
+    return Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, max(waits), bulk_load)
 
 
 def main() -> None:
@@ -101,7 +116,9 @@ def main() -> None:
             for name, result in results.items():
                 print(
                     f"{size:,} failures, {name}: {result.seconds:.1f} s ({result.processor_seconds:.1f} s of processor "
-                    f"time), {result.megabytes:.0f} MB, other writers wait at most {result.longest_wait:.1f} s"
+                    f"time), {result.megabytes:.0f} MB, other writers wait at most {result.longest_wait:.1f} s, "
+                    f"{result.seconds / result.bulk_load_seconds:.1f} times the {result.bulk_load_seconds:.2f} s of "
+                    "SQLite's bulk load"
                 )
             if given.revision:
                 ours, theirs = results.values()

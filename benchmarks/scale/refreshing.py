@@ -1,6 +1,8 @@
 """The worker: a full recompute, and the wait from a new failure to its results."""
 
 import random
+import re
+import tempfile
 import time
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,21 +15,32 @@ FAILURES = 30
 def recompute(released: Site, upgraded: Site) -> None:
     print(f"Reading the rows: {float(released.inside('read-rows')):.1f} s")
     for processes in (1, 2):
-        before, after = (_recompute_seconds(site, processes) for site in (released, upgraded))
-        print(f"  {before / after:.2f} times as fast")
+        before, _advising = _recompute(released, processes)
+        # As after the first import: no stored advice can be used again.
+        upgraded.query("UPDATE reliability_advice SET inputs = NULL")
+        for what in ("all advice computed", "records unchanged"):
+            after, advising = _recompute(upgraded, processes)
+            [populations] = next(upgraded.query("SELECT count(*) FROM reliability_advice WHERE kind = 'interval'"))
+            print(
+                f"  With {what}: {before / after:.2f} times as fast, {before / (after - advising / processes):.2f} "
+                f"without the advice, which takes {1000 * advising / populations:.1f} ms for each of {populations:,}"
+            )
 
 
-def _recompute_seconds(site: Site, processes: int) -> float:
+def _recompute(site: Site, processes: int) -> tuple[float, float]:
+    """The seconds that it takes, and those that the worker's log puts down to advice."""
     site.run("cmms", "recompute")
     marks = site.stale_marks()
-    with site.worker(processes) as worker:
-        while not next(site.query("SELECT count(claim) FROM reliability_stalemark"))[0]:
-            time.sleep(0.05)
-        began = time.perf_counter()
-        site.settle()
-        took, megabytes = time.perf_counter() - began, _peak_megabytes(worker.pid)
+    with tempfile.NamedTemporaryFile("r") as log:
+        with site.worker(processes, "--loglevel", "info", "--logfile", log.name) as worker:
+            while not next(site.query("SELECT count(claim) FROM reliability_stalemark"))[0]:
+                time.sleep(0.05)
+            began = time.perf_counter()
+            site.settle()
+            took, megabytes = time.perf_counter() - began, _peak_megabytes(worker.pid)
+        advising = sum(map(float, re.findall(r"([\d.]+) s of it on advice", log.read())))
     print(f"{marks:,} subjects, {processes} worker process(es), {site.version.name}: {took:.0f} s, {megabytes:.0f} MB")
-    return took
+    return took, advising
 
 
 def _peak_megabytes(pid: int) -> float:

@@ -112,8 +112,8 @@ class Site(ExitStack):
         environment = self.environment | {"C_FORCE_ROOT": "1"}
         return running(self.version.programs / program, *arguments, env=environment, cwd=self.version.source)
 
-    def worker(self, processes: int) -> Any:
-        options = ("--concurrency", processes, "--without-mingle", "--without-gossip")
+    def worker(self, processes: int, *options: Any) -> Any:
+        options += ("--concurrency", processes, "--without-mingle", "--without-gossip")
         return self._start("celery", "-A", "cmms", "worker", *options)
 
     @cached_property
