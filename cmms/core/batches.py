@@ -24,6 +24,12 @@ def in_batches(items: Iterable[T], size: int = 900) -> Iterator[list[T]]:
         yield batch
 
 
+def lock_rows(model: Any, ids: Iterable[int]) -> None:
+    """Lock rows until the transaction ends. All callers lock in the order of the ids, so that none deadlock."""
+    for batch in in_batches(sorted(set(ids))):
+        list(model.objects.select_for_update(no_key=True).filter(pk__in=batch).order_by("pk").values("pk"))
+
+
 def keys_in_use(model: Any, keys: Collection[str]) -> set[str]:
     """Those of the keys that stored records have."""
     stored = model.objects.order_by().values_list("key", flat=True)

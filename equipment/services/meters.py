@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from cmms.core import display
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
@@ -102,8 +102,8 @@ def _announce_use(meter_ids: Collection[int]) -> None:
 def _other_readings(meter_ids: Collection[int], except_ids: Collection[int]) -> dict[int, list[MeterReading]]:
     """The other readings by meter. Locks the meters: two readings entered at once could each fit without the other."""
     found = defaultdict(list)
-    for ids in in_batches(sorted(meter_ids)):
-        list(Meter.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
+    lock_rows(Meter, meter_ids)
+    for ids in in_batches(meter_ids):
         for reading in MeterReading.objects.filter(meter__in=ids).only("meter", "read_at", "value", "restarts_at"):
             if reading.pk not in except_ids:
                 found[reading.meter_id].append(reading)

@@ -9,7 +9,7 @@ from django.db.models import Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.display import exact
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.services.touches import touch
@@ -24,8 +24,7 @@ MOST_QUANTITY = MOST_VALUE = Decimal(10**10)
 
 def lock_parts(part_ids: Iterable[int]) -> None:
     """Lock parts' rows before changing their stock or reservations. Orders are locked before parts."""
-    for ids in in_batches(sorted(set(part_ids))):
-        list(Part.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
+    lock_rows(Part, part_ids)
 
 
 def share(value: Decimal, quantity: Decimal, of: Decimal) -> Decimal:

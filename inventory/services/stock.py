@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from cmms.core.access import BUYERS
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.errors import BatchRefused, Conflict, Problem, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
@@ -118,9 +118,7 @@ class MovementService(RecordService[Movement]):
 
     def check_together(self, changes: Sequence[Change[Movement]]) -> Iterator[Problem]:
         lines = [change.record for change in changes]
-        orders = apps.get_model(ORDER).objects
-        for ids in in_batches(sorted({line.order_id for line in lines if line.order_id})):
-            list(orders.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
+        lock_rows(apps.get_model(ORDER), (line.order_id for line in lines if line.order_id))
         ledger = Ledger(line.part_id for line in lines)
         for line in lines:
             line.ledger = ledger

@@ -11,6 +11,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from cmms.core.batches import lock_rows
 from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.languages import filled_for_each_reader, site_language
 from cmms.core.models import User
@@ -94,7 +95,7 @@ thresholds = RecordService[CauseThresholds]()
 
 def lock(machine: Equipment) -> None:
     """Make two writers that would open an analysis of one machine wait for each other."""
-    list(Equipment.objects.select_for_update(no_key=True).filter(pk=machine.pk).values_list("pk"))
+    lock_rows(Equipment, [machine.pk])
 
 
 def _lists(machine: Equipment, component_id: int | None) -> bool:

@@ -10,6 +10,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from cmms.core.access import STAFF
+from cmms.core.batches import lock_rows
 from cmms.core.dispatch import wake_after_commit
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import User
@@ -87,7 +88,7 @@ def move(
 def accept(proposal: WeekProposal, *, by: User) -> None:
     """Give the orders their proposed days and people. Those whose proposal no longer holds stay as they are."""
     _lock(proposal, [ProposalState.READY])
-    list(WorkOrder.objects.select_for_update(no_key=True).filter(pk__in=proposal.jobs.values("order")).values("pk"))
+    lock_rows(WorkOrder, proposal.jobs.values_list("order", flat=True))
     moves = [job for job in visible_jobs(by).filter(proposal=proposal) if job.moves_order]
     note_what_changed(proposal, moves, by)
     standing = [job for job in moves if not job.passed_over]

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.access import Role
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.languages import filled_for_each_reader
 from cmms.core.models import User
 from cmms.core.services.notifications import users_with
@@ -40,7 +40,7 @@ def tell_storekeepers() -> None:
         if {*late, *low} == set(told.values_list("subject", flat=True)):
             continue
         with transaction.atomic():
-            list(User.objects.select_for_update(no_key=True).filter(pk=keeper.pk).values("pk"))
+            lock_rows(User, [keeper.pk])
             known = set(told.values_list("subject", flat=True))
             for subjects in in_batches(known - {*late, *low}):
                 told.filter(subject__in=subjects).delete()

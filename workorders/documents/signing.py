@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from cmms.core.batches import lock_rows
 from cmms.core.errors import Conflict, RuleBroken
 from workorders.documents.base import Paper
 from workorders.models import Revision, Signature
@@ -20,9 +21,7 @@ def _alone_with(paper: Paper) -> Iterator[None]:
     try:
         with transaction.atomic():
             if paper.subject:
-                list(
-                    type(paper.subject).objects.select_for_update(no_key=True).filter(pk=paper.subject.pk).values("pk")
-                )
+                lock_rows(type(paper.subject), [paper.subject.pk])
                 paper.subject.refresh_from_db()
             list(Revision.objects.select_for_update().filter(series=paper.series).values("pk"))
             paper.forget()

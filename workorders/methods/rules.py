@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.display import instant
 from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.services import Change
@@ -69,7 +69,7 @@ def unavailable_standbys(changes: Sequence[Change[WorkOrder]]) -> Iterator[Probl
     duties, own = defaultdict(list), {change.record.pk for change in changes}
     for ids in in_batches(sorted({change.record.standby_id for change in claims if change.record.standby_id})):
         # Locked, so that two orders cannot take the same standby at the same moment.
-        list(Equipment.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
+        lock_rows(Equipment, ids)
         stored = WorkOrder.objects.filter(standby__in=ids, standby_from__isnull=False)
         for order in stored:
             if order.pk not in own:

@@ -1,11 +1,11 @@
 """The rows of a signed document cannot change until a correction opens its next revision."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, TypeVar
+from typing import ClassVar, TypeVar
 
 from django.utils.translation import gettext as _
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.models import Record, User
 from cmms.core.services import Change, RecordService
@@ -59,9 +59,7 @@ class SheetService(LineService[R]):
     def _frozen(self, rows: Sequence[R]) -> list[R]:
         if rows and self.parent:
             # Signing locks the same subjects, so a row cannot slip in behind the signature.
-            subjects: Any = rows[0]._meta.get_field(self.parent).related_model
-            for ids in in_batches({self.subject_id(row) for row in rows}):
-                list(subjects.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
+            lock_rows(rows[0]._meta.get_field(self.parent).related_model, filter(None, map(self.subject_id, rows)))
         series = [series_of(self.document, self.subject_id(row)) for row in rows]
         standing = Revision.objects.filter(superseded_at=None).values_list("series", flat=True)
         signed = {name for names in in_batches(set(series)) for name in standing.filter(series__in=names)}

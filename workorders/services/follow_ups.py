@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from cmms.core.batches import lock_rows
 from cmms.core.errors import Conflict
 from cmms.core.languages import site_language
 from cmms.core.models import User
@@ -77,7 +78,7 @@ def order_follow_up(record: Failure | WorkOrder, *, by: User | None) -> WorkOrde
     if not fix.is_temporary:
         raise Conflict(_("Only a temporary fix gets a follow-up order."))
     # Two people who ask at once wait for each other here, and get the same order.
-    list(Equipment.objects.select_for_update(no_key=True).filter(pk=machine.pk).values_list("pk"))
+    lock_rows(Equipment, [machine.pk])
     if made := fix.follow_up():
         return made
     with site_language():

@@ -9,7 +9,7 @@ from django.db.models import F, Q, Sum
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.display import exact
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.languages import for_each_reader
@@ -149,7 +149,7 @@ def issue(
     line: MaterialLine, *, by: User | None, quantity: Decimal | None = None, store: Store | None = None, **fitting: Any
 ) -> None:
     """Hand out the parts of a request: by default all that are reserved for it, from the stores that hold them."""
-    list(WorkOrder.objects.select_for_update(no_key=True).filter(pk=line.order_id).values("pk"))
+    lock_rows(WorkOrder, [line.order_id])
     line = MaterialLine.objects.select_related("order", "part").get(pk=line.pk)
     if not is_issuable(line):
         raise Conflict(_("There is nothing to issue: this request is not approved, or has had all its parts."))

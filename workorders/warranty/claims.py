@@ -11,7 +11,7 @@ from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
@@ -91,7 +91,7 @@ class ClaimService(RecordService[WarrantyClaim]):
         saved = [change.record for change in changes]
         own, taken = {claim.pk for claim in saved}, set()
         for ids in in_batches(sorted({claim.equipment_id for claim in saved})):
-            list(Equipment.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk").values("pk"))
+            lock_rows(Equipment, ids)
             stored = WarrantyClaim.objects.filter(equipment__in=ids)
             taken |= {key for claim in stored if claim.pk not in own for key in _keys(claim)}
         for change in changes:

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from cmms.core.access import MANAGERS
+from cmms.core.batches import lock_rows
 from cmms.core.languages import for_each_reader
 from cmms.core.models import User
 from cmms.core.services.notifications import users_with
@@ -104,7 +105,7 @@ def tell_managers() -> None:
         if not (near := [row for row in endings(manager, days=TOLD_AHEAD) if row.days_left >= 0]):
             continue
         with transaction.atomic():
-            list(User.objects.select_for_update(no_key=True).filter(pk=manager.pk).values("pk"))
+            lock_rows(User, [manager.pk])
             told = set(WarrantyNotice.objects.filter(user=manager).values_list("subject", "until"))
             fresh = [row for row in near if (_key(row), row.until) not in told]
             notices = [WarrantyNotice(user=manager, subject=_key(row), until=row.until) for row in fresh]
