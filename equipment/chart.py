@@ -1,4 +1,4 @@
-"""The operation chart: a machine's failures with the running time between them."""
+"""A machine's failures with the running time between them, and its yearly strips of uptime and downtime."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -40,16 +40,16 @@ def lines(operation: MachineOperation, failures: list[Failure]) -> list[Line]:
     """The chart's lines for some of the machine's failures."""
     stoppages = operation.stoppages
     ran = np.diff(operation.clock(stoppages.start), prepend=0 if operation.has_known_start else np.nan)
-    place = {pk: index for index, pk in enumerate(operation.failures["id"].tolist())}
-    found = []
+    index_of = {pk: index for index, pk in enumerate(operation.failures["id"].tolist())}
+    chart_lines = []
     for failure in failures:
-        if (index := place.get(failure.pk)) is None:
+        if (index := index_of.get(failure.pk)) is None:
             continue  # Recorded between the two queries; the page refreshes itself.
         stoppage = stoppages.of_failure[index]
         was_down = index > 0 and stoppages.of_failure[index - 1] == stoppage
         time = None if was_down or np.isnan(ran[stoppage]) else float(ran[stoppage])
-        found.append(Line(index + 1, failure, time, bool(was_down)))
-    return found
+        chart_lines.append(Line(index + 1, failure, time, bool(was_down)))
+    return chart_lines
 
 
 def running_since_restart(operation: MachineOperation) -> float | None:

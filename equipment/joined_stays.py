@@ -21,9 +21,9 @@ def keep_earlier_place(merging: Merging) -> None:
     location_id = (first_stay or kept).location_id
     if None in (gone.location_id, location_id) or gone.location_id == location_id:
         return
-    if (last := max(_times(gone, Max), default=None)) is None:
+    if (last := max(_record_times(gone, Max), default=None)) is None:
         return
-    latest = min([*_times(kept, Min), first_stay.until - timedelta(seconds=1) if first_stay else timezone.now()])
+    latest = min([*_record_times(kept, Min), first_stay.until - timedelta(seconds=1) if first_stay else timezone.now()])
     if latest <= last:
         merging.note(_("The records of the two overlap in time, so all count for the places of one machine."))
         return
@@ -39,7 +39,7 @@ def keep_earlier_place(merging: Merging) -> None:
     merging.note(sentence, place=then.location or gone.location, when=instant(moved_at))
 
 
-def _times(machine: Equipment, extreme: type[Max] | type[Min]) -> list[datetime]:
+def _record_times(machine: Equipment, extreme: type[Max] | type[Min]) -> list[datetime]:
     found = (Equipment.objects.filter(pk=machine.pk).aggregate(at=extreme(name))["at"] for name in DATED)
     return [at for at in found if at]
 

@@ -103,9 +103,9 @@ def forget_stays_in_itself(merging: Merging) -> None:
 
 @settles("equipment.CriticalityScore.equipment", "equipment")
 def keep_one_score(merging: Merging) -> None:
-    for other, own in merging.pairs(CriticalityScore, "equipment"):
-        merging.keeps(capfirst(_("criticality score")), exact(own.score), exact(other.score))
-        merging.fold_row(other, own)
+    for gone_score, kept_score in merging.pairs(CriticalityScore, "equipment"):
+        merging.keeps(capfirst(_("criticality score")), exact(kept_score.score), exact(gone_score.score))
+        merging.fold_row(gone_score, kept_score)
     if score := CriticalityScore.objects.filter(equipment=merging.gone).first():
         disagreeing = Equipment.objects.filter(pk=merging.kept.pk).exclude(criticality=score.criticality)
         if merging.rewriter.update(disagreeing, criticality=score.criticality):

@@ -104,10 +104,10 @@ def load(meter_ids: Iterable[int]) -> dict[int, Usage]:
         on_clocks = failures.filter(equipment__meters__in=ids, equipment__meters__is_clock=True)
         for pk, at, shown in on_clocks.values_list("equipment__meters", "occurred_at", "meter_value"):
             noted[pk].append(Sighting(to_hours(at), float(shown or 0), float(shown or 0)))
-    return {pk: Usage.of([*sightings, *_fitting(noted[pk], sightings)]) for pk, sightings in read.items()}
+    return {pk: Usage.of([*sightings, *_values_that_fit(noted[pk], sightings)]) for pk, sightings in read.items()}
 
 
-def _fitting(noted: list[Sighting], readings: list[Sighting]) -> list[Sighting]:
+def _values_that_fit(noted: list[Sighting], readings: list[Sighting]) -> list[Sighting]:
     """The values that fit between the readings. Nothing checked them on entry, so of two that clash the later holds."""
     bounds = [Sighting(-inf, 0, 0), *readings, Sighting(inf, inf, inf)]
     kept: list[Sighting] = []

@@ -1,4 +1,4 @@
-"""Tells when a fleet's records have stopped, as they do when an export is some months old."""
+"""Detects that a fleet's records have stopped, as they do when an export is some months old."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -106,12 +106,12 @@ def shortfalls(user: User) -> list[Shortfall]:
     on_order = sum_by_part(lines.filter(purchase__status__in=AWAITED), remaining)
     drafted = sum_by_part(lines.filter(purchase__status=PurchaseStatus.DRAFT), remaining)
     parts = _low_or_wanted(user, lacking)
-    available = {p.id: round(p.available, 3) for p in parts}
-    short = [p for p in parts if available[p.id] + on_order[p.id] - lacking[p.id] < (p.minimum or 0)]
+    available = {part.id: round(part.available, 3) for part in parts}
+    short = [part for part in parts if available[part.id] + on_order[part.id] - lacking[part.id] < (part.minimum or 0)]
     terms = _best_terms(short)
     return [
-        Shortfall(p, available[p.id], on_order[p.id], drafted[p.id], lacking[p.id], terms[p.id])
-        for p in sorted(short, key=attrgetter("key"))
+        Shortfall(part, available[part.id], on_order[part.id], drafted[part.id], lacking[part.id], terms[part.id])
+        for part in sorted(short, key=attrgetter("key"))
     ]
 
 

@@ -46,8 +46,8 @@ def add_readings(items: Sequence[Any], user: User) -> dict[str, Any]:
                 break
     if errors:
         raise ValidationError(errors)
-    if reader.saw_change:
-        _settle_change(rows, [_passes(item.get("read_at")) for item in items])
+    if reader.saw_clock_change:
+        _settle_clock_change(rows, [_passes(item.get("read_at")) for item in items])
     return ingest(rows, by=user)._asdict()
 
 
@@ -56,7 +56,7 @@ def _passes(text: str | None) -> int:
     return 1 if text is None or (at := datetime.fromisoformat(text)).tzinfo else len(wall_clock.passes(at))
 
 
-def _settle_change(rows: list[tuple[int, datetime, float]], passes: Sequence[int]) -> None:
+def _settle_clock_change(rows: list[tuple[int, datetime, float]], passes: Sequence[int]) -> None:
     """Keep readings from becoming one where the clocks change, and their times have no offset."""
     logs, real = defaultdict(list), {row[:2] for row, count in zip(rows, passes, strict=True) if count}
     for index, ((point, at, value), count) in enumerate(zip(rows, passes, strict=True)):
@@ -73,7 +73,7 @@ class _Reader:
     def __init__(self, points: dict[str, int]) -> None:
         self.points, self.now, self.zone = points, timezone.now(), timezone.get_current_timezone()
         # Whether a time without an offset lay in an hour that the clocks skip or repeat.
-        self.saw_change = False
+        self.saw_clock_change = False
 
     def row(self, item: Any) -> tuple[int, datetime, float]:
         if not isinstance(item, dict) or not item.keys() <= FIELDS:
@@ -92,7 +92,7 @@ class _Reader:
             at = self.now if text is None else datetime.fromisoformat(text)
             if not at.tzinfo:
                 at = at.replace(tzinfo=self.zone)
-                self.saw_change |= at.utcoffset() != at.replace(fold=1).utcoffset()
+                self.saw_clock_change |= at.utcoffset() != at.replace(fold=1).utcoffset()
             if at.year < 2000 or at > self.now:  # All others are sure to pass.
                 has_happened(at)
         except (TypeError, ValueError, OverflowError):

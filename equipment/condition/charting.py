@@ -58,5 +58,6 @@ def readings_chart(point: MeasurementPoint, since: datetime | None = None) -> Ch
     series = [Series(_("Readings"), days, values, "line" if rows[1:] else "points", notes=notes)]
     for side in point.sides:
         for name, level, colour in ((_("Alarm"), side.alarm, 4), (_("Limit"), side.limit, 5)):
-            series += [] if level is None else [Series(name, [0, days[-1] or 1], [level] * 2, "dashed", colour=colour)]
+            if level is not None:
+                series.append(Series(name, [0, days[-1] or 1], [level] * 2, "dashed", colour=colour))
     return Chart(_("Readings"), time_axis(first, last), Axis(point.unit), series, wide=True)

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -35,7 +35,7 @@ def start_of_today() -> datetime:
 
 def end_of_today() -> datetime:
     """When a kept page's marks of what is done run out."""
-    return timezone.make_aware(datetime.combine(timezone.localdate() + timedelta(days=1), time()))
+    return midnight(timezone.localdate() + timedelta(days=1))
 
 
 class RoundForm(KitForm, forms.Form):

@@ -11,7 +11,8 @@ from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
-from equipment.models import Cause, Equipment, Failure, FailureMode, Meter
+from equipment.models import Cause, Failure, FailureMode, Meter
+from equipment.services.component_lists import listed_components, unlisted_component
 from equipment.signals import failures_changed, history_changed, meters_changed
 
 # Three figures, each to a hundredth of an hour, may pass their true sum by this much.
@@ -40,13 +41,10 @@ class FailureService(RecordService[Failure]):
 
     def check_together(self, changes: Sequence[Change[Failure]]) -> Iterator[Problem]:
         named = [c.record for c in changes if c.record.component_id and c.touches("component_id", "equipment_id")]
-        listings = Equipment.objects.values_list("pk", "equipment_type__components")
-        listed = {pair for ids in in_batches({f.equipment_id for f in named}) for pair in listings.filter(pk__in=ids)}
+        listed = listed_components(failure.equipment_id for failure in named)
         for failure in named:
             if (failure.equipment_id, failure.component_id) not in listed:
-                message = _("The type of %(machine)s does not list the component %(component)s.")
-                names = {"machine": failure.equipment.code, "component": failure.component}
-                yield Problem(failure, RuleBroken(message % names, field="component"))
+                yield Problem(failure, unlisted_component(failure.equipment, failure.component))
 
     def announce(self, changes: Sequence[Change[Failure]]) -> None:
         history_changed.send(Failure, equipment_ids=values_of(changes, "equipment_id"))

@@ -116,15 +116,15 @@ def _misfits(entered: list[MeterReading], stored: list[MeterReading]) -> Iterato
     for reading in entered:
         if by_instant.setdefault(reading.read_at, reading) is not reading:
             yield Problem(reading, RuleBroken(_("The meter has a reading at this time already."), field="read_at"))
-    is_new = {id(reading) for reading in entered}.__contains__
+    new_ids = {id(reading) for reading in entered}
     ordered = sorted(by_instant.values(), key=attrgetter("read_at"))
     kept: list[MeterReading] = []
     for reading, following in zip_longest(ordered, ordered[1:]):
-        while kept and is_new(id(kept[-1])) and reading.value < kept[-1].value_after:
-            if is_new(id(reading)) and not _is_spike(kept, reading, following):
+        while kept and id(kept[-1]) in new_ids and reading.value < kept[-1].value_after:
+            if id(reading) in new_ids and not _is_spike(kept, reading, following):
                 break
             yield _too_high(kept.pop(), reading)
-        if kept and is_new(id(reading)) and reading.value < kept[-1].value_after:
+        if kept and id(reading) in new_ids and reading.value < kept[-1].value_after:
             yield _too_low(reading, kept[-1])
         else:
             kept.append(reading)

@@ -40,19 +40,19 @@ def move(
 def redate(stay: Stay, *, moved_at: datetime, by: User | None) -> None:
     """Give its true date to the move that ended a stay, also for the assemblies that came along."""
     reason = _("The move of %(old)s took place on %(new)s") % {"old": instant(stay.until), "new": instant(moved_at)}
-    for machine, own, ended in _moved_together(stay):
-        later = own[own.index(ended) + 1 :]
+    for machine, machine_stays, ended in _moved_together(stay):
+        later = machine_stays[machine_stays.index(ended) + 1 :]
         stays.check_date(moved_at, after=ended.since, before=later[0].until if later else None)
         ended.until = moved_at
-        _store(machine, own, by, reason)
+        _store(machine, machine_stays, by, reason)
 
 
 @transaction.atomic
 def strike(stay: Stay, *, by: User | None) -> None:
     """Say that the machine was never there: the stay's records go to the place that came next."""
     reason = _("The move of %s only corrected a mistake") % instant(stay.until)
-    for machine, own, ended in _moved_together(stay):
-        _store(machine, [other for other in own if other != ended], by, reason)
+    for machine, machine_stays, ended in _moved_together(stay):
+        _store(machine, [other for other in machine_stays if other != ended], by, reason)
 
 
 def _moved_together(stay: Stay) -> Iterator[tuple[Equipment, list[Stay], Stay]]:
@@ -62,15 +62,15 @@ def _moved_together(stay: Stay) -> Iterator[tuple[Equipment, list[Stay], Stay]]:
     for carrier in ended:
         carried = at_once.filter(parent=carrier.equipment_id).exclude(equipment__in=[e.equipment_id for e in ended])
         # Latest first, so each assembly is left with its earliest.
-        ended += {one.equipment_id: one for one in carried}.values()
-    for one in ended:
-        machine = Equipment.objects.select_for_update(no_key=True).get(pk=one.equipment_id)
-        own = list(machine.stays.order_by("until"))
-        if one in own:
-            yield machine, own, own[own.index(one)]
+        ended += {ended_stay.equipment_id: ended_stay for ended_stay in carried}.values()
+    for ended_stay in ended:
+        machine = Equipment.objects.select_for_update(no_key=True).get(pk=ended_stay.equipment_id)
+        machine_stays = list(machine.stays.order_by("until"))
+        if ended_stay in machine_stays:
+            yield machine, machine_stays, machine_stays[machine_stays.index(ended_stay)]
 
 
-def _store(machine: Equipment, own: list[Stay], by: User | None, reason: str) -> None:
-    stays.store(machine, own)
+def _store(machine: Equipment, machine_stays: list[Stay], by: User | None, reason: str) -> None:
+    stays.store(machine, machine_stays)
     machines.save(machine, by=by, reason=reason)
     history_changed.send(Equipment, equipment_ids=[machine.pk])

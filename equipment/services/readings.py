@@ -1,10 +1,10 @@
 """Stores condition readings. A point has one for each instant, and a second value corrects the first."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
@@ -17,9 +17,10 @@ from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.converting import check_unit_kept
 from cmms.core.services.records import values_of
-from equipment.models import Equipment, MeasurementPoint, Reading
+from equipment.models import MeasurementPoint, Reading
 from equipment.models.condition import LARGEST_VALUE
 from equipment.services import alerts
+from equipment.services.component_lists import listed_components
 
 LEVELS = ("limit_low", "alarm_low", "alarm_high", "limit_high")
 
@@ -34,7 +35,8 @@ class PointService(RecordService[MeasurementPoint]):
         check_unit_kept(change, lambda: point.readings.exists())
         known = [(name, level) for name in LEVELS if (level := getattr(point, name)) is not None]
         for (lower, below), (name, level) in pairwise(known):
-            if level < below or (level == below and lower[-3:] != name[-3:]):
+            # An alarm may equal the limit of its own side.
+            if level < below or (level == below and lower.endswith("_low") != name.endswith("_low")):
                 raise RuleBroken(
                     _("The levels must rise in this order: low limit, low alarm, high alarm, high limit."), field=name
                 )
@@ -47,8 +49,7 @@ class PointService(RecordService[MeasurementPoint]):
             for change in changes
             if change.record.component_id and change.touches("component_id", "equipment_id")
         ]
-        listings = Equipment.objects.values_list("pk", "equipment_type__components")
-        listed = {pair for ids in in_batches({p.equipment_id for p in named}) for pair in listings.filter(pk__in=ids)}
+        listed = listed_components(point.equipment_id for point in named)
         for point in (point for point in named if (point.equipment_id, point.component_id) not in listed):
             message = _("This type of machine does not list the component %s.") % point.component
             yield Problem(point, RuleBroken(message, field="component"))
@@ -88,32 +89,17 @@ class ReadingService(RecordService[Reading]):
                 yield Problem(reading, RuleBroken(_("This point has a reading at that time already."), field="read_at"))
 
     def save_all(self, records: Sequence[Reading], *, by: User | None, reason: str = "") -> None:
+        """A new reading at an instant that has one corrects it. Of several in the batch, the last counts."""
         for reading in records:
             reading.read_at = wall_clock.in_utc(reading.read_at)
+        edited = [reading for reading in records if reading.pk]
+        # Readings with no time yet are all kept.
+        new = {(r.point_id, r.read_at or id(r)): r for r in records if r.pk is None}
         with transaction.atomic():
             alerts.lock_points(reading.point_id for reading in records)
-            new = {
-                (reading.point_id, reading.read_at or id(reading)): reading for reading in records if reading.pk is None
-            }
-            stored, same = _stored([key for key, reading in new.items() if reading.read_at]), set()
-            for key, before in Reading.objects.in_bulk([pk for pk, _value in stored.values()]).items():
-                reading = new[before.point_id, before.read_at]
-                reading.pk, reading.version, reading.created_at, reading.created_by_id = (
-                    key,
-                    before.version,
-                    before.created_at,
-                    before.created_by_id,
-                )
-                reading._state.adding = False
-                same |= {key} if reading.value == before.value else set()
-            edited = (
-                reading
-                for reading in records
-                if reading.pk and new.get((reading.point_id, reading.read_at)) is not reading
-            )
-            super().save_all(
-                [*edited, *(reading for reading in new.values() if reading.pk not in same)], by=by, reason=reason
-            )
+            unchanged_ids = _take_over_stored(new)
+            changed = [reading for reading in new.values() if reading.pk not in unchanged_ids]
+            super().save_all([*edited, *changed], by=by, reason=reason)
         for repeat in (reading for reading in records if reading.pk is None):
             repeat.pk = new[repeat.point_id, repeat.read_at].pk
 
@@ -131,14 +117,27 @@ class ReadingService(RecordService[Reading]):
             taken[change.record.point_id].append((change.record.read_at, change.record.value))
         alerts.follow(alerts.lock_points(taken), taken)
         for pk in values_of((change for change in changes if change.before and change.touches("read_at")), "point_id"):
-            _return_to_last(pk)
+            _recompute_last_reading(pk)
 
     def after_deletions(self, records: Sequence[Reading], by: User | None) -> None:
         for pk in sorted({reading.point_id for reading in records}):
-            _return_to_last(pk)
+            _recompute_last_reading(pk)
 
 
-def _return_to_last(point_id: int) -> None:
+def _take_over_stored(new: Mapping[tuple[int, Any], Reading]) -> set[int]:
+    """Turn new readings into edits of those stored at their instants. Returns the ids of those that change nothing."""
+    stored, unchanged_ids = _stored([key for key, reading in new.items() if reading.read_at]), set()
+    for before in Reading.objects.in_bulk([pk for pk, _value in stored.values()]).values():
+        reading = new[before.point_id, before.read_at]
+        for name in ("pk", "version", "created_at", "created_by_id"):
+            setattr(reading, name, getattr(before, name))
+        reading._state.adding = False
+        if reading.value == before.value:
+            unchanged_ids.add(before.pk)
+    return unchanged_ids
+
+
+def _recompute_last_reading(point_id: int) -> None:
     """Recompute a point's last reading and alert, after its newest reading may have been deleted or moved back."""
     locked = alerts.lock_points([point_id])
     last = list(locked[point_id].readings.order_by("-read_at").values_list("read_at", "value")[:1])

@@ -98,7 +98,7 @@ class EquipmentService(TreeService[Equipment]):
                 by_parent[assembly.parent_id].append(assembly)
         for parent_id, assemblies in by_parent.items():
             change = leading[parent_id]
-            following = [assembly for assembly in assemblies if _follow(assembly, change)]
+            following = [assembly for assembly in assemblies if _follow_parent(assembly, change)]
             has_moved = change.touches("location_id")
             reason = _("Moved with %(machine)s") if has_moved else _("Follows the retirement of %(machine)s")
             self.save_all(following, by=change.by, reason=reason % {"machine": change.record.code})
@@ -112,7 +112,7 @@ def _changes_carrier(change: Change[Equipment]) -> bool:
     return isinstance(before.parent, Equipment) and before.parent.location_id == before.location_id
 
 
-def _follow(assembly: Equipment, of_parent: Change[Equipment]) -> bool:
+def _follow_parent(assembly: Equipment, of_parent: Change[Equipment]) -> bool:
     """Bring an assembly in line with a change of its parent, and say whether that alters it."""
     parent, stored = of_parent.record, copy(assembly)
     assembly.parent = parent

@@ -16,9 +16,11 @@ def follow_parent(change: Change[Equipment]) -> None:
         inherited,
         change.before and change.before.retired_at,
     )
-    own = machine.own_retired_at if is_own_set_aside else machine.retired_at
-    machine.retires_with_parent = inherited is not None and (own is None or inherited < own)
-    machine.retired_at, machine.own_retired_at = (inherited, own) if machine.retires_with_parent else (own, None)
+    own_date = machine.own_retired_at if is_own_set_aside else machine.retired_at
+    machine.retires_with_parent = inherited is not None and (own_date is None or inherited < own_date)
+    machine.retired_at, machine.own_retired_at = (
+        (inherited, own_date) if machine.retires_with_parent else (own_date, None)
+    )
 
 
 def _inherited(change: Change[Equipment]) -> datetime | None:

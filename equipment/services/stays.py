@@ -42,20 +42,20 @@ def follow_all(changes: Sequence[Change[Equipment]]) -> None:
         machine = change.record
         if (above := moved.get(machine.parent_id or 0)) and not (machine.moved_at or change.touches("parent_id")):
             follow(above.record.pk)
-            if _way(above) == _way(change):
+            if _from_and_to(above) == _from_and_to(change):
                 machine.moved_at = above.record.moved_at
                 machine.is_correction |= above.record.is_correction
-        _follow(change)
+        _record_move(change)
 
     for pk in moved:
         follow(pk)
 
 
-def _way(change: Change[Equipment]) -> tuple[int | None, int | None]:
+def _from_and_to(change: Change[Equipment]) -> tuple[int | None, int | None]:
     return change.before.location_id if change.before else None, change.record.location_id
 
 
-def _follow(change: Change[Equipment]) -> None:
+def _record_move(change: Change[Equipment]) -> None:
     """Close the stay that a move ends. A correction, a first location and a first parent rewrite it instead."""
     machine, before = change.record, change.before
     if before is None:

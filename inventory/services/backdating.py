@@ -148,9 +148,9 @@ def in_order_of_time(lines: Sequence[Movement]) -> Sequence[Movement]:
     by_place = defaultdict(list)
     for line, time in zip(lines, times, strict=True):
         by_place[line.part_id, line.store_id].append(time)
-    mixed = {place: found for place, found in by_place.items() if found != sorted(found)}
-    if not mixed and not any(line.to_store_id for line in lines):
+    unsorted = {place: place_times for place, place_times in by_place.items() if place_times != sorted(place_times)}
+    if not unsorted and not any(line.to_store_id for line in lines):
         return lines
-    backwards = {place for place, found in mixed.items() if found == sorted(found, reverse=True)}
-    turns = [-n if (line.part_id, line.store_id) in backwards else n for n, line in enumerate(lines)]
-    return [lines[n] for n in sorted(range(len(lines)), key=lambda n: (times[n], turns[n]))]
+    backwards = {place for place, place_times in unsorted.items() if place_times == sorted(place_times, reverse=True)}
+    tie_breaks = [-n if (line.part_id, line.store_id) in backwards else n for n, line in enumerate(lines)]
+    return [lines[n] for n in sorted(range(len(lines)), key=lambda n: (times[n], tie_breaks[n]))]

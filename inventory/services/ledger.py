@@ -84,7 +84,7 @@ class Ledger:
     def _effect(self, line: Movement, stock: Stock, past: Past | None) -> tuple[Decimal, Decimal, Decimal]:
         """The changes in quantity, in value and in refurbished units."""
         if original := line.reverses or line.source:
-            return self._undoing(original, line, stock, past)
+            return self._reversed_effect(original, line, stock, past)
         change = line.quantity - (past or stock).on_hand if line.kind == MovementKind.COUNT else line.quantity
         if line.kind in (MovementKind.RECEIPT, MovementKind.RETURN, MovementKind.COUNT) and change >= 0:
             return change, self._value_coming_in(line, stock, past, change), change if line.is_refurbished else ZERO
@@ -97,7 +97,7 @@ class Ledger:
             refurbished = max(refurbished, taken - (stock.on_hand - stock.refurbished))
         return -taken, -_value_going_out(line, stock, past, taken), -refurbished
 
-    def _undoing(
+    def _reversed_effect(
         self, original: Movement, line: Movement, stock: Stock, past: Past | None
     ) -> tuple[Decimal, Decimal, Decimal]:
         change, value, refurbished = -original.change, -original.value, -original.refurbished_change
@@ -105,7 +105,7 @@ class Ledger:
             # It gets back what the other store could give up, so that the plant neither gains nor loses value.
             given_up = (m.value for m in reversed(self.posted) if m.reverses and m.reverses.source_id == original.pk)
             value = -next(given_up, -value)
-        if change > 0 and line.order_id and change > self._on_order(line)[0]:
+        if change > 0 and line.order_id and change > self._issued_to_order(line)[0]:
             raise Conflict(_("Some of these parts have been returned since. Reverse that return first."))
         if change < 0:
             self._check_held(line, stock, past, -change)
@@ -118,7 +118,7 @@ class Ledger:
 
     def _value_coming_in(self, line: Movement, stock: Stock, past: Past | None, quantity: Decimal) -> Decimal:
         if line.kind == MovementKind.RETURN and line.order_id:
-            issued, cost = self._on_order(line)
+            issued, cost = self._issued_to_order(line)
             if quantity > issued:
                 raise Conflict(_("The order has only %s of this part to return.") % exact(issued), field="quantity")
             if past and quantity > self._issued_by_then(line):
@@ -157,14 +157,14 @@ class Ledger:
             names = {"store": line.store.code, "part": line.part.code, "unit": line.part.unit}
             raise Conflict(message % (names | {n: exact(v) for n, v in amounts.items()}), field="quantity")
 
-    def _on_order(self, line: Movement) -> list[Decimal]:
+    def _issued_to_order(self, line: Movement) -> list[Decimal]:
         """The quantity and value of the part that its order has taken and not brought back."""
         key = line.order_id, line.part_id
         if key not in self.on_orders:
             stored = Movement.objects.filter(order=key[0], part=key[1]).aggregate(Sum("change"), Sum("value"))
             self.on_orders[key] = [-round(total or ZERO, 4) for total in stored.values()]
             for earlier in (m for m in self.posted if (m.order_id, m.part_id) == key):
-                self._charge(earlier)
+                self._charge_order(earlier)
         return self.on_orders[key]
 
     def _issued_by_then(self, line: Movement) -> Decimal:
@@ -173,7 +173,7 @@ class Ledger:
         changes = [*stored.values_list("change", flat=True), *(m.change for m in posted if m.moved_at <= line.moved_at)]
         return -sum(changes, ZERO)
 
-    def _charge(self, line: Movement) -> None:
+    def _charge_order(self, line: Movement) -> None:
         if taken := self.on_orders.get((line.order_id, line.part_id)):
             taken[:] = taken[0] - line.change, taken[1] - line.value
 
@@ -191,7 +191,7 @@ class Ledger:
         for order in reversed(held):
             held[order] -= min(held[order], max(sum(held.values(), ZERO) - stock.on_hand, ZERO))
         stock.reserved = sum(held.values(), ZERO)
-        self._charge(line)
+        self._charge_order(line)
         self.timelines.add(line)
 
     def reserve(self, stock: Stock, order_id: int, quantity: Decimal) -> None:

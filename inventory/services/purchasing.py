@@ -60,8 +60,8 @@ class PurchaseLineService(RecordService[PurchaseLine]):
             line.price = price
 
     def check_together(self, changes: Sequence[Change[PurchaseLine]]) -> Iterator[Problem]:
-        owners = Purchase.objects.select_for_update(no_key=True).filter(pk__in=values_of(changes, "purchase_id"))
-        placed = {purchase.pk for purchase in owners.order_by("pk") if not is_draft(purchase)}
+        locked = Purchase.objects.select_for_update(no_key=True).filter(pk__in=values_of(changes, "purchase_id"))
+        placed = {purchase.pk for purchase in locked.order_by("pk") if not is_draft(purchase)}
         for change in changes:
             if placed & values_of([change], "purchase_id") and change.touches(*ORDERED_FIELDS):
                 message = _("This order has been placed, so only its promised dates can change.")
@@ -186,14 +186,14 @@ def follow_movements(moved: Sequence[Movement], by: User | None) -> None:
     standing = defaultdict(list)
     for movement in Movement.objects.filter(purchase_line__in=line_ids, reversal=None).order_by("moved_at", "pk"):
         standing[movement.purchase_line_id].append(movement)
-    owners = PurchaseLine.objects.filter(pk__in=line_ids).values("purchase")
-    for purchase in Purchase.objects.select_for_update(no_key=True).filter(pk__in=owners).order_by("pk"):
+    purchase_ids = PurchaseLine.objects.filter(pk__in=line_ids).values("purchase")
+    for purchase in Purchase.objects.select_for_update(no_key=True).filter(pk__in=purchase_ids).order_by("pk"):
         lines = list(purchase.lines.all())
         for line in (line for line in lines if line.pk in line_ids):
             _add_up(line, standing[line.pk], purchase.ordered_on)
             progress = {name: getattr(line, name) for name in PROGRESS}
             PurchaseLine.objects.filter(pk=line.pk).update(**progress, updated_at=timezone.now())
-        if purchase.status not in (PurchaseStatus.CANCELLED, status := _progress(lines)):
+        if purchase.status not in (PurchaseStatus.CANCELLED, status := _status_from(lines)):
             purchase.status = status
             purchases.save(purchase, by=by, reason=str(status.label))
     touches.follow_rewrite(PurchaseLine, sorted(line_ids))
@@ -213,7 +213,7 @@ def _add_up(line: PurchaseLine, standing: Sequence[Movement], ordered_on: date |
     line.days_taken = None if day is None else (day - (ordered_on or day)).days
 
 
-def _progress(lines: Sequence[PurchaseLine]) -> PurchaseStatus:
+def _status_from(lines: Sequence[PurchaseLine]) -> PurchaseStatus:
     if not any(line.outstanding for line in lines):
         return PurchaseStatus.RECEIVED
     return PurchaseStatus.PARTLY_RECEIVED if any(line.received for line in lines) else PurchaseStatus.ORDERED

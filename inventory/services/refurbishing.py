@@ -34,10 +34,10 @@ def follow_removals(changes: Sequence[Change[Installation]], **kwargs: Any) -> N
     for change in changes:
         fitted = change.record
         is_back = change.is_deletion or (change.before and change.before.removed_at and not fitted.removed_at)
-        if is_back and (unit := Refurbishment.objects.filter(installation=fitted).first()):
-            if unit.state not in UNREPORTED:
-                raise Conflict(_("The unit that came off has been dealt with in %s.") % unit.reference)
-            refurbishments.delete(unit, by=change.by)
+        if is_back and (repair := Refurbishment.objects.filter(installation=fitted).first()):
+            if repair.state not in UNREPORTED:
+                raise Conflict(_("The unit that came off has been dealt with in %s.") % repair.reference)
+            refurbishments.delete(repair, by=change.by)
         elif change.before and not change.before.removed_at and fitted.removed_at and fitted.part.is_repairable:
             refurbishments.save(Refurbishment(installation=fitted), by=change.by)
     _follow_refittings(changes)
@@ -63,8 +63,11 @@ def follow_arrivals(movements: Sequence[Movement], by: User | None, **kwargs: An
     """A unit that waits for repair and is received by its number is back, as it is after `restock`."""
     for line in movements:
         if line.serial_unit_id and line.kind in (MovementKind.RECEIPT, MovementKind.RETURN):
-            its = {"installation__serial_unit": line.serial_unit_id, "installation__removed_at__lte": line.moved_at}
-            repair = Refurbishment.objects.filter(state=RepairState.AWAITING, **its).first()
+            removed_before = {
+                "installation__serial_unit": line.serial_unit_id,
+                "installation__removed_at__lte": line.moved_at,
+            }
+            repair = Refurbishment.objects.filter(state=RepairState.AWAITING, **removed_before).first()
             if repair and not line.is_vouched:  # `restock` closes its own.
                 repair.state, repair.receipt = RepairState.RETURNED, line
                 refurbishments.save(repair, by=by, reason=str(repair.get_state_display()))
@@ -72,19 +75,19 @@ def follow_arrivals(movements: Sequence[Movement], by: User | None, **kwargs: An
 
 @receiver(stock_moved)
 def follow_reversals(movements: Sequence[Movement], by: User | None, **kwargs: Any) -> None:
-    for unit in Refurbishment.objects.filter(receipt__in=[m.reverses_id for m in movements if m.reverses_id]):
-        unit.state, unit.receipt = RepairState.AWAITING, None
-        refurbishments.save(unit, by=by, reason=_("Its receipt was reversed"))
+    for repair in Refurbishment.objects.filter(receipt__in=[m.reverses_id for m in movements if m.reverses_id]):
+        repair.state, repair.receipt = RepairState.AWAITING, None
+        refurbishments.save(repair, by=by, reason=_("Its receipt was reversed"))
 
 
 def is_awaiting(unit: Refurbishment) -> bool:
     return unit.state == RepairState.AWAITING
 
 
-def _close(unit: Refurbishment, state: RepairState) -> None:
-    if not is_awaiting(unit):
+def _close(repair: Refurbishment, state: RepairState) -> None:
+    if not is_awaiting(repair):
         raise Conflict(_("This unit has been dealt with already."))
-    unit.state = state
+    repair.state = state
 
 
 @transaction.atomic
@@ -100,7 +103,7 @@ def restock(
     """Put the unit on the shelf, valued at the cost of its repair. One that `is_unrepaired` keeps its age."""
     _close(unit, RepairState.RETURNED)
     if serial_number:
-        _name(unit.installation, serial_number, by)
+        _give_serial_number(unit.installation, serial_number, by)
     count = unit.installation.quantity
     receipt = Movement(
         kind=MovementKind.RECEIPT,
@@ -118,7 +121,7 @@ def restock(
     refurbishments.save(unit, by=by, reason=str(unit.get_state_display()))
 
 
-def _name(removed: Installation, serial_number: str, by: User | None) -> None:
+def _give_serial_number(removed: Installation, serial_number: str, by: User | None) -> None:
     """Give a unit the number that nobody noted while it was on its machine."""
     if not removed.serial_number:
         removed.serial_number = serial_number

@@ -20,10 +20,10 @@ def complete(line: Movement) -> None:
     if not line.serial_number or line.kind in (MovementKind.RECEIPT, MovementKind.RETURN):
         return
     part_id, serial_key = line.unit_key
-    came = shelvings().filter(part=part_id, store=line.store_id, serial_unit__serial_key=serial_key).first()
-    if came:
+    arrival = shelvings().filter(part=part_id, store=line.store_id, serial_unit__serial_key=serial_key).first()
+    if arrival:
         counted = Stock.objects.filter(part=part_id, store=line.store_id, refurbished__gte=1)
-        line.is_refurbished = came.refurbished_change > 0 and counted.exists()
+        line.is_refurbished = arrival.refurbished_change > 0 and counted.exists()
 
 
 def check(line: Movement) -> None:
@@ -76,9 +76,9 @@ class MovingUnits:
         one_place.check_not_scrapped(unit, line.moved_at)
         if (stay := stay_at(line)) and not (line.kind == MovementKind.ISSUE and stay.equipment_id == line.equipment_id):
             raise one_place.fitted_elsewhere(stay, self.by)
-        came = self.latest.get(unit.pk) or shelvings(line.moved_at).filter(serial_unit=unit).first()
-        if came and came.change > 0 and (line.change > 0 or came.store_id != line.store_id):
-            words = {"serial": unit.serial_number, "store": came.store.code}
+        last_movement = self.latest.get(unit.pk) or shelvings(line.moved_at).filter(serial_unit=unit).first()
+        if last_movement and last_movement.change > 0 and (line.change > 0 or last_movement.store_id != line.store_id):
+            words = {"serial": unit.serial_number, "store": last_movement.store.code}
             raise Conflict(_("Unit %(serial)s is in the store %(store)s.") % words, field="serial_number")
         if following := _contradicting(line, unit):
             message = _("Unit %(serial)s moved again in %(movement)s, which could not have followed this.")

@@ -3,12 +3,11 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from cmms.core.access import PLANNERS
-from cmms.core.batches import in_batches
 from cmms.core.errors import Conflict, Problem, RuleBroken
 from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
-from equipment.models import Equipment
+from equipment.services.component_lists import listed_components, unlisted_component
 from equipment.signals import history_changed
 from workorders.leavers.rules import refuse_leavers
 from workorders.methods import rules as method_rules
@@ -131,14 +130,10 @@ def _unlisted_components(changes: Sequence[Change[WorkOrder]]) -> Iterator[Probl
     named = [(c.record, "renews", component) for c in changes for component in c.added.get("renews", ())]
     moved = (c.record for c in changes if c.record.component_id and c.touches("component_id", "equipment_id"))
     named += [(order, "component", order.component) for order in moved]
-    listings = Equipment.objects.values_list("pk", "equipment_type__components")
-    machines = {order.equipment_id for order, _field, _component in named}
-    listed = {pair for ids in in_batches(machines) for pair in listings.filter(pk__in=ids)}
+    listed = listed_components(order.equipment_id for order, _field, _component in named)
     for order, field, component in named:
         if (order.equipment_id, component.pk) not in listed:
-            message = _("The type of %(machine)s does not list the component %(component)s.")
-            names = {"machine": order.equipment.code, "component": component}
-            yield Problem(order, RuleBroken(message % names, field=field))
+            yield Problem(order, unlisted_component(order.equipment, component, field))
 
 
 orders = OrderService()
