@@ -20,7 +20,7 @@ from workorders.models import Plan
 from workorders.plan_form.forms import RULE_FIELDS, PlanForm
 from workorders.scheduling import Schedule, load, wording
 from workorders.scheduling.coverage import covered
-from workorders.scheduling.due_orders import untouched
+from workorders.scheduling.due_orders import movable_order_ids
 from workorders.scheduling.panels import coming_dates
 from workorders.scheduling.schedule import Past
 from workorders.services.plans import forgotten_by, plans
@@ -84,7 +84,7 @@ def preview(change: Change[Plan], user: User) -> dict[str, Any]:
 def _as_if_saved(change: Change[Plan], machines: Any) -> list[Schedule]:
     """Saving forgets what belongs to the old series, and the scheduler then moves an untouched order."""
     loaded = list(load([change.record], machines))
-    movable = {order.pk for order in untouched([s.open for s in loaded if s.open], lock=False)}
+    movable = movable_order_ids(loaded)
     forgotten: dict[str, Any] = dict.fromkeys(forgotten_by(change))
     return [
         replace(s, open=None if s.open and s.open.order_id in movable else s.open, past=replace(s.past, **forgotten))

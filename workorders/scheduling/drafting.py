@@ -8,6 +8,7 @@ from cmms.core.batches import in_batches
 from cmms.core.languages import site_language
 from cmms.core.models import User
 from equipment.models import EquipmentType
+from workorders.leavers.rules import still_here
 from workorders.models import Inclusion, MaterialLine, Priority, WorkOrder
 from workorders.models.terms import unless_normal
 from workorders.repair_cycle import repair_name
@@ -22,18 +23,18 @@ MOST_HOURS = 999_999
 
 def store_orders(visits: Sequence[Visit], missed: Sequence[int], *, by: User | None, reason: str) -> list[WorkOrder]:
     listed = set(EquipmentType.components.through.objects.values_list("equipmenttype", "component"))
-    made = [_draft(visit, count, listed) for visit, count in zip(visits, missed, strict=True)]
-    compound = [(order, v) for order, v in zip(made, visits, strict=True) if v.included or v.cycle_index is not None]
+    drafts = [_draft(visit, count, listed) for visit, count in zip(visits, missed, strict=True)]
+    compound = [(order, v) for order, v in zip(drafts, visits, strict=True) if v.included or v.cycle_index is not None]
     jobs = Jobs(visit for _order, visit in compound)
     with site_language():
         for order, visit in compound:
             _combine(order, visit, jobs.of(visit))
-    orders.save_all(made, by=by, reason=reason)
+    orders.save_all(drafts, by=by, reason=reason)
     Inclusion.objects.bulk_create(Inclusion(order=order, plan=plan) for order, v in compound for plan in v.included)
     for batch in in_batches((order, jobs.of(visit)) for order, visit in compound):
         _add_steps(batch, by)
         _add_parts(batch, by)
-    return made
+    return drafts
 
 
 def _draft(visit: Visit, missed: int, listed: Collection[tuple[int, int]]) -> WorkOrder:
@@ -46,7 +47,7 @@ def _draft(visit: Visit, missed: int, listed: Collection[tuple[int, int]]) -> Wo
         order.component = plan.component
     renewed = dict.fromkeys(component for each in plans for component in each.renews.all())
     order.pending_links["renews"] = [c for c in renewed if (machine.equipment_type_id, c.pk) in listed]
-    crews = ([user for user in each.assignees.all() if user.is_active] for each in plans)
+    crews = (still_here(each.assignees.all()) for each in plans)
     order.pending_links["assignees"] = list(next((crew for crew in crews if crew), []))
     return order
 
@@ -71,9 +72,9 @@ def _add_steps(jobs: Sequence[tuple[WorkOrder, Job]], by: User | None) -> None:
     pairs, added = [], []
     for order, job in jobs:
         copies = {row.pk: copy_of(row, order) for row in job.steps}
-        own = [row for row in job.steps if row.template_id == order.template_id]
+        template_steps = [row for row in job.steps if row.template_id == order.template_id]
         # These copies only stand for the stored steps, so that the added ones can wait for them.
-        for number, row in enumerate(own, 1):
+        for number, row in enumerate(template_steps, 1):
             copies[row.pk].position = number
         pairs += [(row, copies[row.pk]) for row in job.steps] + [(row, copies[kept.pk]) for row, kept in job.repeats]
         added += [copies[row.pk] for row in job.steps if row.template_id != order.template_id]

@@ -1,7 +1,7 @@
 """The scheduler: raises the orders that are due, and moves or withdraws those that nobody has touched."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import reduce
 from operator import or_
@@ -43,6 +43,10 @@ def raise_due(plans: Any = None, machines: Any = None, now: datetime | None = No
         _raise_batch(families, nests, machines, now)
 
 
+def raise_after_commit(plan_ids: Sequence[int]) -> None:
+    transaction.on_commit(lambda: raise_due(Plan.objects.filter(pk__in=plan_ids)), robust=True)
+
+
 def _raise_batch(families: list[list[int]], nests: Nests, machines: Any, now: datetime | None) -> None:
     ids = [plan_id for family in families for plan_id in family]
     try:
@@ -51,8 +55,8 @@ def _raise_batch(families: list[list[int]], nests: Nests, machines: Any, now: da
             locked = Plan.objects.filter(pk__in=ids).select_for_update(no_key=True).order_by("pk")
             schedules = list(load(list(locked.prefetch_related(*COPIED)), machines, now))
             dues = _wanted_dues(schedules, nests)
-            _revise([schedule for schedule in schedules if schedule.open], dues)
-            raise_orders([(s, due) for s in schedules if not s.open and (due := dues[_pair(s)])], nests=nests)
+            _move_or_withdraw([schedule for schedule in schedules if schedule.open], dues)
+            raise_orders([(s, due) for s in schedules if not s.open and (due := dues[s.pair])], nests=nests)
             plans_scheduled.send(Plan, plan_ids=ids)
     except RuleBroken as error:
         if len(families) == 1:
@@ -64,20 +68,16 @@ def _raise_batch(families: list[list[int]], nests: Nests, machines: Any, now: da
             _raise_batch(half, nests, machines, now)
 
 
-def _pair(schedule: Schedule) -> tuple[int, int]:
-    return schedule.plan.pk, schedule.machine.pk
-
-
 def _wanted_dues(schedules: Sequence[Schedule], nests: Nests) -> dict[tuple[int, int], Due | None]:
     """By plan and machine: what its order is to be due for, or None if it is to have no order now."""
-    dues = {_pair(s): s.next_due if s.wants_order else None for s in schedules}
+    dues = {s.pair: s.next_due if s.wants_order else None for s in schedules}
     for services in _services(schedules, nests):
         hosts = nesting.hosts(services)
         for smaller in (service.schedule for service in services if service.plan.pk in hosts):
-            dues[_pair(smaller)], host = None, hosts[smaller.plan.pk].schedule
+            dues[smaller.pair], host = None, hosts[smaller.plan.pk].schedule
             if smaller.wants_order:
                 # Its parts and people need their notice, whatever the larger plan's is.
-                dues[_pair(host)] = host.next_due
+                dues[host.pair] = host.next_due
     return dues
 
 
@@ -91,14 +91,14 @@ def raise_orders(wanted: Wanted, *, by: User | None = None, reason: str = "", ne
     if not wanted:
         return
     held = _included_plans(wanted, nests or Nests())
-    visits = [Visit(s.plan, s.machine, due.on, held.get(_pair(s), ()), s.cycle_index) for s, due in wanted]
+    visits = [Visit(s.plan, s.machine, due.on, held.get(s.pair, ()), s.cycle_index) for s, due in wanted]
     missed = [due.missed for _schedule, due in wanted]
-    _note(store_orders(visits, missed, by=by, reason=reason or _("Raised by its plan")), wanted)
+    _store_occurrences(store_orders(visits, missed, by=by, reason=reason or _("Raised by its plan")), wanted)
 
 
 def _included_plans(wanted: Wanted, nests: Nests) -> dict[tuple[int, int], tuple[Plan, ...]]:
-    within = {_pair(schedule): nests.within(schedule.plan.pk) for schedule, _due in wanted}
-    larger = [(schedule, due) for schedule, due in wanted if within[_pair(schedule)]]
+    within = {schedule.pair: nests.within(schedule.plan.pk) for schedule, _due in wanted}
+    larger = [(schedule, due) for schedule, due in wanted if within[schedule.pair]]
     if not larger:
         return {}
     plans = Plan.objects.filter(pk__in=set().union(*within.values())).prefetch_related(*COPIED)
@@ -107,17 +107,17 @@ def _included_plans(wanted: Wanted, nests: Nests) -> dict[tuple[int, int], tuple
     smaller = {services[0].schedule.machine.pk: services for services in _services(schedules, nests)}
     found = {}
     for schedule, due in larger:
-        service = nesting.Service(schedule, within[_pair(schedule)], held=None, due=due, is_settled=False)
-        found[_pair(schedule)] = tuple(s.plan for s in nesting.included(service, smaller.get(schedule.machine.pk, [])))
+        service = nesting.Service(schedule, within[schedule.pair], held=None, due=due, is_settled=False)
+        found[schedule.pair] = tuple(s.plan for s in nesting.included(service, smaller.get(schedule.machine.pk, [])))
     return found
 
 
-def _revise(schedules: Sequence[Schedule], dues: Mapping[tuple[int, int], Due | None]) -> None:
-    outdated = {s.open.order_id: s for s in schedules if s.open and _is_outdated(s.open, dues[_pair(s)])}
+def _move_or_withdraw(schedules: Sequence[Schedule], dues: Mapping[tuple[int, int], Due | None]) -> None:
+    outdated = {s.open.order_id: s for s in schedules if s.open and _is_outdated(s.open, dues[s.pair])}
     moved, kept = [], []
     for order in untouched([s.open for s in outdated.values() if s.open]):
         schedule = outdated[order.pk]
-        if due := dues[_pair(schedule)]:
+        if due := dues[schedule.pair]:
             order.due_on, order.missed = due.on, due.missed
             moved.append(order)
             kept.append((schedule, due))
@@ -125,7 +125,7 @@ def _revise(schedules: Sequence[Schedule], dues: Mapping[tuple[int, int], Due | 
             withdraw(order)
     orders.save_all(moved, by=None, reason=_("Moved by its plan"))
     follow_due_dates(moved)
-    _note(moved, kept)
+    _store_occurrences(moved, kept)
 
 
 def _is_outdated(occurrence: Occurrence, due: Due | None) -> bool:
@@ -135,7 +135,7 @@ def _is_outdated(occurrence: Occurrence, due: Due | None) -> bool:
     return (due.on, due.missed, due.use) != (order.due_on, order.missed, occurrence.due_use)
 
 
-def _note(stored: Sequence[WorkOrder], dues: Wanted) -> None:
+def _store_occurrences(stored: Sequence[WorkOrder], dues: Wanted) -> None:
     """Add what only the scheduler knows to the occurrences, which saving the orders has created."""
     rows = [
         Occurrence(
@@ -155,6 +155,13 @@ def _note(stored: Sequence[WorkOrder], dues: Wanted) -> None:
     Occurrence.objects.bulk_create(rows)
 
 
+def open_occurrences(pairs: Collection[tuple[int | None, int]]) -> list[Occurrence]:
+    """The open occurrences of a batch of pairs, each the id of a plan and of a machine."""
+    plans, machines = zip(*pairs, strict=True)
+    opened = Occurrence.objects.filter(plan__in=plans, equipment__in=machines, closed_at=None)
+    return [row for row in opened if (row.plan_id, row.equipment_id) in pairs]
+
+
 def untouched(occurrences: Iterable[Occurrence], *, lock: bool = True) -> list[WorkOrder]:
     """The occurrences' orders that nobody has edited, started or added anything to, locked unless only to be read."""
     versions = {row.order_id: row.order_version for row in occurrences if row.order_version}
@@ -164,6 +171,11 @@ def untouched(occurrences: Iterable[Occurrence], *, lock: bool = True) -> list[W
     waiting = waiting.select_for_update() if lock else waiting
     found = (order for ids in in_batches(versions) for order in waiting.filter(pk__in=ids).order_by("pk"))
     return [order for order in found if order.version == versions[order.pk]]
+
+
+def movable_order_ids(schedules: Iterable[Schedule]) -> set[int]:
+    """The open orders that the scheduler would move. It locks nothing, so it serves a preview."""
+    return {order.pk for order in untouched((s.open for s in schedules if s.open), lock=False)}
 
 
 def _has_additions() -> Any:

@@ -22,15 +22,17 @@ def count_included_work(changed: Sequence[WorkOrder]) -> None:
 def _occurrences(inclusions: Sequence[Inclusion]) -> list[Occurrence]:
     plans = Plan.objects.filter(pk__in={pk for row in inclusions for pk in (row.plan_id, row.order.plan_id)})
     machines = Equipment.objects.filter(pk__in={row.order.equipment_id for row in inclusions})
-    schedules = {(schedule.plan.pk, schedule.machine.pk): schedule for schedule in load(plans, machines)}
+    schedules = {schedule.pair: schedule for schedule in load(plans, machines)}
     rows = []
     for inclusion in inclusions:
         order = inclusion.order
         larger, smaller = (schedules.get((pk or 0, order.equipment_id)) for pk in (order.plan_id, inclusion.plan_id))
         if not (smaller and order.completed_at):
             continue
-        own, at = order.occurrence, order.completed_at
-        due_at = instant_of(larger, Due(own.early_for or own.due_on, use=own.due_use)) if larger else at
+        occurrence, at = order.occurrence, order.completed_at
+        due_at = (
+            instant_of(larger, Due(occurrence.early_for or occurrence.due_on, use=occurrence.due_use)) if larger else at
+        )
         past = done_within(smaller, due_at, at)
         marks = {"due_on": past.due_on, "due_use": past.due_use, "raised_at": at, "closed_at": at}
         rows.append(Occurrence(plan=smaller.plan, equipment=smaller.machine, done_within=order, is_done=True, **marks))

@@ -91,8 +91,8 @@ class Job:
                 self.repeats.append((step, alike.pop(0)))
             else:
                 new.append(step)
-        own = _standard_hours(new) if estimate is None else max(estimate - _standard_hours(repeated), ZERO)
-        self.hours = max(self.hours + (own if new or not steps else ZERO), estimate or ZERO)
+        added_hours = _standard_hours(new) if estimate is None else max(estimate - _standard_hours(repeated), ZERO)
+        self.hours = max(self.hours + (added_hours if new or not steps else ZERO), estimate or ZERO)
         self.steps += new
         for row in parts:
             self.parts[row.part_id] = max(self.parts.get(row.part_id, row), row, key=lambda each: each.quantity)

@@ -1,4 +1,4 @@
-"""When the order of a larger service stands for a smaller one on the same machine."""
+"""Nested plans: when the order of a larger service stands for a smaller one on the same machine."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -12,9 +12,9 @@ from cmms.core.batches import in_batches
 from cmms.core.wall_clock import midnight
 from workorders.models import Inclusion, Plan, WorkOrder
 from workorders.models.plans import Counter, Timing
-from workorders.recurrence import Dates, Marks, parse_ages
+from workorders.recurrence import Dates
 from workorders.scheduling.nests import Nests
-from workorders.scheduling.schedule import Due, Past, Schedule
+from workorders.scheduling.schedule import Due, Past, Schedule, shortest_gap
 
 # A smaller service waits for a larger one by this share of its own interval, and by so many days at most.
 WAITING_SHARE = 0.1
@@ -54,7 +54,7 @@ class Service:
         """Whether it comes soon enough for the smaller one to wait for it."""
         if self.due is None or smaller.due is None:
             return False
-        interval = _interval_days(smaller.schedule)
+        interval = min(_period_days(smaller.plan), smaller.schedule.days_between_marks)
         if self.day > smaller.day + timedelta(int(min(interval * WAITING_SHARE, MOST_DAYS_WAITED))):
             return False
         return not self._is_neglected_for(interval) and not self._is_far_on_the_meter(smaller.schedule, smaller.due)
@@ -68,11 +68,15 @@ class Service:
 
     def _is_far_on_the_meter(self, smaller: Schedule, due: Due) -> bool:
         """An unread meter puts every estimate at tomorrow, so the marks decide."""
-        plan, own, gauge = self.plan, self.due, smaller.gauge
+        plan, larger_due, gauge = self.plan, self.due, smaller.gauge
         is_shared = plan.counter == smaller.plan.counter == Counter.METER and plan.meter_id == smaller.plan.meter_id
-        if not (is_shared and gauge and own and own.is_estimate) or own.use is None or due.use is None:
+        if (
+            not (is_shared and gauge and larger_due and larger_due.is_estimate)
+            or larger_due.use is None
+            or due.use is None
+        ):
             return False
-        return own.use > max(due.use, gauge.known) + _gap(smaller.plan) * WAITING_SHARE
+        return larger_due.use > max(due.use, gauge.known) + shortest_gap(smaller.plan) * WAITING_SHARE
 
 
 def by_machine(schedules: Iterable[Schedule], nests: Nests, movable: Collection[int] = ()) -> list[list[Service]]:
@@ -98,12 +102,12 @@ def _due_of(order: WorkOrder, schedule: Schedule) -> Due:
 
 def hosts(services: Sequence[Service]) -> dict[int, Service]:
     """By the id of each plan that needs no order of its own next time: the larger service that stands for it."""
-    found: dict[int, Service] = {}
+    host_of: dict[int, Service] = {}
     for smaller in (service for service in services if not service.is_settled):
-        free = (larger for larger in services if larger.plan.pk not in found)
+        free = (larger for larger in services if larger.plan.pk not in host_of)
         if host := next((s for s in free if s.would_hold(smaller) and s.falls_with(smaller)), None):
-            found[smaller.plan.pk] = host
-    return found
+            host_of[smaller.plan.pk] = host
+    return host_of
 
 
 def included(larger: Service, services: Sequence[Service]) -> list[Service]:
@@ -138,7 +142,7 @@ def done_within(smaller: Schedule, larger_due_at: datetime, at: datetime) -> Pas
     if gauge and following.use is not None:
         if not is_series:
             return past
-        gap, wanted = _gap(plan), gauge.expected(larger_due_at)
+        gap, wanted = shortest_gap(plan), gauge.expected(larger_due_at)
         if _is_nearest(following.use, wanted, gauge.expected(at), gap):
             return replace(past, due_use=following.use)
         # The mark stays done if the reading that reached it is corrected later.
@@ -152,15 +156,5 @@ def _is_nearest(term: float, due: float, done: float, gap: float) -> bool:
     return term < due + gap / 2 and (term > due - gap / 2 or term < done + gap / 2)
 
 
-def _gap(plan: Plan) -> float:
-    return min(Marks(0, parse_ages(plan.ages)).gaps) if plan.ages else float(plan.every_use or inf)
-
-
 def _period_days(plan: Plan) -> float:
     return (Dates(plan.starts_on, plan.every, plan.unit).nth(1) - plan.starts_on).days if plan.every else inf
-
-
-def _interval_days(schedule: Schedule) -> float:
-    gauge = schedule.gauge
-    by_use = _gap(schedule.plan) / gauge.daily_rate if gauge and gauge.daily_rate else inf
-    return min(_period_days(schedule.plan), by_use)

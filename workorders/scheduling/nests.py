@@ -1,4 +1,4 @@
-"""Which plans include which."""
+"""The graph of which plans include which."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

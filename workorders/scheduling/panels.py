@@ -55,13 +55,13 @@ class Outlook:
 
 
 def _standings(schedules: Sequence[Schedule], nests: Nests) -> Callable[[Schedule], str]:
-    """Words where each schedule stands, which for an included service may be in a larger one's order."""
+    """A function that gives a schedule's next date in words. An included service shows the larger one's."""
     hosts: dict[tuple[int, int], Schedule] = {}
     for services in nesting.by_machine(schedules, nests):
         hosts |= {(pk, host.schedule.machine.pk): host.schedule for pk, host in nesting.hosts(services).items()}
 
     def standing(schedule: Schedule) -> str:
-        if (host := hosts.get((schedule.plan.pk, schedule.machine.pk))) is None:
+        if (host := hosts.get(schedule.pair)) is None:
             return wording.standing(schedule)
         return format_html("{} <small>{}</small>", wording.standing(host), _("Within %s") % host.plan.code)
 

@@ -46,7 +46,7 @@ def load(
         opened = Occurrence.objects.filter(plan__in=batch, closed_at=None).select_related("order")
         by_pair = {(row.plan_id, row.equipment_id): row for row in opened}
         for pairs in in_batches(_pairs(batch, machines, opened, by_pair), BATCH):
-            pasts, joins, renewals = _pasts(pairs), _joins(pairs), _Renewals(pairs, anew)
+            pasts, joins, renewals = _pasts(pairs), _joining_times(pairs), _Renewals(pairs, anew)
             gauges, starts = _Gauges(pairs, now), {} if anew else _starts(pairs)
             places, used_units = places_of(pairs), UsedUnits(pairs, now)
             for plan, machine in pairs:
@@ -66,9 +66,9 @@ def load(
 
 def _from_own_day(plan: Plan, past: Past, day: date, has_moved: bool) -> tuple[Plan, Past]:
     """The plan and its past for a machine whose cycle counts from the day of its own last repair."""
-    own, at = copy(plan), midnight(day)
-    own.starts_on = day
-    return own, past if has_moved and past.closed_at and past.closed_at > at else Past(at, at, at, day)
+    shifted_plan, at = copy(plan), midnight(day)
+    shifted_plan.starts_on = day
+    return shifted_plan, past if has_moved and past.closed_at and past.closed_at > at else Past(at, at, at, day)
 
 
 def _pairs(plans: list[Plan], machines: Any, opened: Any, with_order: Collection[tuple[int, int]]) -> Iterator[Pair]:
@@ -110,12 +110,12 @@ def _pasts(pairs: list[Pair]) -> dict[tuple[int, int], Past]:
     return {(plan_id, machine_id): Past(*latest) for plan_id, machine_id, *latest in rows}
 
 
-def _joins(pairs: list[Pair]) -> dict[tuple[int, int], datetime]:
+def _joining_times(pairs: list[Pair]) -> dict[tuple[int, int], datetime]:
     """When each machine came under a plan: at its commissioning, or on joining the plan's type or location."""
     versions = Equipment.history.filter(id__in={machine.pk for plan, machine in pairs if plan.equipment_type_id})
     rows = versions.order_by().values_list("id", "equipment_type").annotate(Min("history_date"))
     typed_at = {(pk, type_id): at for pk, type_id, at in rows}
-    joins, places = {}, _places({machine.pk for plan, machine in pairs if plan.location_id})
+    joins, places = {}, _location_history({machine.pk for plan, machine in pairs if plan.location_id})
     for plan, machine in pairs:
         at = typed_at.get((machine.pk, plan.equipment_type_id))
         if at and plan.location_id:
@@ -125,7 +125,7 @@ def _joins(pairs: list[Pair]) -> dict[tuple[int, int], datetime]:
     return joins
 
 
-def _places(machine_ids: Collection[int]) -> dict[int, list[tuple[int | None, datetime]]]:
+def _location_history(machine_ids: Collection[int]) -> dict[int, list[tuple[int | None, datetime]]]:
     """The location in each version of each machine, with its date, newest first."""
     places, versions = defaultdict(list), Equipment.history.filter(id__in=machine_ids).order_by("-history_date")
     for pk, location_id, at in versions.values_list("id", "location", "history_date"):

@@ -15,7 +15,7 @@ from cmms.core.services import Change
 from equipment.models import Equipment, Meter
 from equipment.signals import history_changed, meters_changed
 from workorders.models import Occurrence, Plan, WorkOrder
-from workorders.scheduling.due_orders import raise_due, untouched, withdraw
+from workorders.scheduling.due_orders import open_occurrences, raise_due, untouched, withdraw
 from workorders.scheduling.included_work import count_included_work
 from workorders.scheduling.nests import Nests
 from workorders.signals import order_deleted, orders_changed
@@ -49,7 +49,7 @@ def follow_orders(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
         raise RuleBroken(_("An order of a plan stays with its machine."), field="equipment")
     new = [change.record for change in planned if not change.before]
     closings = [c.record for c in edits if c.touches("is_open", "completed_at")]
-    _make_way([order for order in (*new, *closings) if order.is_open])
+    _withdraw_successors([order for order in (*new, *closings) if order.is_open])
     Occurrence.objects.bulk_create(map(_occurrence_of, new))
     for order in closings:
         Occurrence.objects.filter(order=order).update(**_closing(order))
@@ -82,13 +82,10 @@ def _occurrence_of(order: WorkOrder) -> Occurrence:
     return Occurrence(**pair, order=order, due_on=due_on, raised_at=raised_at, **_closing(order))
 
 
-def _make_way(opening: Sequence[WorkOrder]) -> None:
+def _withdraw_successors(opening: Sequence[WorkOrder]) -> None:
     """Withdraw a reopened order's successor, since a plan has only one open order on a machine."""
     for batch in in_batches(opening):
-        pairs = {(order.plan_id, order.equipment_id) for order in batch}
-        plans, machines = zip(*pairs, strict=True)
-        opened = Occurrence.objects.filter(plan__in=plans, equipment__in=machines, closed_at=None)
-        others = [row for row in opened if (row.plan_id, row.equipment_id) in pairs]
+        others = open_occurrences({(order.plan_id, order.equipment_id) for order in batch})
         free = {order.pk: order for order in untouched(others)}
         if begun := next((row for row in others if row.order_id not in free), None):
             raise Conflict(_("The plan's next order, %s, is in hand. Complete or cancel it first.") % begun.order)

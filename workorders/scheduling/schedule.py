@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import count, repeat
+from math import inf
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -14,6 +15,7 @@ from equipment.models import Equipment
 from workorders.models.plans import Occurrence, Plan, PlanStart, Timing
 from workorders.recurrence import NEVER, Dates, Marks, parse_ages
 from workorders.repair_cycle import parse_cycle
+from workorders.scheduling import seasons
 from workorders.scheduling.gauges import DAY, Gauge
 
 
@@ -71,6 +73,17 @@ class Schedule:
     cycle_index: int | None = None
     # The unit whose fitting `renewed_at` stands for, if it was not new then.
     used_unit: UsedUnit | None = None
+
+    @property
+    def pair(self) -> tuple[int, int]:
+        """The ids of the plan and the machine."""
+        return self.plan.pk, self.machine.pk
+
+    @property
+    def days_between_marks(self) -> float:
+        """How long the shortest interval of use takes at the present rate. Infinite without a rate."""
+        gauge = self.gauge
+        return shortest_gap(self.plan) / gauge.daily_rate if gauge and gauge.daily_rate else inf
 
     @cached_property
     def today(self) -> date:
@@ -151,6 +164,7 @@ class Schedule:
         yield from (due.on for due in self.without_order(since))
 
     def _following(self, due: Due, past: Past, done_on: date) -> tuple[Due | None, Past]:
+        """The next due, and the past, once `due` is done on a day."""
         reached_at = self.gauge.when(due.use) if self.gauge and due.use is not None else None
         is_on_time = reached_at is not None and timezone.localdate(reached_at) == done_on
         at = max(reached_at if reached_at and is_on_time else midnight(done_on), self.now)
@@ -163,6 +177,7 @@ class Schedule:
         return (following if following and self._applies_on(following.on) else None), past
 
     def _due_after(self, past: Past, raised_at: datetime) -> Due | None:
+        """By the calendar or by use, whichever comes first."""
         found = [due for due in (self._by_date(past, raised_at), self._by_use(past, raised_at)) if due]
         if not found:
             return None
@@ -173,6 +188,7 @@ class Schedule:
         return first if self._applies_on(first.on) else None
 
     def _spread_day(self, past: Past) -> date | None:
+        """The day given to a machine that a new rule made overdue, until its next renewal or closed order."""
         if (start := self.start) is None:
             return None
         events = ((self.renewed_at, start.renewed_at), (past.closed_at, start.closed_at))
@@ -205,30 +221,11 @@ class Schedule:
         if self.joined_at and dates.origin == plan.starts_on:
             index = max(index, dates.count_until(timezone.localdate(self.joined_at) - DAY))
         on = dates.nth(index) if self._began_early(past) else max(dates.nth(index), plan.starts_on)
-        return self._date_in_season(dates, on, timezone.localdate(raised_at))
+        return Due(*seasons.date_in_season(plan, dates, on, timezone.localdate(raised_at)))
 
     def _began_early(self, past: Past) -> bool:
         """Whether somebody had the work done ahead of the plan's start, which then holds nothing back."""
         return past.early_for is not None and self.plan.starts_on <= past.early_for
-
-    def _date_in_season(self, dates: Dates, on: date, raised_on: date) -> Due:
-        """A fixed series leaves out its dates of rest. Any other date waits for the season to open."""
-        season = self.plan.season
-        passed = dates.count_until(raised_on) - dates.count_until(on)
-        if not season:
-            return Due(on, max(passed, 0))
-        since = max(on, self._awake_since(raised_on))
-        is_fixed = self.plan.timing == Timing.FIXED
-        day = season.first_of(dates, since) if is_fixed else season.next_open(since)
-        rested = sum(dates.count_until(b) - dates.count_until(a - DAY) for a, b in season.rests(on + DAY, raised_on))
-        # The order stands for one of the dates in season, unless its own is still to come.
-        has_own = day <= raised_on or not is_fixed
-        return Due(day, max(passed - rested + (on in season and on <= raised_on) - has_own, 0))
-
-    def _awake_since(self, raised_on: date) -> date:
-        """Work that had no order when the plan went to rest is not overdue: it waits for the season after that rest."""
-        opening = self.plan.season.opening(raised_on)
-        return opening if opening > min(timezone.localdate(self.plan.created_at), raised_on) else date.min
 
     def _by_use(self, past: Past, raised_at: datetime) -> Due | None:
         if (gauge := self.gauge) is None:
@@ -248,19 +245,16 @@ class Schedule:
             on = max(on, timezone.localdate(self._counted_from))
         if season := self.plan.season:
             raised_on = timezone.localdate(raised_at)
-            for first, last in season.rests(on, raised_on):
-                before, after = (marks.count_until(gauge.recorded(midnight(day))) for day in (first, last + DAY))
-                missed -= max(after - max(before, index + 1), 0)
-            on = season.next_open(max(on, self._awake_since(raised_on)))
+            missed -= seasons.marks_passed_at_rest(self.plan, gauge, marks, index, on, raised_on)
+            on = season.next_open(max(on, seasons.earliest_after_rest(self.plan, raised_on)))
         return Due(on, min(max(missed, 0), 10**9), mark, not gauge.has_reached(mark))
 
     def _marks(self, gauge: Gauge, past: Past) -> tuple[Marks, int]:
+        """The series of amounts of use at which the work is due, and the index of the next."""
         plan = self.plan
         ages = parse_ages(plan.ages) if plan.ages else (float(plan.every_use or 0),)
         start = self._use_at_start(gauge)
-        marks = Marks(self._use_when_new(gauge), ages)
-        if plan.timing == Timing.FIXED:
-            marks = Marks(0, ages)
+        marks = Marks(0 if plan.timing == Timing.FIXED else self._use_when_new(gauge), ages)
         if past.closed_at is None or self._is_renewed_after(past.closed_at):
             if self.used_unit and plan.ages:
                 # The ages that it had passed were seen to on its earlier machines.
@@ -291,6 +285,11 @@ class Schedule:
     @cached_property
     def _counted_from(self) -> datetime:
         return counted_from(self.plan, self.joined_at)
+
+
+def shortest_gap(plan: Plan) -> float:
+    """The least use between two of a plan's marks. Infinite for a plan by the calendar alone."""
+    return min(Marks(0, parse_ages(plan.ages)).gaps) if plan.ages else float(plan.every_use or inf)
 
 
 def counted_from(plan: Plan, joined_at: datetime | None) -> datetime:

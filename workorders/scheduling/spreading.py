@@ -5,15 +5,13 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
-from math import inf
 from statistics import median
 from typing import NamedTuple
 
 from equipment.models import Equipment
 from workorders.models import Plan, PlanStart, WorkOrder
 from workorders.models.plans import Timing
-from workorders.recurrence import Marks, parse_ages
-from workorders.scheduling.due_orders import untouched
+from workorders.scheduling.due_orders import movable_order_ids
 from workorders.scheduling.queries import load
 from workorders.scheduling.schedule import Schedule
 
@@ -63,10 +61,10 @@ def first_orders(plans: Sequence[Plan], pace: Pace = USUAL) -> list[FirstOrder]:
         stand_in.pk = stand_in.pk or -number  # Schedules are loaded by id, which a new plan lacks.
     originals = {stand_in.pk: plan for stand_in, plan in zip(stand_ins, plans, strict=True)}
     loaded = [s for s in load(stand_ins, anew=True) if s.plan.covers(s.machine) and not s.machine.is_retired]
-    movable = {order.pk for order in untouched([s.open for s in loaded if s.open], lock=False)}
+    movable = movable_order_ids(loaded)
     schedules = [_under_new_rule(schedule, movable) for schedule in loaded]
     days = _spread([s for s in schedules if not s.open and s.next_due and s.next_due.on <= s.today], pace)
-    found = [_first_order(originals[s.plan.pk], s, days.get((s.plan.pk, s.machine.pk))) for s in schedules]
+    found = [_first_order(originals[s.plan.pk], s, days.get(s.pair)) for s in schedules]
     return sorted(found, key=lambda first: (first.due_on or date.max, -(first.age or 0), first.machine.key))
 
 
@@ -90,15 +88,9 @@ def _spread(overdue: Sequence[Schedule], pace: Pace) -> dict[tuple[int, int], da
         queues[schedule.plan.location_id].append(schedule)
     days: dict[tuple[int, int], date] = {}
     for queue in queues.values():
-        spread = spread_days(len(queue), queue[0].today, median(map(_interval_days, queue)), pace)
-        days |= {(s.plan.pk, s.machine.pk): day for s, day in zip(queue, spread, strict=True)}
+        spread = spread_days(len(queue), queue[0].today, median(s.days_between_marks for s in queue), pace)
+        days |= {s.pair: day for s, day in zip(queue, spread, strict=True)}
     return days
-
-
-def _interval_days(schedule: Schedule) -> float:
-    plan, gauge = schedule.plan, schedule.gauge
-    gaps = Marks(0, parse_ages(plan.ages)).gaps if plan.ages else [float(plan.every_use or inf)]
-    return min(gaps) / gauge.daily_rate if gauge and gauge.daily_rate else inf
 
 
 def _first_order(plan: Plan, schedule: Schedule, spread_day: date | None) -> FirstOrder:

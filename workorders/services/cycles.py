@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -13,7 +12,12 @@ from cmms.core.services import Change, RecordService
 from cmms.core.services.records import values_of
 from workorders.models import CycleNorm, CyclePlace, Occurrence, Plan
 from workorders.repair_cycle import parse_cycle
-from workorders.scheduling.due_orders import raise_due, untouched, withdraw_untouched
+from workorders.scheduling.due_orders import (
+    open_occurrences,
+    raise_after_commit,
+    untouched,
+    withdraw_untouched,
+)
 from workorders.services.document_rows import LineService
 from workorders.services.plans import check_reach
 
@@ -46,12 +50,13 @@ class PlaceService(RecordService[CyclePlace]):
         self.check_delete(place, change.by)
 
     def check_delete(self, record: CyclePlace, by: User | None) -> None:
-        if (opened := _open_occurrences([record])) and not untouched(opened):
+        if (opened := open_occurrences({(record.plan_id, record.equipment_id)})) and not untouched(opened):
             raise Conflict(_("The plan's next order, %s, is in hand. Complete or cancel it first.") % opened[0].order)
 
     def announce(self, changes: Sequence[Change[CyclePlace]]) -> None:
         for batch in in_batches(change.record for change in changes):
-            _raise_anew(_open_occurrences(batch), [place.plan_id for place in batch])
+            opened = open_occurrences({(place.plan_id, place.equipment_id) for place in batch})
+            _raise_anew(opened, [place.plan_id for place in batch])
 
 
 def _check_has_cycle(plan: Plan) -> None:
@@ -59,16 +64,9 @@ def _check_has_cycle(plan: Plan) -> None:
         raise RuleBroken(_("%s has no repair cycle. Enter one in the plan first.") % plan, field="plan")
 
 
-def _open_occurrences(stated: Sequence[CyclePlace]) -> list[Occurrence]:
-    pairs = {(place.plan_id, place.equipment_id) for place in stated}
-    plans, machines = zip(*pairs, strict=True)
-    opened = Occurrence.objects.filter(plan__in=plans, equipment__in=machines, closed_at=None)
-    return [row for row in opened if (row.plan_id, row.equipment_id) in pairs]
-
-
 def _raise_anew(opened: Sequence[Occurrence], plan_ids: Sequence[int]) -> None:
     withdraw_untouched(opened)
-    transaction.on_commit(lambda: raise_due(Plan.objects.filter(pk__in=plan_ids)), robust=True)
+    raise_after_commit(plan_ids)
 
 
 norms = NormService()

@@ -1,7 +1,6 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from cmms.core.batches import in_batches
@@ -14,7 +13,7 @@ from workorders.leavers.rules import refuse_leavers
 from workorders.models.plans import Counter, Occurrence, Plan, Timing
 from workorders.recurrence import NEVER, Dates, parse_ages
 from workorders.repair_cycle import tidy_cycle
-from workorders.scheduling.due_orders import raise_due, withdraw_untouched
+from workorders.scheduling.due_orders import raise_after_commit, withdraw_untouched
 from workorders.scheduling.nests import Nests
 from workorders.services.inclusions import unsound_inclusions
 from workorders.signals import plans_changed
@@ -91,7 +90,7 @@ class PlanService(RecordService[Plan]):
             _withdraw_including(saved)
             return
         for ids in in_batches(plan.pk for plan in saved):
-            _raise_after_commit(ids)
+            raise_after_commit(ids)
 
 
 def forgotten_by(change: Change[Plan]) -> Iterator[str]:
@@ -100,10 +99,6 @@ def forgotten_by(change: Change[Plan]) -> Iterator[str]:
         yield "due_use"
     if change.record.timing == Timing.FIXED and change.touches("every", "unit"):
         yield "early_for"
-
-
-def _raise_after_commit(ids: list[int]) -> None:
-    transaction.on_commit(lambda: raise_due(Plan.objects.filter(pk__in=ids)), robust=True)
 
 
 def _check_season(plan: Plan) -> None:
@@ -156,7 +151,7 @@ def _withdraw_including(changed: Sequence[Plan]) -> None:
     for ids in in_batches({larger for plan_id in nested for larger in nests.around(plan_id)}):
         withdraw_untouched(Occurrence.objects.filter(plan__in=ids, closed_at=None))
     for ids in in_batches(nests.with_relatives(nested)):
-        _raise_after_commit(ids)
+        raise_after_commit(ids)
 
 
 def _missing_clocks(changes: Sequence[Change[Plan]]) -> Iterator[Problem]:
