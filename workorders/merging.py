@@ -14,8 +14,8 @@ from equipment.signals import clock_demoted
 from inventory.models import Part
 from workorders.lubrication.services import describe_plans_using
 from workorders.models import JobPart, MaterialLine, Occurrence, Plan, Revision, WarrantyClaim, WorkOrder
+from workorders.models.materials import Approval
 from workorders.models.plans import Counter, PlanStart
-from workorders.models.sheets import Approval
 from workorders.scheduling.due_orders import untouched, withdraw
 from workorders.services import supply
 from workorders.services.document_rows import series_of

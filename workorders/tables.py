@@ -5,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core import display
 from cmms.core.tables import Column, RecordTable
 from workorders.models import Handover, MaterialLine, Priority, Status, Step, WorkOrder
-from workorders.models.sheets import Approval, Fitness, Severity
+from workorders.models.materials import Approval
+from workorders.models.sheets import Fitness, Severity
 from workorders.models.terms import Outcome
 
 TONES: dict[str, str] = {

@@ -16,7 +16,7 @@ from equipment.models.failures import PATCHES
 from inventory.models import Movement, MovementKind, Part
 from reliability.models import Advice, Proposal
 from workorders.models import JobPart, JobStep, MaterialLine, Step, WorkKind, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.models.terms import CORRECTIVE, patching
 
 

@@ -12,7 +12,7 @@ from inventory.models import PurchaseLine
 from inventory.models.purchasing import AWAITED
 from reliability.budgets.prices import LabourPrices, TimedStep
 from workorders.models import MaterialLine, Step, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.models.terms import OPEN
 
 

@@ -13,7 +13,8 @@ from inventory.api import quantity, serial_number_field
 from inventory.models import Part, RemovalReason, Store
 from workorders.models import JobTemplate, Priority, RepairClass, Trade, WaitingFor, WorkKind
 from workorders.models.jobs import Operation
-from workorders.models.sheets import Approval, Fitness
+from workorders.models.materials import Approval
+from workorders.models.sheets import Fitness
 from workorders.services.sequence import MOST_STEPS
 
 TEXT_AREA = {"base_template": "textarea.html"}

@@ -22,7 +22,7 @@ from inventory.services import purchasing
 from inventory.services.ledger import lock_parts
 from inventory.services.stock import movements
 from workorders.models import MaterialLine, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.services import sheets, supply
 
 LEAST = Decimal("0.001")

@@ -15,7 +15,7 @@ from inventory.models.purchasing import AWAITED
 from inventory.reordering import Shortfall, shortfalls
 from inventory.services.ledger import ZERO
 from workorders.models import MaterialLine
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.models.terms import OPEN
 
 TO_ISSUE = Q(order__status__in=OPEN, quantity__gt=F("issued")) & ~Q(approval=Approval.REFUSED)

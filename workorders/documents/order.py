@@ -16,7 +16,7 @@ from workorders.documents.base import Document, Entry, Paper
 from workorders.documents.content import entry, facts, grid, lines, prose, require, rows_of, text, total
 from workorders.documents.sources import Fields
 from workorders.models import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage, Step, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.models.terms import DocumentName
 from workorders.services import sheets
 

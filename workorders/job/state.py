@@ -10,8 +10,8 @@ from cmms.core.models import Attachment
 from cmms.core.services import attachments
 from workorders.job.parts import described
 from workorders.models import Status, WorkOrder
+from workorders.models.materials import Approval
 from workorders.models.procedure import FlowStep
-from workorders.models.sheets import Approval
 from workorders.models.terms import DROPPED, WorkKind
 from workorders.services import flow
 from workorders.services.follow_ups import Fix

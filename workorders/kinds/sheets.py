@@ -19,7 +19,7 @@ from workorders.counter.request_form import MaterialForm
 from workorders.filters import HandoverFilterSet, MaterialFilterSet
 from workorders.kinds.orders import OrderLines
 from workorders.models import Check, Finding, Handover, Manufacture, MaterialLine, Measurement, Stage, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.services import manufacturing, sheets, supply
 
 

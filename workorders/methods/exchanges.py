@@ -22,7 +22,7 @@ from inventory.services.parts import installations
 from inventory.services.refurbishing import refurbishments
 from inventory.signals import stock_moved
 from workorders.models import MaterialLine, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.services import sheets, supply
 from workorders.signals import orders_changed
 

@@ -4,11 +4,13 @@ from workorders.models.documents import Revision, Signature
 from workorders.models.holds import Hold, WaitingFor
 from workorders.models.jobs import JobStep, JobTemplate, LabourRate, Trade
 from workorders.models.lubrication import LubricationOutlook, LubricationPoint
+from workorders.models.manufacturing import Manufacture, Stage
+from workorders.models.materials import JobPart, MaterialLine
 from workorders.models.orders import Comment, Labour, Step, WorkOrder
 from workorders.models.plans import Inclusion, Occurrence, Plan, PlanStart
 from workorders.models.procedure import ProcedureStep, RequiredDocument
 from workorders.models.reporting import Duty, PublicLabel, PublicReport
-from workorders.models.sheets import Check, Finding, Handover, JobPart, Manufacture, MaterialLine, Measurement, Stage
+from workorders.models.sheets import Check, Finding, Handover, Measurement
 from workorders.models.terms import Method, Priority, RepairClass, Status, WorkKind
 from workorders.models.warranty import WarrantyClaim, WarrantyNotice
 from workorders.models.week import Absence, Commitment, CrewMember, Shift

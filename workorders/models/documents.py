@@ -8,8 +8,8 @@ from cmms.core.models import User
 from equipment.models import Equipment
 from inventory.models import Part
 from workorders.models.jobs import JobTemplate
+from workorders.models.manufacturing import Manufacture
 from workorders.models.orders import WorkOrder
-from workorders.models.sheets import Manufacture
 from workorders.models.terms import DocumentName
 
 

@@ -17,7 +17,7 @@ from cmms.core.errors import RuleBroken
 from cmms.core.models import Attachment, User
 from equipment.models import Equipment
 from workorders.models import MaterialLine, Occurrence, Plan, Status, Step, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.scheduling import nesting
 from workorders.scheduling.drafting import store_orders
 from workorders.scheduling.jobs import Visit

@@ -25,7 +25,8 @@ from workorders.models import (
     WorkKind,
     WorkOrder,
 )
-from workorders.models.sheets import Approval, Severity
+from workorders.models.materials import Approval
+from workorders.models.sheets import Severity
 from workorders.models.terms import UNCHOSEN, DocumentName
 from workorders.services import supply
 from workorders.services.document_rows import LineService, SheetService

@@ -22,7 +22,7 @@ from inventory.services.ledger import ZERO, Ledger
 from inventory.services.stock import movements
 from inventory.units.places import shelvings
 from workorders.models import MaterialLine, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.models.terms import OPEN
 from workorders.services.totals import set_totals
 

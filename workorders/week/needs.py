@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.batches import in_batches
 from inventory.models import Stock
 from workorders.models import MaterialLine, Step, WorkOrder
-from workorders.models.sheets import Approval
+from workorders.models.materials import Approval
 from workorders.services.supply import served_locations
 
 # For an order with no estimate, and no hours on its steps.

@@ -14,7 +14,7 @@ from cmms.tabular.units import unit_in_header
 from equipment.models import Equipment, Failure
 from inventory.models import Part
 from tests.cmms.tabular.test_wizard import step, upload
-from workorders.intervals_in_words import IntervalReader, derive_interval
+from workorders.imports.intervals import IntervalReader, derive_interval
 from workorders.models import Plan, WorkOrder
 
 CREATING = ("--create-missing", "--set", "equipment_type=Pump")

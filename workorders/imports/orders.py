@@ -1,7 +1,7 @@
-"""Import rules for work order history and plans."""
+"""Import rules for the history of work orders."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -13,44 +13,21 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.display import NOTHING, exact
 from cmms.tabular.importing.job import Attempt, Draft, ImportReport
-from cmms.tabular.importing.rules import Extra, ImportRules, Layout, register
+from cmms.tabular.importing.rules import Extra, Layout, register
 from cmms.tabular.importing.targets import in_every_language
 from cmms.tabular.readers.dates import InstantReader
 from cmms.tabular.readers.numbers import HoursReader, MoneyReader
 from cmms.tabular.readers.statuses import StatusReader
-from cmms.tabular.readers.words import BooleanReader, CodesReader
+from cmms.tabular.readers.words import BooleanReader
 from equipment.imports import EVENT_ALIASES, MACHINE_HEADERS, STATUS_HEADERS, EventRules, list_named_components, shifted
-from workorders.intervals_in_words import IntervalReader, derive_interval, interval_in_words
-from workorders.models import Plan, Priority, Status, WorkKind, WorkOrder
-from workorders.models.plans import Period
+from workorders.imports.spellings import PLANNED_WORK, PRIORITIES, by_spelling
+from workorders.models import Status, WorkKind, WorkOrder
 from workorders.models.terms import CORRECTIVE, DONE, DROPPED, OPEN
 
 RENEWING = (WorkKind.SYSTEMATIC, WorkKind.CONDITION_BASED)
 TITLE_LENGTH = 200
-INTERVALS_NAMED = 12
 TIMES = {"stopped_at", "restarted_at", "started_at", "completed_at"}
 COSTS = ("material_cost", "contractor_cost", "other_cost")
-
-
-def _spellings(words: dict[Any, str]) -> dict[str, str]:
-    return {word: value for value, listed in words.items() for word in listed.split(", ")}
-
-
-PRIORITIES = _spellings(
-    {
-        Priority.URGENT: "1, very high, 1-very high, critical",
-        Priority.HIGH: "2, 2-high",
-        Priority.NORMAL: "3, medium, 3-medium, none",
-        Priority.LOW: "4, 5, 4-low",
-    }
-)
-PLANNED_WORK = _spellings(
-    {
-        WorkKind.SYSTEMATIC: "PM02, PM, preventive, preventative, planned, preventiv, preventive maintenance",
-        WorkKind.CONDITION_BASED: "PdM, CBM, predictive",
-        WorkKind.INSPECTION: "INSP, CAL, safety",
-    }
-)
 
 
 @register(WorkOrder)
@@ -72,7 +49,7 @@ class OrderRules(EventRules):
     time_aliases = {"stopped_at": EVENT_ALIASES["stopped time"], "restarted_at": EVENT_ALIASES["restarted time"]}
     spellings = {
         "kind": PLANNED_WORK
-        | _spellings(
+        | by_spelling(
             {
                 WorkKind.CORRECTIVE: "PM01, CM, EM, BD, breakdown, emergency, repair, corrective maintenance, "
                 "corectiv, avarie"
@@ -227,55 +204,3 @@ def _keep_undone(values: dict[str, Any], day: datetime | None) -> None:
     if day and values["status"] in OPEN and not values.get("due_on"):
         values["due_on"] = timezone.localdate(day)
     values.update(dict.fromkeys(values.keys() & {"completed_at", "stopped_at", "restarted_at"}))
-
-
-@register(Plan)
-class PlanRules(ImportRules):
-    is_usual = True
-    aliases = {
-        "code": ("PMNUM", "maintenance plan"),
-        "equipment": MACHINE_HEADERS,
-        "every": ("frequency", "interval", "cycle", "periodicity", "recurrence"),
-        "unit": ("FREQUNIT", "frequency unit", "interval unit", "recurrence type"),
-        "months": ("active months", "season months"),
-    }
-    spellings = {
-        "kind": PLANNED_WORK,
-        "priority": PRIORITIES,
-        "timing": {"scheduled date": "fixed", "completed date": "floating"},
-    }
-    readers = dict.fromkeys(
-        ("every", "unit"),
-        IntervalReader({text: p for p in Period.values for text in in_every_language(Period(p).label)}),
-    )
-    extras = {"weekdays": Extra(_("days of the week"), CodesReader(), ("days of week",))}
-    layouts = [
-        # Atlas CMMS.
-        Layout(
-            ("Name", "Recurrence Type", "Asset Name"),
-            {
-                "code": "Name",
-                "name": "Title",
-                "equipment": "Asset Name",
-                "kind": "Category",
-                "timing": "Recurrence Based On",
-                "assignees": "",
-            },
-        )
-    ]
-
-    def derive(self, values: dict[str, Any]) -> None:
-        derive_interval(values)
-
-    def complete(self, record: Plan, values: Mapping[str, Any]) -> None:
-        """A row that names a machine is a plan for that machine. Its type serves only to create a missing one."""
-        if values.get("equipment") and values.get("equipment_type"):
-            record.equipment_type = None
-
-    def describe(self, drafts: Sequence[Draft], report: ImportReport) -> None:
-        counts = Counter(interval_in_words(draft.values) for draft in drafts)
-        if listed := [f"{words} ({count})" for words, count in counts.most_common(INTERVALS_NAMED) if words]:
-            report.understood.append(gettext("The usual intervals: %s.") % ", ".join(listed))
-        if on_days := [f"{draft.row.line}" for draft in drafts if draft.values.get("weekdays")]:
-            note = gettext("A plan falls on the weekday of its start. The days of the week are not kept, on lines: %s.")
-            report.notes.append(note % ", ".join(on_days[:INTERVALS_NAMED]))
