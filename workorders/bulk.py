@@ -1,4 +1,4 @@
-"""What each bulk action does to one order. The docstrings describe the API's routes."""
+"""The bulk actions on work orders, each for one order. The docstrings describe the API's routes."""
 
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta

@@ -56,7 +56,7 @@ def convert_intervals(conversion: Conversion) -> None:
     on_clock = Q(meter=None, counter=Counter.METER) & (Q(equipment=machine) | Q(equipment_type=machine.equipment_type))
     found = Plan.objects.filter(Q(meter=meter) | on_clock if meter.is_clock else Q(meter=meter))
     plans = [plan for plan in found if plan.covers(machine)]
-    own = []
+    converted = []
     for plan in plans:
         marks = Occurrence.objects.filter(plan=plan, equipment=machine)
         if _counts_on_other_clocks(plan, meter):
@@ -74,8 +74,8 @@ def convert_intervals(conversion: Conversion) -> None:
                 for a in parse_ages(plan.ages)
             )
             plan.ages = ", ".join(f"{age.normalize():f}" for age in ages)
-        own.append(plan)
-    conversion.store(own, "every_use", "ages")
+        converted.append(plan)
+    conversion.store(converted, "every_use", "ages")
 
 
 def _counts_on_other_clocks(plan: Plan, meter: Meter) -> bool:

@@ -33,9 +33,9 @@ class OrderForm(WorkForm):
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, user=user, **kwargs)
         hidden = {"status"}
-        if not self.instance.pk:
-            hidden |= set() if user.role in PLANNERS else set(self.fields) - {*REQUEST_FIELDS, "seen_version"}
-        elif not self.instance.completed_at:
+        if not self.instance.pk and user.role not in PLANNERS:
+            hidden |= set(self.fields) - {*REQUEST_FIELDS, "seen_version"}
+        if self.instance.pk and not self.instance.completed_at:
             hidden.add("completed_at")
         for name in hidden:
             del self.fields[name]

@@ -46,9 +46,9 @@ def drop_own_standby(merging: Merging) -> None:
 
 @settles("workorders.WarrantyClaim.supplier")
 def point_out_like_claims(merging: Merging) -> None:
-    for other, own in merging.pairs(WarrantyClaim, "supplier", "failure_id", "order_id"):
+    for gone_claim, kept_claim in merging.pairs(WarrantyClaim, "supplier", "failure_id", "order_id"):
         sentence = _("%(other)s and %(own)s claim for one repair. Delete one if it was asked for only once.")
-        merging.note(sentence, other=other.reference, own=own.reference)
+        merging.note(sentence, other=gone_claim.reference, own=kept_claim.reference)
 
 
 @settles("workorders.Occurrence.equipment", "one_open_order_a_plan_and_machine")
@@ -60,17 +60,17 @@ def bring_occurrences(merging: Merging) -> None:
 
 
 def _keep_one_open_order(merging: Merging) -> None:
-    for other, own in merging.pairs(Occurrence, "equipment", "plan_id", closed_at=None):
-        words = {"plan": other.plan.code}
-        if spare := untouched([other]) or untouched([own]):
+    for gone_occurrence, kept_occurrence in merging.pairs(Occurrence, "equipment", "plan_id", closed_at=None):
+        words = {"plan": gone_occurrence.plan.code}
+        if spare := untouched([gone_occurrence]) or untouched([kept_occurrence]):
             sentence = _("%(plan)s has an open order on each. %(order)s, which nobody has touched, is withdrawn.")
             merging.note(sentence, order=spare[0].reference, **words)
             withdraw(spare[0])
         else:
             sentence = _("%(plan)s has an order in hand on each. %(order)s stays open, apart from the plan.")
-            merging.note(sentence, order=other.order and other.order.reference, **words)
-            merging.rewriter.update(WorkOrder.objects.filter(pk=other.order_id), plan=None)
-            other.delete()
+            merging.note(sentence, order=gone_occurrence.order and gone_occurrence.order.reference, **words)
+            merging.rewriter.update(WorkOrder.objects.filter(pk=gone_occurrence.order_id), plan=None)
+            gone_occurrence.delete()
 
 
 @settles("workorders.PlanStart.equipment", "one_start_a_plan_and_machine")
@@ -81,9 +81,9 @@ def keep_own_starts(merging: Merging) -> None:
 
 @settles("workorders.Plan.equipment")
 def point_out_like_plans(merging: Merging) -> None:
-    for other, own in merging.pairs(Plan, "equipment", "kind", "every", "unit", "every_use", is_active=True):
+    for gone_plan, kept_plan in merging.pairs(Plan, "equipment", "kind", "every", "unit", "every_use", is_active=True):
         sentence = _("The plans %(other)s and %(own)s have the same interval. Pause one if they are the same work.")
-        merging.note(sentence, other=other.code, own=own.code)
+        merging.note(sentence, other=gone_plan.code, own=kept_plan.code)
 
 
 @receiver(clock_demoted)

@@ -57,7 +57,7 @@ def silenced() -> Iterator[None]:
 @receiver(orders_changed)
 def tell_of_orders(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
     stepped = [change.record for change in changes if change.before and change.touches("status")]
-    assignees, planners = _assignees(stepped), _Circle(PLANNERS)
+    assignees, planners = _assignees(stepped), _LazyUsers(PLANNERS)
     send_news((news for change in changes for news in _news_of(change, assignees, planners)), changes[0].by)
 
 
@@ -80,11 +80,13 @@ def tell_of_breakdowns(changes: Sequence[Change[Failure]], **kwargs: Any) -> Non
     responders, text, news = Responders(), _("%(machine)s is down"), []
     for failure in down:
         headline = filled_for_each_reader(text, machine=failure.equipment)
-        news.append(News(responders.at(failure.equipment.location_id), _with(headline, failure.description), failure))
+        news.append(
+            News(responders.at(failure.equipment.location_id), _with_detail(headline, failure.description), failure)
+        )
     send_news(news, changes[0].by)
 
 
-class _Circle:
+class _LazyUsers:
     """The users of some roles, read once and only if there is news for them."""
 
     def __init__(self, roles: Roles) -> None:
@@ -111,7 +113,7 @@ def _news_of(change: Change[WorkOrder], assignees: dict[int, list[User]], planne
         deciders = planners if order.status in (Status.REQUESTED, Status.ON_HOLD, Status.COMPLETED) else ()
         if text:
             concerned = [order.created_by, *assignees[order.pk], *deciders]
-            yield News(concerned, _with(_about(order, text), order.status_reason), order)
+            yield News(concerned, _with_detail(_about(order, text), order.status_reason), order)
 
 
 def _assignees(orders: Sequence[WorkOrder]) -> dict[int, list[User]]:
@@ -126,7 +128,7 @@ def _about(order: WorkOrder, message: StrOrPromise, **words: str) -> StrOrPromis
     return filled_for_each_reader(message, order=f"{order} ({order.equipment.code})", **words)
 
 
-def _with(text: StrOrPromise, detail: str) -> StrOrPromise:
+def _with_detail(text: StrOrPromise, detail: str) -> StrOrPromise:
     return format_lazy("{}. {}", text, detail) if detail else text
 
 

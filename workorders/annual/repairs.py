@@ -106,7 +106,10 @@ def by_machine(repairs: Sequence[Repair]) -> list[MachineYear]:
     grouped = defaultdict(list)
     for repair in repairs:
         grouped[repair.equipment].append(repair)
-    return [MachineYear(machine, by_month(own), Total.of(own)) for machine, own in grouped.items()]
+    return [
+        MachineYear(machine, by_month(machine_repairs), Total.of(machine_repairs))
+        for machine, machine_repairs in grouped.items()
+    ]
 
 
 def by_month(repairs: Sequence[Repair]) -> list[list[Repair]]:
@@ -115,7 +118,7 @@ def by_month(repairs: Sequence[Repair]) -> list[list[Repair]]:
 
 def by_class(repairs: Sequence[Repair]) -> dict[str, Total]:
     grouped = {name: [repair for repair in repairs if repair.repair_class == name] for name in RepairClass.values}
-    return {name: Total.of(own) for name, own in grouped.items() if own}
+    return {name: Total.of(class_repairs) for name, class_repairs in grouped.items() if class_repairs}
 
 
 def _orders(machines: Any, since: date, until: date) -> Any:

@@ -4,13 +4,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
-from cmms.core.access import STAFF
-from cmms.core.models import User
 from cmms.core.serializers import BoundedList, CodeField, Input, RecordSerializer
 from equipment.api import OwnComponentField, WarrantySerializer, coded_by_field
 from equipment.models import Cause, Component, Failure, Remedy
 from inventory.api import quantity, serial_number_field
 from inventory.models import Part, RemovalReason, Store
+from workorders.api.bulk import WORKERS
 from workorders.models import JobTemplate, Priority, RepairClass, Trade, WaitingFor, WorkKind
 from workorders.models.jobs import Operation
 from workorders.models.materials import Approval
@@ -107,9 +106,7 @@ class IssueSerializer(Input):
 
 class PlanningSerializer(Input):
     due_on = serializers.DateField(label=_("Due"), required=False, initial=timezone.localdate)
-    assignees = CodeField(
-        label=_("Assigned to"), queryset=User.objects.filter(is_active=True, role__in=STAFF), many=True, required=False
-    )
+    assignees = CodeField(label=_("Assigned to"), queryset=WORKERS, many=True, required=False)
     priority = serializers.ChoiceField(Priority.choices, label=_("Priority"), required=False)
     kind = serializers.ChoiceField(WorkKind.choices, label=_("Kind"), required=False)
     template = CodeField(label=_("Job template"), queryset=JobTemplate.objects.all(), required=False)

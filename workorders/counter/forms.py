@@ -1,5 +1,6 @@
 """What the counter's buttons do. Each form checks its input, names its doubts and calls the services."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -56,6 +57,11 @@ class CounterForm(KitForm, forms.Form):
     def act(self) -> str:
         """Make the change, and say what was done."""
         raise NotImplementedError
+
+    def _place(self, drafts: Iterable[Purchase]) -> None:
+        self.placed = tuple(drafts)
+        for purchase in self.placed:
+            purchasing.place(purchase, by=self.user)
 
 
 class RequestForm(CounterForm):
@@ -141,9 +147,7 @@ class Place(CounterForm):
 
     @transaction.atomic
     def act(self) -> str:
-        self.placed = tuple(self.cleaned_data["drafts"].order_by("pk"))
-        for purchase in self.placed:
-            purchasing.place(purchase, by=self.user)
+        self._place(self.cleaned_data["drafts"].order_by("pk"))
         return ""
 
 
@@ -182,9 +186,7 @@ class Draft(CounterForm):
 class Order(Draft):
     @transaction.atomic
     def act(self) -> str:
-        self.placed = tuple(self.draft())
-        for purchase in self.placed:
-            purchasing.place(purchase, by=self.user)
+        self._place(self.draft())
         return ""
 
 

@@ -173,10 +173,11 @@ class Paper:
 
     def _stamped(self, content: Sheet, revision: Revision | None) -> Sheet:
         signed = {signature.party: signature for signature in revision.signatures.all()} if revision else {}
-        lines = [
-            (str(party.label), *((s.name, display.instant(s.signed_at)) if (s := signed.get(party.name)) else ("", "")))
-            for party in self.document.parties
-        ]
+        lines = []
+        for party in self.document.parties:
+            signature = signed.get(party.name)
+            name, when = (signature.name, display.instant(signature.signed_at)) if signature else ("", "")
+            lines.append((str(party.label), name, when))
         stamp = _("Draft")
         if revision:
             stamp = _("Revision %d, superseded") if revision.superseded_at else _("Revision %d")

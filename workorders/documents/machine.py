@@ -30,7 +30,7 @@ LATEST_REPAIRS = 8
 summary_sections: list[Callable[[Equipment], Iterator[Any]]] = []
 
 
-def _downtime(order: WorkOrder) -> float:
+def _stop_hours(order: WorkOrder) -> float:
     return (order.restarted_at - order.stopped_at).total_seconds() / 3600 if order.restarted_at else 0
 
 
@@ -86,7 +86,7 @@ def activity_record(paper: Paper) -> Iterator[Any]:
         "title": 4,
         "kind": 2,
         "labour_hours": 1,
-        (gettext("Downtime"), lambda order: order.restarted_at and hours(_downtime(order))): 1.3,
+        (gettext("Downtime"), lambda order: order.restarted_at and hours(_stop_hours(order))): 1.3,
         "cost": 1.8,
     }
     source = Rows(

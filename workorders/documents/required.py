@@ -1,4 +1,4 @@
-"""What the pages ask of an order's required documents. The flow itself, and so the API, asks only for signatures."""
+"""The required documents that block a step on the pages. The flow, and so the API, asks only for signatures."""
 
 from django.utils.translation import gettext as _
 

@@ -115,10 +115,10 @@ def split(stop: Stop, pauses: Sequence[Pause] = ()) -> Split:
                 found[index] = taken = round(min(hours, left), 6)
                 left = max(left - taken, 0.0)
     parts, people, repair = found
-    return Split(downtime and round(downtime, 6), repair, people, parts, _awaited(stop, shown, parts))
+    return Split(downtime and round(downtime, 6), repair, people, parts, _hours_by_part(stop, shown, parts))
 
 
-def _awaited(stop: Stop, shown: Timeline, hours: float | None) -> tuple[tuple[int, float], ...]:
+def _hours_by_part(stop: Stop, shown: Timeline, hours: float | None) -> tuple[tuple[int, float], ...]:
     if not hours:
         return ()
     if stop.part_id:

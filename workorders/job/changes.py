@@ -71,16 +71,16 @@ def add_photos(sent: Sent) -> None:
 def note_finding(sent: Sent) -> None:
     """Store the fields that were sent, and leave the others as they are."""
     order, entered = sent.order, forms.FindingForm(sent.data).checked()
-    own, of_failure = (
+    of_order, of_failure = (
         {name: entered[name] for name in names if name in sent.data}
         for names in (("component", "report"), ("cause", "remedy"))
     )
-    for name, value in own.items():
+    for name, value in of_order.items():
         setattr(order, name, value)
     if component := entered["renewed"]:
         others: list[Any] = list(order.renews.exclude(pk=component.pk))
         order.pending_links["renews"] = [*others, component] if entered["is_renewed"] else others
-    if own or component:
+    if of_order or component:
         orders.save(order, by=sent.by)
     if of_failure:
         if not order.failure_id:

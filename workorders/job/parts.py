@@ -21,7 +21,7 @@ from inventory.services.ledger import ZERO
 from inventory.services.stock import movements
 from inventory.units.places import shelvings
 from workorders.models import WorkOrder
-from workorders.services.supply import served_locations
+from workorders.services.supply import served_locations, serves
 
 # A bin's label holds the address of its stock.
 BIN_LABEL = re.compile(r"https?://.*/stock/(\d{1,18})/?")
@@ -120,9 +120,8 @@ def _sources(order: WorkOrder, code: str, user: User) -> list[Stock]:
         return scanned
     if (part := Part.objects.known_as(code).first()) is None:
         raise RuleBroken(_("No part has the code “%s”.") % code, field="code")
-    found = list(stocks.filter(part=part))
-    served, place = served_locations(found), order.equipment.location_id
-    sites = ((stock, served[stock.store_id]) for stock in found)
-    if not (near := [stock for stock, site in sites if place is None or site is None or place in site]):
+    part_stocks = list(stocks.filter(part=part))
+    served, place = served_locations(part_stocks), order.equipment.location_id
+    if not (near := [stock for stock in part_stocks if serves(served[stock.store_id], place)]):
         raise Conflict(_("No store that you can use for this machine holds %s.") % part, field="code")
     return near

@@ -129,8 +129,8 @@ def _failures(row: Ending) -> str:
 
 def _all_failures_url(row: Ending) -> str:
     machines = {failure.equipment_id for failure in row.unclaimed}
-    own = {"equipment": row.equipment.code} if row.equipment and machines == {row.equipment.pk} else {}
-    return f"{registry.kind_of(Failure).url('list')}?{urlencode(own | {'is_under_warranty': 'true'})}"
+    of_machine = {"equipment": row.equipment.code} if row.equipment and machines == {row.equipment.pk} else {}
+    return f"{registry.kind_of(Failure).url('list')}?{urlencode(of_machine | {'is_under_warranty': 'true'})}"
 
 
 ENDINGS = Listing(

@@ -1,1 +1,1 @@
-"""People who have left, which is to say inactive users: they get no work, and what they had is handed over."""
+"""Inactive users, who have left: they get no work, and what they had is handed over."""

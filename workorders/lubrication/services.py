@@ -35,10 +35,10 @@ class LubricationPointService(RecordService[LubricationPoint]):
 
     def announce(self, changes: Sequence[Change[LubricationPoint]]) -> None:
         if not changes[0].is_deletion:
-            _describe(values_of(changes, "plan_id"), changes[0].by)
+            _update_instructions(values_of(changes, "plan_id"), changes[0].by)
 
     def deleted(self, record: LubricationPoint, by: User | None) -> None:
-        _describe({record.plan_id or 0}, by)
+        _update_instructions({record.plan_id or 0}, by)
 
 
 lubrication_points = LubricationPointService()
@@ -62,10 +62,10 @@ def instruction(point: LubricationPoint) -> str:
 
 
 def describe_plans_using(lubricant: Part, by: User | None) -> None:
-    _describe(set(LubricationPoint.objects.filter(lubricant=lubricant).values_list("plan", flat=True)), by)
+    _update_instructions(set(LubricationPoint.objects.filter(lubricant=lubricant).values_list("plan", flat=True)), by)
 
 
-def _describe(plan_ids: Collection[int], by: User | None) -> None:
+def _update_instructions(plan_ids: Collection[int], by: User | None) -> None:
     """Update the plans' instructions. A change withdraws the untouched order, and the next one gets the new steps."""
     changed = []
     for plan in Plan.objects.filter(pk__in=plan_ids).prefetch_related("lubrication_points__lubricant"):
@@ -94,8 +94,8 @@ def add_steps(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
 
 
 def _plans_with_points(order: WorkOrder) -> list[int]:
-    own = [order.plan_id] if order.plan_id and order.kind == WorkKind.LUBRICATION else []
-    return [*own, *order.included_plan_ids]
+    own_plan = [order.plan_id] if order.plan_id and order.kind == WorkKind.LUBRICATION else []
+    return [*own_plan, *order.included_plan_ids]
 
 
 @transaction.atomic

@@ -66,19 +66,19 @@ def unavailable_standbys(changes: Sequence[Change[WorkOrder]]) -> Iterator[Probl
     bearing = ("equipment_id", "standby_id", "standby_from", "standby_until")
     claims = [change for change in changes if change.record.standby_from and change.touches(*bearing)]
     claimed = {id(change.record) for change in claims}
-    duties, own = defaultdict(list), {change.record.pk for change in changes}
+    standing_in, changed_ids = defaultdict(list), {change.record.pk for change in changes}
     for ids in in_batches(sorted({change.record.standby_id for change in claims if change.record.standby_id})):
         # Locked, so that two orders cannot take the same standby at the same moment.
         lock_rows(Equipment, ids)
         stored = WorkOrder.objects.filter(standby__in=ids, standby_from__isnull=False)
         for order in stored:
-            if order.pk not in own:
-                duties[order.standby_id].append(order)
+            if order.pk not in changed_ids:
+                standing_in[order.standby_id].append(order)
     for order in (c.record for c in changes if c.record.standby_from and id(c.record) not in claimed):
-        duties[order.standby_id].append(order)
+        standing_in[order.standby_id].append(order)
     for change in claims:
         order = change.record
-        if other := next((other for other in duties[order.standby_id] if _clash(order, other)), None):
+        if other := next((other for other in standing_in[order.standby_id] if _clash(order, other)), None):
             message = _("%(standby)s stands in for another machine from %(when)s, in %(order)s.")
             words = {"standby": order.standby.code, "when": instant(other.standby_from)}
             words["order"] = other.reference or other.title
@@ -86,7 +86,7 @@ def unavailable_standbys(changes: Sequence[Change[WorkOrder]]) -> Iterator[Probl
         elif change.touches("standby_id", "standby_from") and is_down(order.standby.pk, order.standby_from):
             yield Problem(order, Conflict(_("%s is itself down at that time.") % order.standby.code, field="standby"))
         else:
-            duties[order.standby_id].append(order)
+            standing_in[order.standby_id].append(order)
 
 
 def _clash(one: WorkOrder, other: WorkOrder) -> bool:

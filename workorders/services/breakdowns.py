@@ -56,7 +56,7 @@ def record_failures(changes: Sequence[Change[WorkOrder]]) -> None:
             adopt(order, found)
         elif order.stopped_at:
             order.failure = Failure(description=order.title, ongoing=order.is_open and not order.restarted_at)
-            _tell(order.failure, order, costs=bool(order.cost))
+            _copy_to_failure(order.failure, order, costs=bool(order.cost))
             made[id(order.failure)] = order
     try:
         failures.save_all([order.failure for order in made.values() if order.failure], by=changes[0].by)
@@ -74,7 +74,7 @@ def update_failures(changes: Sequence[Change[WorkOrder]]) -> None:
         for failure in Failure.objects.filter(pk__in=ids):
             change, was = linked[failure.pk], dict(vars(failure))
             has_new_cost = change.touches("cost", "labour_hours") if change.before else bool(change.record.cost)
-            _tell(failure, change.record, costs=has_new_cost)
+            _copy_to_failure(failure, change.record, costs=has_new_cost)
             if vars(failure) != was:
                 changed.append(failure)
     failures.save_all(changed, by=changes[0].by)
@@ -96,7 +96,7 @@ def release(order: WorkOrder) -> None:
     order.failure = order.stopped_at = order.restarted_at = None
 
 
-def _tell(failure: Failure, order: WorkOrder, *, costs: bool) -> None:
+def _copy_to_failure(failure: Failure, order: WorkOrder, *, costs: bool) -> None:
     for name, order_field in SHARED.items():
         setattr(failure, name, in_utc(getattr(order, order_field)))
     failure.ongoing = failure.ongoing and not order.restarted_at

@@ -66,9 +66,9 @@ def problems(changes: Sequence[Change[Any]]) -> Iterator[Problem]:
         return
     changed = [change.record for change in changes if change.record.job_id in jobs]
     number_last(changed)
-    own, renumbered = {step.pk for step in changed}, _renumbered(changes)
+    changed_ids, renumbered = {step.pk for step in changed}, _renumbered(changes)
     by_job = defaultdict(list)
-    for step in [*changed, *(stored for stored in _stored(changed[0], jobs) if stored.pk not in own)]:
+    for step in [*changed, *(stored for stored in _stored(changed[0], jobs) if stored.pk not in changed_ids)]:
         by_job[step.job_id].append(step)
     moved_ids = {id(step) for step in moved}
     for job, steps in by_job.items():

@@ -1,4 +1,4 @@
-"""The rules of the documents' rows."""
+"""Services for an order's comments, handover, findings, checks, measurements and material requests."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta

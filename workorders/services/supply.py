@@ -59,7 +59,7 @@ def _allocate(ledger: Ledger, part_ids: set[int]) -> list[MaterialLine]:
     gained, served = [], served_locations(ledger.stocks.values())
     for line in wanted:
         had = reserved = sum(ledger.reserved_for(line.part_id, line.order_id).values(), ZERO)
-        for stock in _nearest_first(ledger, line, served):
+        for stock in _sources_of(ledger, line, served):
             if (taken := min(stock.available, line.outstanding - reserved)) > 0:
                 ledger.reserve(stock, line.order_id, taken)
                 reserved += taken
@@ -84,16 +84,19 @@ def served_locations(stocks: Iterable[Stock]) -> dict[int, set[int] | None]:
     }
 
 
-def _nearest_first(ledger: Ledger, line: MaterialLine, served: dict[int, set[int] | None]) -> list[Stock]:
+def serves(locations: set[int] | None, location_id: int | None) -> bool:
+    """Whether a store with these `served_locations` may supply a machine at a location."""
+    return location_id is None or locations is None or location_id in locations
+
+
+def _sources_of(ledger: Ledger, line: MaterialLine, served: dict[int, set[int] | None]) -> list[Stock]:
     """The stocks that may supply a line, most available first.
 
     Another site's store is left out: that takes a transfer.
     """
     place = line.order.equipment.location_id
     part_stocks = (stock for stock in ledger.stocks.values() if stock.part_id == line.part_id)
-    reachable = [
-        s for s in part_stocks if place is None or served[s.store_id] is None or place in (served[s.store_id] or ())
-    ]
+    reachable = [stock for stock in part_stocks if serves(served[stock.store_id], place)]
     return sorted(reachable, key=lambda stock: (-stock.available, stock.pk))
 
 
@@ -160,7 +163,7 @@ def issue(
     sources = {row.stock.store: row.quantity for row in held.filter(stock__store__in=usable).order_by("pk")}
     if not store and (number := fitting.get("serial_number")):
         shelved = shelvings().filter(part=line.part_id, serial_unit__serial_key=code_key(number), store__in=usable)
-        store = next((came.store for came in shelved), None)
+        store = next((arrival.store for arrival in shelved), None)
     if store:
         sources = {store: quantity or sources.get(store) or line.outstanding}
     left, reserved = quantity or sum(sources.values(), ZERO), sum(sources.values(), ZERO)

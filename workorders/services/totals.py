@@ -1,3 +1,5 @@
+"""Keeps the labour and the cost that are stored on an order equal to the sums of its lines."""
+
 from collections.abc import Callable, Iterable
 from copy import copy
 from decimal import Decimal

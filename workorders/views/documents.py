@@ -98,6 +98,7 @@ class DocumentPage(Page):
             if not request.GET:
                 return self.show(refusal=error)
             messages.error(request, str(error))
+            # Without the row that could not be opened, or else without the whole query.
             kept = {name: value for name, value in request.GET.items() if name != "edit" and "edit" in request.GET}
             return redirect(f"{request.path}?{urlencode(kept)}".rstrip("?"))
 

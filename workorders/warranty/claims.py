@@ -89,11 +89,11 @@ class ClaimService(RecordService[WarrantyClaim]):
     def check_together(self, changes: Sequence[Change[WarrantyClaim]]) -> Iterator[Problem]:
         """A supplier is asked once for a repair, whether from its failure or from its order."""
         saved = [change.record for change in changes]
-        own, taken = {claim.pk for claim in saved}, set()
+        saved_ids, taken = {claim.pk for claim in saved}, set()
         for ids in in_batches(sorted({claim.equipment_id for claim in saved})):
             lock_rows(Equipment, ids)
             stored = WarrantyClaim.objects.filter(equipment__in=ids)
-            taken |= {key for claim in stored if claim.pk not in own for key in _keys(claim)}
+            taken |= {key for claim in stored if claim.pk not in saved_ids for key in _keys(claim)}
         for change in changes:
             if change.touches("supplier_id", "failure_id", "order_id") and taken & _keys(change.record):
                 message = _("This repair has been claimed from this supplier already. Change that claim.")

@@ -134,7 +134,7 @@ class Board:
     @cached_property
     def due(self) -> list[Job]:
         """The jobs that have people and are due in the week, but have no planned day."""
-        return [self._jobs[order.pk] for order in self._only_due]
+        return [self._jobs[order.pk] for order in self._due_without_day]
 
     @property
     def due_hours(self) -> float:
@@ -151,7 +151,10 @@ class Board:
     @cached_property
     def quiet_days(self) -> set[date]:
         """The days with no work that have passed, or on which under a third of the usual hours are available."""
-        most, due_days = max(total.available for total in self.totals), {order.due_on for order in self._only_due}
+        most, due_days = (
+            max(total.available for total in self.totals),
+            {order.due_on for order in self._due_without_day},
+        )
         empty = [total for total in self.totals if not total.planned and total.day not in due_days]
         is_running = self.today in self.days
         return {t.day for t in empty if t.available < most / 3 or (is_running and t.day < self.today)}
@@ -162,16 +165,16 @@ class Board:
 
     @property
     def is_cut(self) -> bool:
-        return self._dated[1]
+        return self._planned_orders[1]
 
     @cached_property
     def backlog(self) -> list[Job]:
         """The first of the open orders that have no day, or whose day passed before this week."""
-        return [self._jobs[order.pk] for order in self._first_waiting]
+        return [self._jobs[order.pk] for order in self._backlog_orders]
 
     @cached_property
     def backlog_count(self) -> int:
-        return self._waiting.count()
+        return self._whole_backlog.count()
 
     @cached_property
     def overdue_count(self) -> int:
@@ -191,7 +194,7 @@ class Board:
         return found
 
     @cached_property
-    def _only_due(self) -> list[WorkOrder]:
+    def _due_without_day(self) -> list[WorkOrder]:
         due = self.orders.filter(status__in=OPEN, planned_on=None, due_on__range=(self.monday, self.sunday))
         assigned = due.exclude(assignees=None).select_related("equipment").prefetch_related("assignees")
         return list(assigned.order_by("due_on", "pk")[:MOST_PLANNED])
@@ -199,13 +202,13 @@ class Board:
     @cached_property
     def _unassigned(self) -> dict[date, list[Entry]]:
         found = defaultdict(list)
-        for job in (self._jobs[order.pk] for order in self._dated[0]):
+        for job in (self._jobs[order.pk] for order in self._planned_orders[0]):
             if job.order.planned_on and not job.people:
                 found[job.order.planned_on].append(Entry(job, round(job.work.hours, 2)))
         return found
 
     @cached_property
-    def _dated(self) -> tuple[list[WorkOrder], bool]:
+    def _planned_orders(self) -> tuple[list[WorkOrder], bool]:
         return self.read_orders()
 
     def read_orders(self) -> tuple[list[WorkOrder], bool]:
@@ -220,17 +223,19 @@ class Board:
 
     @cached_property
     def _crew(self) -> dict[int, Person]:
-        assigned = {user.pk for order in (*self._dated[0], *self._only_due) for user in order.assignees.all()}
+        assigned = {
+            user.pk for order in (*self._planned_orders[0], *self._due_without_day) for user in order.assignees.all()
+        }
         days = days_from(self.monday - LONGEST_RUN, self.sunday + LONGEST_RUN)
         return {person.user.pk: person for person in people(self.user, days, also=assigned)}
 
     @cached_property
     def _work(self) -> dict[int, Work]:
-        return work_of(self._dated[0])
+        return work_of(self._planned_orders[0])
 
     @cached_property
     def _load(self) -> Load:
-        return load_of(self._dated[0], self._work, self._crew.values())
+        return load_of(self._planned_orders[0], self._work, self._crew.values())
 
     @cached_property
     def _days_worked(self) -> dict[int, list[tuple[int, date]]]:
@@ -245,22 +250,22 @@ class Board:
         return max((day for _person, day in self._days_worked.get(order.pk, ())), default=order.planned_on)
 
     @cached_property
-    def _waiting(self) -> Any:
+    def _whole_backlog(self) -> Any:
         edge = min(self.today, self.monday)
-        earlier = (order for order in self._dated[0] if order.planned_on and order.planned_on < edge)
+        earlier = (order for order in self._planned_orders[0] if order.planned_on and order.planned_on < edge)
         running = [order.pk for order in earlier if (self._last_day(order) or date.min) >= edge]
         return self.wanted.filter(Q(planned_on=None) | Q(planned_on__lt=edge), status__in=OPEN).exclude(pk__in=running)
 
     @cached_property
-    def _first_waiting(self) -> list[WorkOrder]:
-        ids = list(self._waiting.order_by(*BACKLOG_ORDER).values_list("pk", flat=True)[: self.shown])
+    def _backlog_orders(self) -> list[WorkOrder]:
+        ids = list(self._whole_backlog.order_by(*BACKLOG_ORDER).values_list("pk", flat=True)[: self.shown])
         found = self.orders.select_related("equipment").prefetch_related("assignees").in_bulk(ids)
         return [found[pk] for pk in ids if pk in found]
 
     @cached_property
     def _jobs(self) -> dict[int, Job]:
-        undated = [*self._first_waiting, *self._only_due]
-        orders = list({order.pk: order for order in (*undated, *self._dated[0])}.values())
+        undated = [*self._backlog_orders, *self._due_without_day]
+        orders = list({order.pk: order for order in (*undated, *self._planned_orders[0])}.values())
         work, parts = self._work | work_of(undated), parts_of(orders)
         return {job.order.pk: job for job in self._described(orders, work, parts)}
 

@@ -13,7 +13,7 @@ from cmms.core.batches import in_batches
 from inventory.models import Stock
 from workorders.models import MaterialLine, Step, WorkOrder
 from workorders.models.materials import Approval
-from workorders.services.supply import served_locations
+from workorders.services.supply import served_locations, serves
 
 # For an order with no estimate, and no hours on its steps.
 DEFAULT_HOURS = 2.0
@@ -57,7 +57,7 @@ class FreeStock:
     served: set[int] | None
 
     def reaches(self, location_id: int | None) -> bool:
-        return location_id is None or self.served is None or location_id in self.served
+        return serves(self.served, location_id)
 
 
 @dataclass(frozen=True)

@@ -25,8 +25,8 @@ def keep_commitments(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> Non
     today = timezone.localdate()
     this_week = monday_of(today)
     for batch in in_batches(c.record for c in changes if _has_new_day(c) or _was_dropped_or_revived(c)):
-        theirs = Commitment.objects.filter(order__in=batch)
-        (theirs.filter(monday__gt=today) | theirs.filter(monday=this_week, made_on=today)).delete()
+        commitments = Commitment.objects.filter(order__in=batch)
+        (commitments.filter(monday__gt=today) | commitments.filter(monday=this_week, made_on=today)).delete()
         made = [
             Commitment(order=order, monday=monday_of(order.planned_on), planned_on=order.planned_on, made_on=today)
             for order in batch

@@ -1,4 +1,4 @@
-"""Where a higher app adds to the week's page."""
+"""The panels that higher apps add to the week's page."""
 
 from cmms.core.declarations import Panel
 
