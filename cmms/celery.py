@@ -5,7 +5,9 @@ from typing import Any
 from celery import Celery
 from celery.beat import Service
 from celery.schedules import crontab
-from celery.signals import beat_init, worker_init
+from celery.signals import beat_init, celeryd_init, worker_init
+
+from cmms import garbage
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
 
@@ -13,6 +15,11 @@ app = Celery("cmms", worker_consumer="cmms.consumer:Consumer")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 app.set_default()
+
+
+@celeryd_init.connect
+def collect_rarely(**kwargs: Any) -> None:
+    garbage.collect_rarely()
 
 
 @worker_init.connect

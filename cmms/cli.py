@@ -1,5 +1,6 @@
 """The `cmms` command: Django's management utility under another name."""
 
+import gc
 import io
 import os
 import sys
@@ -8,12 +9,13 @@ from pathlib import Path
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
-from cmms import data_folder
+from cmms import data_folder, garbage
 from cmms.stack_room import with_room
 
 
 def main() -> None:
     _speak_utf8()
+    garbage.collect_rarely()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
     # Settings are read before a command parses its options, so this one is looked at here.
     if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:
@@ -22,6 +24,8 @@ def main() -> None:
         with_room(execute_from_command_line, ["cmms", *sys.argv[1:]])
     except (ImproperlyConfigured, data_folder.Unusable) as error:
         sys.exit(f"cmms: {error}")
+    finally:
+        gc.freeze()  # Python would otherwise walk all that is loaded several times as it exits.
 
 
 def _speak_utf8() -> None:

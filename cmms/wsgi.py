@@ -5,9 +5,11 @@ from functools import partial
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
+from cmms import garbage
 from cmms.stack_room import with_room
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "cmms.settings")
+garbage.collect_rarely()
 
 application = partial(with_room, get_wsgi_application())
 
