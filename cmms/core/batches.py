@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any, TypeVar, cast
 
 import psycopg
-from django.db import connections, router
+from django.db import DEFAULT_DB_ALIAS, connections, router
 from django.db.models import Max, Model
 
 from cmms.core.postgresql import sessions
@@ -43,6 +43,16 @@ def raw_rows(numbers: Any) -> list[tuple[Any, ...]]:
     with connections[numbers.db].cursor() as cursor:
         cursor.execute(*numbers.query.sql_with_params())
         return cursor.fetchall()
+
+
+def plain_values(statement: str, *parameters: Any) -> list[Any]:
+    """A statement's one column of numbers or texts.
+
+    For the few queries that every request makes: Django takes five times longer to build one than to run it.
+    """
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+        cursor.execute(statement, parameters)
+        return [value for (value,) in cursor.fetchall()]
 
 
 def upsert(model: type[Model], rows: Iterable[Model], key: str) -> None:

@@ -9,7 +9,6 @@ from django.contrib import messages
 from django.forms import modelform_factory
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django_filters.filterset import filterset_factory
@@ -23,6 +22,7 @@ from cmms.core.forms import RecordForm
 from cmms.core.http import SignedInRequest, next_url
 from cmms.core.menus import Menu
 from cmms.core.models import CustomField, Listed, Record, User
+from cmms.core.reversing import address
 from cmms.core.serializers import RecordSerializer, add_all, serializer_for
 from cmms.core.services import RecordService
 from cmms.core.tables import RecordTable, table_for
@@ -219,7 +219,7 @@ class Kind(Generic[M]):
         return self.filterset_class(parameters, self.queryset(user), user=user)
 
     def url(self, page: str, *args: object) -> str:
-        return reverse(f"{self.name}:{page}", args=args)
+        return address(f"{self.name}:{page}", *args)
 
     @property
     def label(self) -> str:

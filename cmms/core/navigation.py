@@ -1,10 +1,10 @@
 """The menu and the list of all pages. Kinds of record name their heading; apps add other pages with `add_page`."""
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
-from django.urls import get_script_prefix, reverse
+from django.urls import get_script_prefix
 from django.utils.translation import get_language
 from django_stubs_ext import StrOrPromise
 
@@ -12,6 +12,7 @@ from cmms.core import registry
 from cmms.core.access import NOBODY, Roles
 from cmms.core.menus import DAILY, Menu
 from cmms.core.models import User
+from cmms.core.reversing import address
 
 
 class Link(NamedTuple):
@@ -27,13 +28,7 @@ class Link(NamedTuple):
 
     @property
     def url(self) -> str:
-        return _address(self.url_name, get_script_prefix())
-
-
-@lru_cache(maxsize=1024)
-def _address(url_name: str, _prefix: str) -> str:
-    """Cached `reverse`, because every page looks for itself among all the links."""
-    return reverse(url_name)
+        return address(self.url_name)
 
 
 class Group(NamedTuple):
@@ -65,6 +60,17 @@ def sidebar(user: User) -> Iterator[Group]:
     for menu in Menu:
         if links := [link for link in permitted if link.menu is menu]:
             yield Group(menu.value, sorted(links, key=lambda link: not link.leads))
+
+
+def listed_page(user: User, path: str) -> str:
+    """The address of the user's listed page that a path belongs to, such as a record's list. It may be empty."""
+    addresses = _addresses(user.role, len(_pages), get_script_prefix())
+    return max((url for url in addresses if path == url or (url != "/" and path.startswith(url))), default="")
+
+
+@cache
+def _addresses(role: str, _pages_added: int, _prefix: str) -> list[str]:
+    return [address("all-pages"), *(link.url for link in _links(User(role=role)))]
 
 
 def _links(user: User) -> list[Link]:

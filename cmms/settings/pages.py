@@ -52,6 +52,14 @@ TEMPLATES = [
         },
     }
 ]
+# Each process keeps the parts of a page that change only with the code. While templates are edited, it keeps none.
+CACHES = {
+    "default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+    "template_fragments": {
+        "BACKEND": f"django.core.cache.backends.{'dummy.DummyCache' if DEBUG else 'locmem.LocMemCache'}",
+        "LOCATION": "fragments",
+    },
+}
 MESSAGE_TAGS = {40: "danger"}  # Bootstrap's name for an error.
 BOOTSTRAP5 = {"field_renderers": {"default": "cmms.core.forms.rendering.QuietFieldRenderer"}, "set_placeholder": False}
 LOGGING = {

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.access import Role
+from cmms.core.batches import plain_values
 from cmms.core.models.base import ListedQuerySet, Record, audit_trail
 from cmms.core.models.locations import Location
 from cmms.core.text import code_key
@@ -88,7 +89,9 @@ class User(Record, AbstractBaseUser):
     @cached_property
     def location_ids(self) -> list[int] | None:
         """Every location that this user sees, or None when there is no limit."""
-        roots = list(self.locations.values_list("pk", flat=True))
+        if self.pk is None:
+            raise ValueError("An unsaved user has no locations. Use User.overseer() for the whole plant.")
+        roots = plain_values("SELECT location_id FROM core_locationlimit WHERE user_id = %s", self.pk)
         return Location.objects.ids_within(roots) if roots else None
 
 

@@ -2,13 +2,12 @@
 
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import Any
 from uuid import uuid4
 
 from django import template
 from django.conf import settings
-from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.timesince import timesince
 from django.utils.translation import get_language
@@ -99,18 +98,16 @@ def may_report(user: User) -> bool:
 @register.inclusion_tag("core/sidebar.html", takes_context=True)
 def sidebar(context: template.RequestContext) -> dict[str, Any]:
     request: Any = context.request
-    links = navigation.daily_links(request.user)
-    urls = [reverse("all-pages"), *(link.url for group in navigation.sidebar(request.user) for link in group.links)]
-    here = max(
-        (url for url in urls if request.path == url or (url != "/" and request.path.startswith(url))), default=""
-    )
+    user, here = request.user, navigation.listed_page(request.user, request.path)
+    # The template calls these three only if it has not kept this menu.
+    links = partial(navigation.daily_links, user)
     return {
         "links": links,
-        "first_page": navigation.landing_url(request.user),
+        "first_page": partial(navigation.landing_url, user),
+        "is_further_down": lambda: here and all(link.url != here for link in links()),
         "site_name": site.followed.name,
-        "is_further_down": here and all(link.url != here for link in links),
         "here": here,
-        "user": request.user,
+        "user": user,
         "languages": [(code, name) for code, name in settings.LANGUAGES if code != get_language()],
         # The answer to a form may have no page to return to.
         "back": request.get_full_path() if request.method == "GET" else "",

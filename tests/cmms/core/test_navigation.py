@@ -1,11 +1,14 @@
 import re
 
 import pytest
+from django.test.utils import override_script_prefix
+from django.urls import NoReverseMatch, reverse
 
 from cmms.core import navigation
 from cmms.core.access import ADMINS, Role
 from cmms.core.menus import DAILY, Menu
 from cmms.core.models import User
+from cmms.core.reversing import address
 from tests import plant
 
 
@@ -50,3 +53,36 @@ def test_a_machine_shows_a_few_tabs_and_the_open_one(pages, pump):
     assert in_view == [url + tab for tab in ("", "chart/", "work-orders/", "plans/", "failures/")]
     assert f"{url}files/" in links(overview, "Other tabs", "</nav>")
     assert links(files, '<div class="tabs">', "</div>") == [*in_view, f"{url}files/"]
+
+
+def test_the_kept_menu_follows_the_page_the_language_and_the_prefix(pages_as, pump):
+    user = plant.add_user(Role.ADMIN)
+    client = pages_as(user)
+
+    def marked(path):
+        return re.findall(r'href="([^"]+)" aria-current', client.get(path).text.split("</nav>")[0])
+
+    assert [marked(path) for path in (pump.get_absolute_url(), "/failures/", "/meters/", "/search/")] == [
+        ["/equipment/"],
+        ["/failures/"],
+        ["/pages/"],
+        [],
+    ]
+    with override_script_prefix("/cmms/"):
+        assert 'class="menu-link" href="/cmms/failures/"' in client.get("/search/").text
+    User.objects.filter(pk=user.pk).update(language="ro")
+    romanian = client.get("/search/").text
+    assert [words for words in ("All pages", "Ready offline", "Copy the text") if words in romanian] == []
+
+
+@pytest.mark.parametrize("arguments", [(0,), (7,), (10**18,), ("12",)])
+def test_an_address_is_the_one_that_django_gives(arguments):
+    assert address("equipment:edit", *arguments) == f"/equipment/{arguments[0]}/edit/"
+    with override_script_prefix("/{a} b/"):
+        assert address("equipment:edit", *arguments) == reverse("equipment:edit", args=arguments)
+
+
+@pytest.mark.parametrize("arguments", [(), (-1,), (None,), (True,), (1, 2)])
+def test_there_is_no_address_without_a_proper_id(arguments):
+    with pytest.raises(NoReverseMatch):
+        address("equipment:edit", *arguments)
