@@ -26,17 +26,17 @@ class ProposedBoard(Board):
         return [*(order for order in real if order.pk not in self.moved), *proposed], is_cut
 
     @cached_property
-    def _waiting(self) -> Any:
+    def _whole_backlog(self) -> Any:
         taken_out = [pk for pk, order in self.moved.items() if not order.planned_on]
-        return super()._waiting.exclude(pk__in=self.moved) | self.wanted.filter(pk__in=taken_out)
+        return super()._whole_backlog.exclude(pk__in=self.moved) | self.wanted.filter(pk__in=taken_out)
 
     @cached_property
-    def _first_waiting(self) -> list[WorkOrder]:
-        return [self.moved.get(order.pk, order) for order in super()._first_waiting]
+    def _backlog_orders(self) -> list[WorkOrder]:
+        return [self.moved.get(order.pk, order) for order in super()._backlog_orders]
 
     @cached_property
-    def _only_due(self) -> list[WorkOrder]:
-        return [order for order in super()._only_due if order.pk not in self.moved]
+    def _due_without_day(self) -> list[WorkOrder]:
+        return [order for order in super()._due_without_day if order.pk not in self.moved]
 
     def _described(self, *args: Any) -> Iterator[Job]:
         for job in super()._described(*args):

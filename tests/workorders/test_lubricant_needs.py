@@ -82,7 +82,7 @@ def test_a_change_shows_at_once_and_the_next_sweep_agrees(daily, admin, change):
 
 
 def test_a_change_shows_though_the_scheduler_is_refused(daily, admin, monkeypatch):
-    monkeypatch.setattr("workorders.scheduling.due_orders._revise", Mock(side_effect=RuleBroken("Refused")))
+    monkeypatch.setattr("workorders.scheduling.due_orders._move_or_withdraw", Mock(side_effect=RuleBroken("Refused")))
 
     edit(daily.plan, is_active=False)
 
