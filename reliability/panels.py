@@ -64,7 +64,7 @@ def result_stamp(result: Result) -> object:
 def summary(request: SignedInRequest, record: Equipment | EquipmentType | Part) -> dict[str, Any]:
     """A record's own assessment in brief, and those of its components or suppliers."""
     kind, subject = registry.kind_of(Assessment), SUBJECTS[type(record)].of(record.pk)
-    found = list(kind.queryset(request.user).filter(subject=subject))
+    found = list(kind.rows(kind.queryset(request.user)).filter(subject=subject))
     main = next((assessment for assessment in found if assessment.population == subject), None)
     if main is None:
         return {"is_pending": StaleMark.objects.filter(subject=subject).exists()}

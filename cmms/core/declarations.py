@@ -1,6 +1,6 @@
 """A kind of record, declared once. The declaration gives it its pages, its API routes, its import and its export."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -131,6 +131,8 @@ class Kind(Generic[M]):
 
     sections: Sequence[Section] = ()
     columns: Sequence[str] = ()
+    # The related records, near or far, of which a row needs more than the name.
+    related: Sequence[str] = ()
     filters: Sequence[str] = ()
     actions: Sequence[Action] = ()
     bulk_actions: Sequence[BulkAction] = ()
@@ -162,7 +164,15 @@ class Kind(Generic[M]):
         """The records that a user may see, with what their row and their page show."""
         relations = [f.name for f in self.model._meta.fields if f.is_relation]
         links = [f.name for f in self.model._meta.many_to_many]
-        return self.model.objects.visible_to(user).select_related(*relations).prefetch_related(*links)
+        return self.model.objects.visible_to(user).select_related(*relations, *self.related).prefetch_related(*links)
+
+    def rows(self, records: Any, shown: Collection[str] | None = None) -> Any:
+        """Those of `queryset`, with only what a list needs to show these fields, by default the table's columns."""
+        return records.as_rows(self.columns if shown is None else shown, self.related)
+
+    def choices(self, user: User) -> Any:
+        """The records that a user may see, with only what their names need."""
+        return self.rows(self.model.objects.visible_to(user), ())
 
     def current(self, records: Any) -> Any:
         """Those of the records that a picker still offers. A filter finds the others too."""

@@ -12,7 +12,7 @@ from drf_spectacular.utils import extend_schema_field
 
 from cmms.core import site
 from cmms.core.custom_lookups import filters_for
-from cmms.core.forms.fields import DayField, Picker, YesNoField
+from cmms.core.forms.fields import DayField, Picker, QuickSelect, YesNoField
 from cmms.core.forms.instants import InstantField
 from cmms.core.models import Customisable, Location, Record, User
 from cmms.core.models.custom_fields import PREFIX
@@ -109,6 +109,9 @@ class RecordFilterSet(django_filters.FilterSet):
     @classmethod
     def get_filters(cls) -> dict[str, django_filters.Filter]:
         filters, model = super().get_filters(), cls._meta.model
+        for declared in filters.values():
+            if isinstance(declared, django_filters.ChoiceFilter):
+                declared.extra.setdefault("widget", QuickSelect)
         if model and issubclass(model, Record):
             filters["updated_since"] = InstantFilter("updated_at", "gte", validators=[plausible_year])
             if model.code_field:

@@ -28,7 +28,8 @@ def list_context(request: SignedInRequest, kind: Kind[Any], fixed: dict[str, str
     for name, code in fixed.items():
         parameters[name] = code
     filterset = kind.filtered(request.user, parameters)
-    table = kind.table_class(filterset.rows, user=request.user, exclude=[n for n in fixed if n != kind.columns[0]])
+    known = [name for name in fixed if name != kind.columns[0]]
+    table = kind.table_class(kind.rows(filterset.rows), user=request.user, exclude=known)
     RequestConfig(request, paginate=False).configure(table)
     table.page = page_of(table.data.data, request.GET.get("page"), table.rows)
     table.paginator = table.page.paginator
@@ -66,7 +67,7 @@ def related_tab(model: type[Listed], field: str, label: StrOrPromise = "", *, or
 
 def lines_context(request: SignedInRequest, kind: Kind[Any], parent: Record) -> dict[str, Any]:
     user, back = request.user, urlencode({"next": request.get_full_path()})
-    lines = list(kind.queryset(user).filter(**{kind.parent: parent}))
+    lines = list(kind.rows(kind.queryset(user)).filter(**{kind.parent: parent}))
     table = kind.table_class(lines, user=user, orderable=False, exclude=[kind.parent])
     return {
         "listed": kind,

@@ -1,11 +1,12 @@
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import django_tables2 as tables
 from django.db import models
 from django.db.models import F
-from django.utils.html import format_html
+from django.utils.html import conditional_escape, format_html
+from django.utils.safestring import SafeString
 from django.utils.text import Truncator, capfirst
 from django_stubs_ext import StrOrPromise
 
@@ -15,6 +16,10 @@ from cmms.core.models import CustomField, Listed, Record, User
 
 # In a table, machines, parts and orders go by their codes, and other records by their names.
 BY_CODE = ("equipment", "part", "order")
+TICKABLE = (
+    '<div class="tickable"><input class="form-check-input" type="checkbox" form="bulk" name="id" value="{}" '
+    'aria-label="{}">{}</div>'
+)
 
 
 class Column(tables.Column):
@@ -74,6 +79,20 @@ class RecordTable(tables.Table):
     def cells(self, record: Listed) -> list[tuple[str, str, str]]:
         """The cells of a row. Faster than the row's `items`, which recomputes the class and label for every cell."""
         return [table_cell(css, label, column.render(record, self, column)) for column, label, css in self.headings]
+
+    def body(self, *, ticks: bool = False) -> SafeString:
+        """The rows of the open page. With `ticks`, each has a box for the bulk form.
+
+        A template's loop over hundreds of cells takes longer than making what is in them.
+        """
+        opening = cache(lambda css, label: format_html('<td class="{}" data-label="{}">', css, label))
+        rows = []
+        for row in self.paginated_rows:
+            cells = [(opening(css, label), conditional_escape(text)) for css, label, text in self.cells(row.record)]
+            if ticks:
+                cells[0] = cells[0][0], format_html(TICKABLE, str(row.record.pk), row.record, cells[0][1])
+            rows.append(f"<tr>{''.join(f'{start}{text}</td>' for start, text in cells)}</tr>")
+        return SafeString("\n".join(rows))
 
 
 def _field_cell(record: Listed, name: str, user: User, is_link: bool) -> str:

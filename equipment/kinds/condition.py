@@ -185,9 +185,7 @@ class Alerts(Kind[Alert]):
     filters = ["point", "level"]
     table = AlertTable
     filterset = AlertFilterSet
-
-    def queryset(self, user: User) -> Any:
-        return super().queryset(user).select_related("point__equipment")
+    related = ["point__equipment"]
 
     def status(self, record: Alert) -> str:
         return _alert_state(record)

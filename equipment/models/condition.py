@@ -66,6 +66,7 @@ def _count(label: StrOrPromise) -> Any:
 
 
 class MeasurementPoint(CodedRecord):
+    name_fields = ("code", "name", "unit")
     has_running_figures = True
     location_path = "equipment__location"
     search_paths = ("search_text", "equipment__search_text")

@@ -58,6 +58,7 @@ class Failure(Customisable, Attributed, ReferencedRecord):
     """A line of a machine's operation chart."""
 
     location_path = "equipment__location"
+    name_fields = ("reference", "equipment", "occurred_at")
     spans = (("occurred_at", "restored_at"),)
     is_numerous = True
     search_fields = ("description", "reference", "conditions", "notes")

@@ -145,9 +145,7 @@ class PurchaseLines(Kind[PurchaseLine]):
     table = tables.PurchaseLineTable
     form = PartQuantityForm
     serializer = api.PurchaseLineSerializer
-
-    def queryset(self, user: User) -> Any:
-        return super().queryset(user).select_related("purchase__supplier", "part")
+    related = ["purchase__supplier", "part"]
 
 
 def _printing(request: Any, purchase: Purchase) -> dict[str, Any]:

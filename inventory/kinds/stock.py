@@ -142,9 +142,7 @@ class Refurbishments(Kind[Refurbishment]):
     ]
     table = tables.RefurbishmentTable
     serializer = api.RefurbishmentSerializer
-
-    def queryset(self, user: User) -> Any:
-        return super().queryset(user).select_related("installation__part", "installation__equipment")
+    related = ["installation__part", "installation__equipment"]
 
     def status(self, record: Refurbishment) -> str:
         return tables.repair_state(record)

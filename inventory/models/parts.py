@@ -14,6 +14,7 @@ from inventory.models.units import NamesUnit
 
 
 class Part(Customisable, CodedRecord):
+    name_fields = ("code", "name", "unit")
     search_fields = ("code", "name", "description")
 
     description = models.TextField(_("description"), blank=True)

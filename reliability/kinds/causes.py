@@ -139,6 +139,7 @@ class Countermeasures(AnalysisLines):
     intro = _("Say what will remove each root cause. An action becomes a work order in one click.")
     sections = [Section("", ("analysis", "text", "due_on", "order", "done_on"))]
     columns = ["text", "analysis", "due_on", "order", "done_on"]
+    related = ["order"]
     filters = ["analysis", "order"]
     actions = [
         Action(

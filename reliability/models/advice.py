@@ -45,6 +45,7 @@ class AdviceStatus(models.TextChoices):
 
 
 class AboutPopulation(Listed):
+    name_fields = ("equipment", "equipment_type", "component", "part")
     search_paths = Assessment.search_paths
 
     equipment = member(Equipment, _("machine"))

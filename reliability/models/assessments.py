@@ -29,6 +29,7 @@ class Scope(models.TextChoices):
 class Assessment(Result):
     """What the lives of one population say. Bounds are two-sided, at 90 %."""
 
+    name_fields = ("equipment", "equipment_type", "component", "part", "supplier")
     search_paths = tuple(f"{name}__search_text" for name in ("equipment", "equipment_type", "component", "part"))
 
     population = models.CharField(max_length=64, unique=True)

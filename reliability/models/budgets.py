@@ -13,6 +13,7 @@ class Budget(Record):
     """What may be spent in a year, in a location and those below it, on one kind of maintenance or on all."""
 
     code_field = "code"
+    name_fields = ("code", "year", "location", "kind")
     # A budget of the whole plant tells of every site, so a user with location limits does not see it.
     location_path = "location"
     search_fields = ("code", "notes")

@@ -30,6 +30,7 @@ class FmecaPolicy(models.TextChoices):
 class FmecaRow(Record):
     """A way in which a type of machine can fail, rated from 1 to 10."""
 
+    name_fields = ("component", "mode", "effect")
     search_fields = ("effect", "action", "taken")
 
     equipment_type = models.ForeignKey(EquipmentType, models.CASCADE, related_name="fmeca_rows", verbose_name=_("type"))

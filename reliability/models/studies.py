@@ -92,6 +92,7 @@ def _cost(label: StrOrPromise, help_text: StrOrPromise = "") -> MoneyField:
 class Assumptions(Record):
     """What a planner states about a population, in place of what its records would give."""
 
+    name_fields = ("equipment", "equipment_type", "component", "part")
     search_fields = ("reason",)
     search_paths = ("search_text", *Assessment.search_paths)
 

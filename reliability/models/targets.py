@@ -40,6 +40,7 @@ class Target(Record):
     """The value that an indicator of the dashboard should reach or stay under, in the plant or in one location."""
 
     location_path = "location"
+    name_fields = ("indicator", "location")
     search_fields = ("indicator", "note")
     search_paths = ("search_text", "location__search_text")
 

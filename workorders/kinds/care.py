@@ -5,7 +5,6 @@ from cmms.core.access import EVERYONE, PLANNERS, REPORTERS, Access
 from cmms.core.declarations import Kind, Section
 from cmms.core.filters import LocationFilter, RecordFilterSet
 from cmms.core.menus import Menu
-from cmms.core.models import ListedQuerySet, User
 from cmms.core.navigation import Link
 from cmms.core.panels import related_tab
 from cmms.core.serializers import CodeField, RecordSerializer
@@ -51,9 +50,7 @@ class CareChecks(Kind[CareCheck]):
     columns = ["done_at", "task", "is_ok", "note", "request", "created_by"]
     filters = ["task", "is_ok"]
     serializer = CareCheckSerializer
-
-    def queryset(self, user: User) -> ListedQuerySet[CareCheck]:
-        return super().queryset(user).select_related("task__equipment")
+    related = ["task__equipment"]
 
 
 navigation.add_page(Link(Menu.CONDITION, _("Care round"), "care-round", "sparkles", REPORTERS, leads=True))

@@ -71,6 +71,7 @@ class LubricationPoints(Kind[LubricationPoint]):
     ]
     columns = ["name", "equipment", "lubricant", "quantity", "method", "often", "mark"]
     filters = ["equipment", "lubricant", "method"]
+    related = ["plan"]
     table = LubricationTable
     filterset = LubricationFilterSet
     serializer = LubricationSerializer

@@ -66,6 +66,7 @@ class Plans(Kind[Plan]):
             icon="fast-forward",
         )
     ]
+    related = ["meter"]
     table = PlanTable
     filterset = PlanFilterSet
     form = PlanForm

@@ -1,7 +1,5 @@
 """The rows of an order's documents."""
 
-from typing import Any
-
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -9,7 +7,6 @@ from cmms.core import display, registry
 from cmms.core.access import BUYERS, MAINTAINERS, READERS, STAFF, Access
 from cmms.core.declarations import Action, Kind, Section
 from cmms.core.menus import Menu
-from cmms.core.models import User
 from cmms.core.panels import FILES, lines_card, related_tab
 from cmms.core.serializers import Input
 from inventory.models import Movement
@@ -45,9 +42,7 @@ class Handovers(OrderLines):
     filters = ["order", "responsible"]
     table = tables.HandoverTable
     filterset = HandoverFilterSet
-
-    def queryset(self, user: User) -> Any:
-        return super().queryset(user).select_related("order__equipment")
+    related = ["order__equipment"]
 
     def status(self, record: Handover) -> str:
         return tables.stay_state(record)
@@ -194,9 +189,7 @@ class Stages(Kind[Stage]):
     columns = ["operation", "manufacture", "workplace", "trade", "hours", "inspection", "inspected_by"]
     filters = ["manufacture"]
     table = tables.StageTable
-
-    def queryset(self, user: User) -> Any:
-        return super().queryset(user).select_related("manufacture__part")
+    related = ["manufacture__part"]
 
 
 registry.kind_of(WorkOrder).cards.append(lines_card(MaterialLine, order=30))

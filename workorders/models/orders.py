@@ -49,6 +49,7 @@ class WorkOrder(Customisable, Attributed, NumberedRecord):
     """A request and the order that it becomes are one record, so nothing is lost between them."""
 
     number_prefix = "WO-"
+    name_fields = ("reference", "title", "status")
     location_path = "equipment__location"
     spans = (("started_at", "completed_at"), ("stopped_at", "restarted_at"))
     is_numerous = True

@@ -66,6 +66,7 @@ class Severity(models.TextChoices):
 
 
 class Finding(OrderLine):
+    name_fields = ("component", "finding")
     search_fields = ("finding", "action")
 
     component = optional(Component, _("component"))

@@ -93,6 +93,7 @@ class CrewMember(Record):
 
 
 class Absence(Record):
+    name_fields = ("person", "first_day")
     search_fields = ("note",)
     search_paths = ("search_text", "person__search_text")
 

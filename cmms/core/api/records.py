@@ -80,7 +80,8 @@ class KindViewSet(viewsets.ReadOnlyModelViewSet):
     def get_queryset(self) -> Any:
         if getattr(self, "swagger_fake_view", False):
             return self.kind.model.objects.none()
-        return self.kind.queryset(self.request.user)
+        records = self.kind.queryset(self.request.user)
+        return self.kind.rows(records, self.kind.serializer_class.Meta.fields) if self.action == "list" else records
 
     def get_serializer_context(self) -> dict[str, Any]:
         return {**super().get_serializer_context(), "user": self.request.user}
@@ -117,7 +118,7 @@ class KindViewSet(viewsets.ReadOnlyModelViewSet):
 
     def answer(self, record: Listed, code: int = status.HTTP_200_OK) -> Response:
         """The record as a later GET would give it."""
-        stored = self.get_queryset().get(pk=record.pk)
+        stored = self.kind.rows(self.get_queryset(), self.kind.serializer_class.Meta.fields).get(pk=record.pk)
         stored.secret = getattr(record, "secret", None)
         return Response(self.get_serializer(stored).data, code)
 

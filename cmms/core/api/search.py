@@ -1,5 +1,6 @@
 """Finding records: in every kind at once, among the choices of a field, and in the log of changes."""
 
+from itertools import chain
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -7,7 +8,7 @@ from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
 from rest_framework.response import Response
 
-from cmms.core import audit, registry
+from cmms.core import audit, registry, searching
 from cmms.core.access import EVERYONE
 from cmms.core.api.pagination import Pagination
 from cmms.core.api.records import HistoryEntrySerializer
@@ -45,10 +46,9 @@ class Search(Route):
     def get(self, request: Any) -> Response:
         """Finds any code or name: the records that have this very code, then the first few of each kind."""
         text, user = self.query(WordsQuery)["q"], request.user
-        kinds = [k.queryset(user) for k in registry.kinds.values() if text and k.in_search and k.allows(user, "view")]
-        exact = [record for records in kinds for record in records.known_as(text)]
-        others = [record for records in kinds for record in records.search(text)[:SHOWN_OF_A_KIND]]
-        return whole_list(FoundSerializer, list(dict.fromkeys([*exact, *others])))
+        exact, others = searching.known_as(user, text), searching.containing(user, text, SHOWN_OF_A_KIND)
+        groups = [searching.records_of(kind, ids) for kind, ids in (*exact.items(), *others.items())]
+        return whole_list(FoundSerializer, list(dict.fromkeys(chain(*groups))))
 
 
 class EnteredKindRoute(AnyKindRoute):
@@ -63,7 +63,7 @@ class Choices(EnteredKindRoute):
     @extend_schema(parameters=[EnteredKindRoute.kind_parameter(), WordsQuery], responses=FOUND)
     def get(self, request: Any, kind: str) -> Response:
         """The first 100 records that a field may name. A planner may choose users, although not list them."""
-        found = self.named_kind.queryset(request.user).search(self.query(WordsQuery)["q"])
+        found = self.named_kind.choices(request.user).search(self.query(WordsQuery)["q"])
         return whole_list(FoundSerializer, self.named_kind.current(found)[: Picker.SHOWN])
 
 

@@ -1,12 +1,13 @@
 from contextlib import suppress
 from decimal import Decimal
+from html import escape
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.forms.utils import flatatt
 from django.utils.formats import get_format
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -19,7 +20,24 @@ from cmms.core.services import former_codes
 from cmms.core.text import code_key
 
 
-class Picker(forms.Select):
+class QuickSelect(forms.Select):
+    """Renders without templates: Django includes two for each option, which is slow on a page of many filters."""
+
+    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
+        widget = self.get_context(name, value, attrs)["widget"]
+        shown = SafeString("".join(_option_group(label, options) for label, options, _index in widget["optgroups"]))
+        return format_html('<select name="{}"{}>{}</select>', name, flatatt(widget["attrs"]), shown)
+
+
+def _option_group(label: Any, options: list[dict[str, Any]]) -> str:
+    shown = ""
+    for option in options:
+        value, text = escape(str(option["value"])), escape(str(option["label"]))
+        shown += f'<option value="{value}"{" selected" if option["selected"] else ""}>{text}</option>'
+    return f'<optgroup label="{escape(str(label))}">{shown}</optgroup>' if label else shown
+
+
+class Picker(QuickSelect):
     """Chooses a record by its code. A long list is cut short, and the rest is found by typing."""
 
     SHOWN = 30
@@ -38,7 +56,7 @@ class Picker(forms.Select):
             chosen += self.records.filter(pk__in=former.values())
         kind = kind_index.kind_of(self.records.model)
         current = self.records if self.finds_former else kind.current(self.records)
-        first = current.with_names()[: self.SHOWN + 1 + bool(self.left_out)]
+        first = current.names_only()[: self.SHOWN + 1 + bool(self.left_out)]
         offered = [record for record in first if record != self.left_out]
         is_searched = len(offered) > self.SHOWN or self.may_grow
         extra = {"data-picker": kind.url("pick") if is_searched else ""}
@@ -46,17 +64,6 @@ class Picker(forms.Select):
         options = [(record.natural_code, str(record)) for record in dict.fromkeys([*offered, *chosen])]
         self.choices = options if self.allow_multiple_selected else [("", ""), *options]
         return super().get_context(name, [record.natural_code for record in chosen], (attrs or {}) | extra)
-
-    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
-        """Render without templates: Django includes two for each option, which is slow on a page of many filters."""
-        widget = self.get_context(name, value, attrs)["widget"]
-        options = (
-            (option["value"], " selected" if option["selected"] else "", option["label"])
-            for _group, group_options, _index in widget["optgroups"]
-            for option in group_options
-        )
-        shown = format_html_join("", '<option value="{}"{}>{}</option>', options)
-        return format_html('<select name="{}"{}>{}</select>', name, flatatt(widget["attrs"]), shown)
 
     def use_required_attribute(self, initial: Any) -> bool:
         return True
@@ -153,7 +160,7 @@ class WholeNumberField(LenientNumber, forms.IntegerField):
 class YesNoField(forms.Field):
     """Refuses a word that it does not know, where Django's field would drop the filter."""
 
-    widget = forms.Select(choices=[("", ""), ("true", gettext_lazy("Yes")), ("false", gettext_lazy("No"))])
+    widget = QuickSelect(choices=[("", ""), ("true", gettext_lazy("Yes")), ("false", gettext_lazy("No"))])
     WORDS = {"": None, "true": True, "1": True, "false": False, "0": False}
 
     def to_python(self, value: str | None) -> bool | None:

@@ -1,5 +1,6 @@
 """Base models and querysets: visibility, search and change history."""
 
+from collections.abc import Collection, Iterator
 from functools import cached_property, reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
@@ -57,6 +58,30 @@ class ListedQuerySet(models.QuerySet[L]):
         required = [field.name for field in self.model._meta.fields if field.is_relation and not field.null]
         return self.select_related(*required) if required else self
 
+    def names_only(self) -> Self:
+        """Fetch no more than names and codes need, for a picker."""
+        if not self.model.name_fields:
+            return self.with_names()
+        return self._only(list(_name_paths(self.model)))
+
+    def as_rows(self, shown: Collection[str], whole: Collection[str] = ()) -> Self:
+        """Fetch the records with the names of the related ones that are `shown`, or are part of their own names.
+
+        Those in `whole` come with all their fields. Every column of a join costs time to ask for, plan and read.
+        """
+        paths = [field.name for field in self.model._meta.concrete_fields]
+        in_full = {path.partition("__")[0] for path in whole}
+        for field in self.model._meta.concrete_fields:
+            is_named = field.name in shown or field.name in self.model.name_fields or not field.null
+            if field.is_relation and is_named and field.name not in in_full:
+                paths += _name_paths(field.related_model, f"{field.name}__")
+        return self._only(paths, *whole)
+
+    def _only(self, paths: list[str], *whole: str) -> Self:
+        joined = {*whole, *(path.rpartition("__")[0] for path in paths)} - {""}
+        records = self.select_related(None).only(*paths)
+        return records.select_related(*sorted(joined)) if joined else records
+
     def search(self, text: str) -> Self:
         """The rows in which every word occurs, whatever its case and accents, and the one that had this code."""
         found = Q()
@@ -81,12 +106,22 @@ class ListedQuerySet(models.QuerySet[L]):
         return Q((f"{path}__contains", word))
 
 
+def _name_paths(model: Any, prefix: str = "") -> Iterator[str]:
+    """The lookups of the columns that a record's name is made of: all its own, unless the model says which."""
+    for name in model.name_fields or (field.name for field in model._meta.concrete_fields):
+        yield prefix + name
+        if model.name_fields and (related := model._meta.get_field(name).related_model):
+            yield from _name_paths(related, f"{prefix}{name}__")
+
+
 class Listed(models.Model):
     """Anything that users list and open."""
 
     # The lookup that leads to this row's location. Without one, the row belongs to the whole plant.
     location_path: ClassVar[str] = ""
     search_paths: ClassVar[tuple[str, ...]] = ("search_text",)
+    # The fields that its name and its code are made of, and that other records' rows show of it.
+    name_fields: ClassVar[tuple[str, ...]] = ()
     # Whether a code still leads to its record after it has been changed.
     keeps_former_codes: ClassVar[bool] = False
 
@@ -179,6 +214,7 @@ class CodedRecord(Record):
 
     code_field = "code"
     keeps_former_codes = True
+    name_fields: ClassVar[tuple[str, ...]] = ("code", "name")
     search_fields: ClassVar[tuple[str, ...]] = ("code", "name")
 
     code = models.CharField(_("code"), max_length=64)

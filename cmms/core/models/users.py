@@ -21,6 +21,7 @@ class UserManager(BaseUserManager["User"]):
 
 class User(Record, AbstractBaseUser):
     code_field = "username"
+    name_fields = ("username", "name")
     search_fields = ("username", "name", "email")
     USERNAME_FIELD = "username"
 

@@ -18,6 +18,7 @@ from cmms.core import display, navigation, registry, site
 from cmms.core.access import REPORTERS
 from cmms.core.declarations import Action, Kind, Panel
 from cmms.core.models import Listed, User
+from cmms.core.tables import RecordTable
 from cmms.core.views.once import FIELD
 
 register = template.Library()
@@ -73,6 +74,11 @@ def once() -> str:
 @register.filter
 def cells(row: BoundRow) -> list[tuple[str, str, str]]:
     return row.table.cells(row.record)
+
+
+@register.simple_tag
+def table_body(table: RecordTable, ticks: object) -> str:
+    return table.body(ticks=bool(ticks))
 
 
 @register.filter

@@ -72,7 +72,7 @@ class PickPage(KindPage):
     verb = "pick"
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
-        records = self.kind.queryset(request.user).search(request.GET.get("q", ""))
+        records = self.kind.choices(request.user).search(request.GET.get("q", ""))
         found = (records if "former" in request.GET else self.kind.current(records))[: Picker.SHOWN]
         return JsonResponse({"results": [{"value": r.natural_code, "text": str(r)} for r in found]})
 

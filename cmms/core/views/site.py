@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.views.defaults import page_not_found
 
-from cmms.core import navigation, registry
+from cmms.core import navigation, searching
 from cmms.core.access import EVERYONE
 from cmms.core.views.base import Page
 
@@ -47,16 +47,11 @@ class SearchPage(Page):
 
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         text = request.GET.get("q", "").replace("\0", "").strip()[:200]
-        kinds = [k for k in registry.kinds.values() if text and k.in_search and k.allows(request.user, "view")]
-        # Most kinds hold no match, so ids come first: planning a whole row's joins takes longer than the search.
-        visible = {kind: kind.queryset(request.user) for kind in kinds}
-        exact = {kind: list(visible[kind].known_as(text).values_list("pk", flat=True)) for kind in kinds}
-        if len(matches := [visible[kind].filter(pk=pk) for kind in kinds for pk in exact[kind]]) == 1:
-            return redirect(matches[0].get())
+        exact = searching.known_as(request.user, text)
+        if len(matches := [kind.url("detail", pk) for kind, ids in exact.items() for pk in ids]) == 1:
+            return redirect(matches[0])
         groups = []
-        for kind in kinds:
-            found = visible[kind].search(text).values_list("pk", flat=True)[: SHOWN_OF_A_KIND + 1]
+        for kind, found in searching.containing(request.user, text, SHOWN_OF_A_KIND + 1).items():
             if ids := list(dict.fromkeys([*exact[kind], *found])):
-                records = visible[kind].in_bulk(ids[:SHOWN_OF_A_KIND])
-                groups.append((kind, [records[pk] for pk in ids if pk in records], len(ids) > SHOWN_OF_A_KIND))
+                groups.append((kind, searching.records_of(kind, ids[:SHOWN_OF_A_KIND]), len(ids) > SHOWN_OF_A_KIND))
         return self.show(text=text, groups=groups)
