@@ -1,14 +1,9 @@
-from datetime import UTC
 from typing import Any
 
 from django.db.backends.postgresql import base
-from psycopg import OperationalError, adapters
-from psycopg.pq import Format
+from psycopg import OperationalError
 
 from cmms.core.postgresql import sessions
-
-INSTANT = adapters.types["timestamptz"].oid
-COMPILED_LOADER = adapters.get_loader(INSTANT, Format.TEXT)
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
@@ -36,13 +31,6 @@ class DatabaseWrapper(base.DatabaseWrapper):
     def init_connection_state(self) -> None:
         super().init_connection_state()
         sessions.prepare(self.connection)
-
-    def create_cursor(self, name: str | None = None) -> Any:
-        """Read instants with psycopg's compiled loader. Django's is written in Python, and only relabels their zone."""
-        cursor = super().create_cursor(name)
-        if self.timezone is UTC and self.connection.info.timezone is UTC:
-            cursor.adapters.register_loader(INSTANT, COMPILED_LOADER)
-        return cursor
 
     def chunked_cursor(self) -> Any:
         """Behind a pooler a server-side cursor is lost with its transaction, so outside one the rows come at once."""

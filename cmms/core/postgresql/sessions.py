@@ -5,6 +5,8 @@ from weakref import WeakKeyDictionary
 
 from psycopg import Connection
 
+from cmms.core.postgresql.instants import InstantLoader
+
 # Compiling a page's query, or trying every order of its joins, takes PostgreSQL longer than running it.
 PLANNER_SETTINGS = {"jit": "off", "join_collapse_limit": "4"}
 
@@ -15,6 +17,7 @@ def prepare(connection: Connection[Any]) -> None:
     """Set a connection up, at its first use. PgBouncer would refuse the settings as start-up `options`."""
     if connection in _is_shared:
         return
+    connection.adapters.register_loader("timestamptz", InstantLoader)
     # A pooler has no one server process to name, so it greets each client with a number of its own.
     [(process,)] = connection.execute("SELECT pg_backend_pid()")
     is_pooler = process != connection.info.backend_pid
