@@ -24,6 +24,8 @@ from workorders.signals import order_deleted, orders_changed, plans_changed
 
 @receiver(history_changed)
 def mark_machines(equipment_ids: Collection[int], type_ids: Collection[int] = (), **kwargs: Any) -> None:
+    if not equipment_ids and not type_ids:
+        return
     types, parts = set(type_ids), set[int]()
     for ids in in_batches(equipment_ids):
         types.update(Equipment.objects.filter(pk__in=ids).values_list("equipment_type", flat=True))

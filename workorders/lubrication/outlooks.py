@@ -11,6 +11,7 @@ from django.dispatch import receiver
 from django.utils import timezone
 
 from cmms.core.batches import in_batches
+from cmms.core.commits import after_commit
 from cmms.core.services import Change
 from workorders.lubrication.months import due_days, horizon
 from workorders.models import LubricationOutlook, LubricationPoint, Plan, WorkOrder
@@ -59,11 +60,10 @@ def forget_moved(changes: Sequence[Change[WorkOrder]], **kwargs: Any) -> None:
     That calls no scheduler, yet shifts later dates.
     """
     plan_ids = {change.record.plan_id for change in changes if change.record.plan_id and change.touches("due_on")}
+    after_commit(_lock_and_forget, plan_ids)
 
-    @transaction.atomic
-    def forget() -> None:
-        for ids in in_batches(sorted(plan_ids)):
-            _forget(_lock(ids))
 
-    if plan_ids:
-        transaction.on_commit(forget, robust=True)
+@transaction.atomic
+def _lock_and_forget(plan_ids: Collection[int]) -> None:
+    for ids in in_batches(sorted(plan_ids)):
+        _forget(_lock(ids))

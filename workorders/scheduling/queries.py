@@ -142,6 +142,8 @@ class _Renewals:
     def __init__(self, pairs: list[Pair], with_floating: bool) -> None:
         self.timings = (Timing.RENEWAL, Timing.FLOATING) if with_floating else (Timing.RENEWAL,)
         ids = {machine.pk for plan, machine in pairs if plan.timing in self.timings}
+        if not ids:  # Even queries that cannot match take time to build, and every failure comes this way.
+            return
         self.work = planned_work(ids)
         self.failed: dict[int, dict[int | None, datetime]] = defaultdict(dict)
         renewing = Failure.objects.filter(equipment__in=ids).exclude(remedy__in=PATCHES)

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from django.db import transaction
 from django.db.models import Q
 from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.core.batches import in_batches
+from cmms.core.commits import after_commit
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.services import Change
 from equipment.models import Equipment, Meter
@@ -23,8 +23,7 @@ from workorders.signals import order_deleted, orders_changed
 
 @receiver(history_changed)
 def follow_machines(equipment_ids: Collection[int], **kwargs: Any) -> None:
-    if equipment_ids:
-        transaction.on_commit(lambda: _raise_for(equipment_ids), robust=True)
+    after_commit(_raise_for, equipment_ids)
 
 
 def _raise_for(equipment_ids: Collection[int]) -> None:

@@ -18,6 +18,8 @@ def default_priority(criticality: str) -> Priority:
 def fill_unchosen(changes: Sequence[Change[WorkOrder]]) -> None:
     new = (change.record for change in changes if change.before is None)
     waiting = [order for order in new if order.priority is UNCHOSEN and order.is_open]
+    if not waiting:
+        return
     classes = scored_classes({order.equipment_id for order in waiting})
     for order in waiting:
         order.priority = default_priority(classes.get(order.equipment_id, "")).value

@@ -70,6 +70,8 @@ steps = StepService()
 def copy_templates(orders: Sequence[WorkOrder], *, by: User | None) -> None:
     """Add each order's standard operations after the steps that it has. Past work gets none."""
     wanting = [order for order in orders if order.template_id and order.is_open]
+    if not wanting:
+        return
     standard: dict[Any, list[JobStep]] = defaultdict(list)
     for row in JobStep.objects.filter(template__in={order.template_id for order in wanting}):
         standard[row.template_id].append(row)

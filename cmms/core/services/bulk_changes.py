@@ -11,7 +11,7 @@ from django.db import transaction
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from cmms.core import display, kind_index
+from cmms.core import commits, display, kind_index
 from cmms.core.errors import Conflict, RuleBroken
 from cmms.core.models import Record
 from cmms.core.services import notifications
@@ -72,6 +72,7 @@ def within_limit(records: Any) -> list[Any]:
 
 
 @transaction.atomic
+@commits.gathering()
 def change_each(
     records: Sequence[Record],
     run: Run,
