@@ -14,6 +14,7 @@ from equipment.models import Equipment, FailureMode
 from equipment.operation import to_instant
 from reliability import engine
 from reliability.advising.evidence import Evidence
+from reliability.engine.quantiles import quantile
 
 CURVE_STEPS, BARS, MOST_CURVES = 30, 8, 5
 NOTABLE_PATCHES, FEWEST_PATCHES = 0.2, 5
@@ -27,7 +28,7 @@ class Found(NamedTuple):
 
 
 def points(values: Any) -> list[float | None]:
-    return [float(f"{value:.4g}") if np.isfinite(value) else None for value in values]
+    return [float(f"{value:.4g}") if math.isfinite(value) else None for value in values.tolist()]
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,10 @@ class Finder:
 
     @property
     def _known(self) -> engine.Spells:
-        return self.evidence.spells[~self.evidence.spells.is_residual]
+        return self.evidence.spells.known
 
     def _edges(self, steps: int) -> Any:
-        return np.linspace(0, np.quantile(self.evidence.spells.end, 0.98) * 1.001, steps + 1)
+        return np.linspace(0, quantile(self.evidence.spells.end, 0.98) * 1.001, steps + 1)
 
     def _survival(self, *groups: engine.Spells, marked: float = 0) -> dict[str, Any]:
         """A survival curve for each group, with a point at the age `marked`."""
@@ -91,7 +92,8 @@ class Finder:
         return Found("sites", {"groups": groups}, self._survival(*(known[known.site == site] for site in shown)))
 
     def _machines(self, posterior: engine.Posterior) -> Found | None:
-        lives = engine.differing_lives(posterior, engine.Structure.MACHINES)
+        if not (lives := engine.differing_lives(posterior, engine.Structure.MACHINES)):
+            return None
         machines = Equipment.objects.only("code", "name", "location").in_bulk(list(lives))
         groups = [_group(machines[pk], mean) for pk, mean in lives.items() if pk in machines]
         return Found("machines", {"groups": groups}, {}) if len(groups) > 1 else None
@@ -105,9 +107,10 @@ class Finder:
         return Found("step", figures, self._survival(known[~is_later], known[is_later]))
 
     def _modes(self, posterior: engine.Posterior) -> Found | None:
-        wears, known = engine.wearing_modes(posterior), self._known
-        modes = list(FailureMode.objects.in_bulk(list(wears)).values())
-        if len(modes) < max(len(wears), 1):
+        if not (wears := engine.wearing_modes(posterior)):
+            return None
+        modes, known = list(FailureMode.objects.in_bulk(list(wears)).values()), self._known
+        if len(modes) < len(wears):
             return None
         groups = [{"code": mode.code, "name": mode.name, "wears": wears[mode.pk]} for mode in modes]
         alone = (replace(known, failed=known.failed & (known.mode == mode.pk)) for mode in modes)

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypedDict
 
-import numpy as np
-
 from cmms.core.languages import in_every_language
 from cmms.core.models import Location
 from reliability import engine
@@ -18,6 +16,7 @@ from reliability.advising.verdicts import age_at_reliability
 from reliability.assessments.figures import FEWEST_FAILURES
 from reliability.assessments.sites import EarlierSites
 from reliability.engine.policy_choice import rounded
+from reliability.engine.quantiles import median, quantile, quantiles
 from reliability.models import Advice, AdviceKind, Assessment, Proposal
 from workorders.models import Plan
 from workorders.scheduling.wording import how_often
@@ -141,7 +140,7 @@ class Adviser:
         posterior = fleet.posterior
         return {
             "life": self.assessment.pinned_life or posterior.nearest_weibull.law(),
-            "shape_low": float(np.quantile(posterior.shapes, RANGE[0])),
+            "shape_low": quantile(posterior.shapes, RANGE[0]),
             "yearly_use": sum(unit.use for unit in fleet.units),
         }
 
@@ -166,7 +165,7 @@ class Adviser:
         if promise <= (PROMISING_WITH_PLAN if has_plan else PROMISING):
             return Proposal.KEEP if has_plan else Proposal.RUN_TO_FAILURE
         more = engine.more_failures_needed(spells.failures, promise)
-        years = more / float(np.median(fleet.events().failures))
+        years = more / median(fleet.events().failures)
         advice.basis["waits_for"] = {"chance": promise, "failures": more, "years": min(years, 1000)}
         return Proposal.WAIT
 
@@ -184,15 +183,15 @@ class Adviser:
         return self._option(fleet.renewal_rule(rounded(interval)))
 
     def _add_money(self, advice: Advice, choice: engine.Choice, policy: engine.Policy | None) -> None:
-        present = Rates(float(np.median(choice.present.cost)), float(np.median(choice.present.failures)))
+        present = Rates(median(choice.present.cost), median(choice.present.failures))
         advice.basis["present"] = present._asdict()
-        low, middle, high = np.quantile(choice.costs[:, ::2], [RANGE[0], 0.5, RANGE[1]], axis=0)
+        low, middle, high = quantiles(choice.costs[:, ::2], [RANGE[0], 0.5, RANGE[1]])
         advice.charts["cost"] = {"x": points(choice.intervals[::2]), "y": [points(y) for y in (middle, low, high)]}
         if not policy:
             return
-        proposed = Rates(float(np.median(policy.cost)), float(np.median(policy.failures)))
+        proposed = Rates(median(policy.cost), median(policy.failures))
         advice.basis["proposed"], advice.yearly_saving = proposed._asdict(), present.cost - proposed.cost
-        least, most = np.quantile(choice.present.cost - policy.cost, RANGE).tolist()
+        least, most = quantiles(choice.present.cost - policy.cost, RANGE).tolist()
         advice.saving_low = min(least, advice.yearly_saving)
         advice.saving_high = min(max(most, advice.yearly_saving), present.cost)
         advice.is_estimated = self.spending.is_estimated

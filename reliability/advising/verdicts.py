@@ -7,6 +7,7 @@ import numpy as np
 from reliability import engine
 from reliability.advising.evidence import Evidence
 from reliability.assessments.figures import FEWEST_FAILURES
+from reliability.engine.quantiles import median
 from reliability.models import Advice, Proposal
 
 SURE = 0.9
@@ -25,7 +26,7 @@ def verdict(evidence: Evidence, advice: Advice) -> dict[str, Any]:
 
 def age_at_reliability(posterior: engine.Posterior, reliability: float) -> float:
     """The age by which so many units have had no failure, apart from repeat visits."""
-    return float(np.exp(np.median(posterior.log_age_at(-np.log(reliability) * posterior.renewing))))
+    return float(np.exp(median(posterior.log_age_at(-np.log(reliability) * posterior.renewing))))
 
 
 def _pattern(fleet: engine.Fleet, advice: Advice) -> str:

@@ -11,6 +11,8 @@ from .errors import BadData
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
+# A large array, which may be in single precision for speed.
+Grid = NDArray[Any]
 
 MAX_COUNT = 1e9
 

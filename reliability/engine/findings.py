@@ -8,6 +8,7 @@ from .checks import FloatArray
 from .law_forms import Family
 from .policy_rates import PolicyRates
 from .posterior import Explanation, Posterior
+from .quantiles import median, quantiles
 from .spells import Spells
 from .structures import Structure
 
@@ -44,7 +45,7 @@ def early_failures(posterior: Posterior) -> EarlyFailures | None:
         return None
     spells = posterior.spells
     if repeats < fitting:
-        within = 3 * float(np.median(mean[share > 0]))
+        within = 3 * median(mean[share > 0])
         is_seen = np.count_nonzero(spells.failed & (spells.end <= within)) >= FEWEST_SEEN
         return EarlyFailures(False, float(share[share > 0].mean()), within) if is_seen else None
     window = max(repeating, key=lambda found: found.chance).window
@@ -62,8 +63,8 @@ def _sure(posterior: Posterior, structure: Structure) -> Explanation | None:
 
 def _mean_lives(posterior: Posterior, found: Explanation) -> FloatArray:
     """For each of an explanation's groups."""
-    typical = np.median(PolicyRates(posterior).mean_life(posterior.log_scale))
-    return typical * np.exp(np.median(found.drawn.shifts, axis=0))
+    typical = median(PolicyRates(posterior).mean_life(posterior.log_scale))
+    return typical * np.exp(quantiles(found.drawn.shifts, [0.5])[0])
 
 
 def differing_lives(posterior: Posterior, structure: Structure) -> dict[int, float]:

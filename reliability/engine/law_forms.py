@@ -1,6 +1,7 @@
 """The life laws that advice weighs, each tabulated once against ln (age / scale).
 
 A change of scale is then a shift along the table, and the likelihood of every scale is one matrix product.
+The tables are in single precision, which halves that work and errs far less than their step does.
 """
 
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from .checks import BoolArray, FloatArray, IntArray
+from .checks import BoolArray, FloatArray, Grid, IntArray
 from .life import Life
 
 STEP = 0.05
@@ -19,6 +20,8 @@ ORIGIN = 300
 LOG_AGES = STEP * (np.arange(ORIGIN + 201) - ORIGIN)
 AGES = np.exp(LOG_AGES)
 TINY = 1e-300
+# Cumulative hazards are held near this range, so that their weighted sums fit single precision.
+LEAST_HAZARD, GREAT_HAZARD = 1e-20, 1e20
 
 
 class Family(IntEnum):
@@ -57,9 +60,9 @@ class Forms:
     early_share: FloatArray
     early_mean: FloatArray
     log_prior: FloatArray
-    cumulative_hazard: FloatArray
+    cumulative_hazard: Grid
     # ln (age x hazard).
-    log_hazard: FloatArray
+    log_hazard: Grid
 
     def __len__(self) -> int:
         return len(self.family)
@@ -69,15 +72,16 @@ class Forms:
         return Forms(*(getattr(self, name)[rows] for name in self.__dataclass_fields__))
 
     @cached_property
-    def residual_tables(self) -> tuple[FloatArray, FloatArray]:
+    def residual_tables(self) -> tuple[Grid, Grid]:
         """For a unit met at a random moment of a long history: ln (t x density) and ln survival of its further life."""
-        pieces = uptime_steps(np.exp(-self.cumulative_hazard), AGES)
+        pieces = uptime_steps(np.exp(-self.cumulative_hazard, dtype=np.float64), AGES)
         log_mean = np.log(pieces.sum(axis=1, keepdims=True))
         beyond = np.cumsum(pieces[:, ::-1], axis=1)[:, ::-1] - pieces
-        return LOG_AGES - self.cumulative_hazard - log_mean, np.log(np.maximum(beyond, TINY)) - log_mean
+        density, survival = LOG_AGES - self.cumulative_hazard - log_mean, np.log(np.maximum(beyond, TINY)) - log_mean
+        return density.astype(np.float32), survival.astype(np.float32)
 
 
-def uptime_steps(surviving: FloatArray, ages: FloatArray) -> FloatArray:
+def uptime_steps(surviving: Grid, ages: Grid) -> Grid:
     """The integral of R up to the first age, and then between each two, by the trapezium rule."""
     pieces = np.empty_like(surviving)
     pieces[:, 0] = ages[0] * surviving[:, 0]
@@ -101,7 +105,7 @@ def all_forms() -> Forms:
     family, shape, share, mean, cumulative_hazard, log_hazard = map(np.array, zip(*rows, strict=True))
     weight = np.exp(-0.5 * (np.log(shape / USUAL_SHAPE) / SHAPE_SPREAD) ** 2)
     prior = weight / np.bincount(family, weight)[family] * np.array([FAMILY_WEIGHTS[f] for f in Family])[family]
-    return Forms(family, shape, share, mean, np.log(prior), cumulative_hazard, log_hazard)
+    return Forms(family, shape, share, mean, np.log(prior), *_tables(cumulative_hazard, log_hazard))
 
 
 @cache
@@ -123,7 +127,16 @@ def single_form(life: Life) -> Forms:
     cumulative_hazard = np.clip(life.cumulative_hazard(ages), TINY, 1e100)
     log_hazard = np.log(np.clip(np.nan_to_num(life.hazard(ages) * ages), 1e-12, 1e100))
     shape, zero = np.array([equivalent_shape(life)]), np.zeros(1)
-    return Forms(np.array([Family.WEIBULL]), shape, zero, zero, zero, cumulative_hazard[None], log_hazard[None])
+    return Forms(
+        np.array([Family.WEIBULL]), shape, zero, zero, zero, *_tables(cumulative_hazard[None], log_hazard[None])
+    )
+
+
+def _tables(cumulative_hazard: FloatArray, log_hazard: FloatArray) -> tuple[Grid, Grid]:
+    """A great hazard goes on rising, slowly. If it were cut off, the ages beyond would seem to bear none."""
+    excess = np.log(np.maximum(cumulative_hazard / GREAT_HAZARD, 1))
+    bounded = np.clip(cumulative_hazard, LEAST_HAZARD, GREAT_HAZARD) * (1 + excess)
+    return bounded.astype(np.float32), log_hazard.astype(np.float32)
 
 
 def equivalent_shape(life: Life) -> float:

@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .checks import FloatArray
+from .checks import FloatArray, Grid
 from .errors import BadData
 from .inspection import inspection_probability, inspection_times
 from .policy_rates import Events, PolicyRates, Rule
 from .posterior import DRAWS, Posterior
+from .quantiles import median
 from .replacement import RepairCosts
 from .structures import Structure
 
@@ -64,7 +65,15 @@ class Policy:
 
 def rounded(age: float) -> float:
     """To what a planner would write."""
-    return float(f"{age:.2g}") if f"{age:e}"[0] > "2" else float(f"{age:.3g}")
+    return float(_rounded(np.array([age]))[0]) if 0 < age < math.inf else age
+
+
+def _rounded(ages: FloatArray) -> FloatArray:
+    """To two digits, or to three where the first is 1 or 2."""
+    places = 1 - np.floor(np.log10(ages / 3) + 1e-9)
+    # Whole powers of ten are exact, and their inverses are not.
+    up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+    return np.round(ages * up / down) * down / up
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +93,17 @@ class Fleet:
         posterior = self.posterior
         fitted = [e.candidate.labels for e in posterior.explanations if e.candidate.structure is Structure.MACHINES]
         uses: dict[tuple[int, int], dict[tuple[Rule | None, float], float]] = defaultdict(lambda: defaultdict(float))
+        has_sites = bool(posterior.chance_of(Structure.SITES))
         for unit in self.units:
             machine = int(fitted[0][posterior.machine_group(unit.machine, fitted[0])]) if fitted else 0
-            site = unit.site if posterior.chance_of(Structure.SITES) else 0
-            uses[site, machine][unit.rule, float(f"{unit.age:.2g}") * posterior.is_as_old] += unit.use
+            age = float(f"{unit.age:.2g}") if posterior.is_as_old else 0.0
+            uses[unit.site if has_sites else 0, machine][unit.rule, age] += unit.use
         return [(site, posterior.log_scale_at(site, machine), use) for (site, machine), use in uses.items()]
+
+    @cached_property
+    def _log_scales(self) -> FloatArray:
+        """By group and draw."""
+        return np.array([log_scale for _site, log_scale, _uses in self._groups])
 
     def events(self, rules: dict[int, Rule | None] | None = None, rule: Rule | None = None) -> Events:
         """Under the present plans. Or, given `rules` by site, under those, and under `rule` at other sites."""
@@ -110,30 +125,36 @@ class Fleet:
     @cached_property
     def longest_interval(self) -> float:
         oldest = float(self.posterior.spells.end.max())
-        is_well_seen = self.posterior.is_as_old or np.log(oldest) > np.median(self.posterior.log_age_at(WELL_SEEN))
+        is_well_seen = self.posterior.is_as_old or np.log(oldest) > median(self.posterior.log_age_at(WELL_SEEN))
         return math.inf if is_well_seen else FURTHEST * oldest
 
     def intervals(self, cost_ratio: float) -> FloatArray:
         """The candidates. The dearer a failure is against planned work, the shorter they begin."""
-        young, old = (np.median(self.posterior.log_age_at(hazard)) for hazard in (0.4, 5))
-        shifts = [np.mean(log_scale - self.posterior.log_scale) for _site, log_scale, _uses in self._groups]
-        shape = max(float(np.median(self.posterior.shapes)), 1.3)
+        young, old = (median(self.posterior.log_age_at(hazard)) for hazard in (0.4, 5))
+        shifts = (self._log_scales - self.posterior.log_scale).mean(axis=1).tolist()
+        shape = max(median(self.posterior.shapes), 1.3)
         high = min(old + max(shifts) + max(-math.log(cost_ratio), 0), math.log(self.longest_interval))
         low = min(young + min(shifts) - 0.7 - max(math.log(cost_ratio), 0) / shape, high - 1)
-        return np.unique([rounded(age) for age in np.exp(np.linspace(low, high, INTERVALS))])
+        return np.unique(_rounded(np.exp(np.linspace(low, high, INTERVALS))))
 
     def by_age(self, intervals: FloatArray) -> dict[int, Events]:
         """By site, for each draw and interval."""
-        totals = {}
-        for site in {site for site, _log_scale, _uses in self._groups}:
-            scales, uses = zip(*((s, sum(use.values())) for at, s, use in self._groups if at == site), strict=True)
-            failures, renewals = (sum(uses) * rates for rates in self.rates.by_age(intervals, scales[0])[:2])
-            # In most draws a site's machines share one scale, and are costed once.
-            if len(differing := np.flatnonzero(np.ptp(scales, axis=0))):
-                each = [self.rates.by_age(intervals, log_scale, differing)[:2] for log_scale in scales]
-                failures[differing], renewals[differing] = np.tensordot(uses, each, 1)
-            totals[site] = Events(failures, renewals)
-        return totals
+        sites = np.array([site for site, _log_scale, _uses in self._groups])
+        return {site: self._by_age(intervals, np.flatnonzero(sites == site).tolist()) for site in set(sites.tolist())}
+
+    def all_by_age(self, intervals: FloatArray) -> Events:
+        """The same for all sites together."""
+        return self._by_age(intervals, list(range(len(self._groups))))
+
+    def _by_age(self, intervals: FloatArray, groups: list[int]) -> Events:
+        """In most draws the groups share a scale, and are costed once."""
+        scales, uses = self._log_scales[groups], [sum(self._groups[group][2].values()) for group in groups]
+        failures, renewals = (float(sum(uses)) * rates for rates in self.rates.by_age(intervals, scales[0])[:2])
+        if len(differing := np.flatnonzero(np.ptp(scales, axis=0))):
+            each = [self.rates.by_age(intervals, log_scale, differing)[:2] for log_scale in scales]
+            for total, rates in zip((failures, renewals), zip(*each, strict=True), strict=True):
+                total[differing] = sum(float(use) * rate for use, rate in zip(uses, rates, strict=True))
+        return Events(failures, renewals)
 
     def never_at(self, site: int) -> FloatArray:
         """The failures at one site without planned work."""
@@ -147,9 +168,9 @@ class Fleet:
         return Rule((float(interval),), False, not self.posterior.is_as_old)
 
 
-def _total(by_site: dict[int, Events]) -> tuple[FloatArray, FloatArray]:
-    failures, renewals = (sum(events[index] for events in by_site.values()) for index in (0, 1))
-    return np.asarray(failures), np.asarray(renewals)
+@cache
+def _price_deviates() -> FloatArray:
+    return np.random.default_rng(1).standard_normal((2, DRAWS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,11 +183,12 @@ class Choice:
     @cached_property
     def _drawn_prices(self) -> FloatArray:
         errors = np.array([[self.prices.preventive_error], [self.prices.corrective_error]])
-        noise = errors * np.random.default_rng(1).standard_normal((2, DRAWS)) - errors**2 / 2
+        noise = errors * _price_deviates() - errors**2 / 2
         return np.array([[self.prices.preventive], [self.prices.corrective]]) * np.exp(noise)
 
-    def _cost(self, failures: FloatArray, renewals: FloatArray) -> FloatArray:
-        return (self._drawn_prices[0] * renewals.T + self._drawn_prices[1] * failures.T).T
+    def _cost(self, failures: Grid, renewals: Grid) -> Grid:
+        preventive, corrective = self._drawn_prices.astype(failures.dtype)
+        return (preventive * renewals.T + corrective * failures.T).T
 
     def _priced(self, rule: Rule | None, events: Events, by_site: dict[int, float | None] | None = None) -> Policy:
         cost = self._cost(events.failures, events.renewals) + (self.prices.inspection or 0) * events.inspections
@@ -188,18 +210,19 @@ class Choice:
         return self.fleet.intervals(self.prices.corrective / self.prices.preventive)
 
     @cached_property
-    def _by_site(self) -> dict[int, Events]:
-        return self.fleet.by_age(self.intervals)
+    def _events(self) -> Events:
+        return self.fleet.all_by_age(self.intervals)
 
     @cached_property
     def costs(self) -> FloatArray:
         """By draw and interval, with one interval for all units."""
-        return self._cost(*_total(self._by_site))
+        return self._cost(self._events.failures, self._events.renewals)
 
     @cached_property
     def chances(self) -> FloatArray:
         """That each interval is worthwhile against the present policy."""
-        return np.mean(self.costs <= (1 - WORTHWHILE) * self.present.cost[:, None], axis=0)
+        most = ((1 - WORTHWHILE) * self.present.cost).astype(self.costs.dtype)
+        return np.count_nonzero(self.costs <= most[:, None], axis=0) / DRAWS
 
     @cached_property
     def promise(self) -> float:
@@ -221,14 +244,14 @@ class Choice:
         if not (is_proven := self.chances >= EVIDENCE).any():
             return None
         at = int(np.argmin(np.where(is_proven, self.costs.mean(axis=0), np.inf)))
-        failures = _total(self._by_site)[0][:, at]
-        return Policy(self.fleet.renewal_rule(self.intervals[at]), self.costs[:, at], failures)
+        cost, failures = (values[:, at].astype(np.float64) for values in (self.costs, self._events.failures))
+        return Policy(self.fleet.renewal_rule(self.intervals[at]), cost, failures)
 
     def _site_by_site(self) -> Policy | None:
-        if self.fleet.posterior.chance_of(Structure.SITES) <= 0.5 or 0 in self._by_site:
+        if self.fleet.posterior.chance_of(Structure.SITES) <= 0.5 or not all(unit.site for unit in self.fleet.units):
             return None
         by_site: dict[int, float | None] = {}
-        for site, events in self._by_site.items():
+        for site, events in self.fleet.by_age(self.intervals).items():
             costs = self._cost(events.failures, events.renewals).mean(axis=0)
             pays = costs.min() < (1 - WORTHWHILE) * self.prices.corrective * self.fleet.never_at(site).mean()
             by_site[site] = float(self.intervals[costs.argmin()]) if pays else None
@@ -260,14 +283,17 @@ def more_failures_needed(failures: float, chance: float) -> int:
 
 def wear_chance(fleet: Fleet) -> float:
     """The chance that renewing at some age would avoid a third of the failures."""
-    failures, _renewals = _total(fleet.by_age(fleet.intervals(3)[::4]))
+    failures = fleet.all_by_age(fleet.intervals(3)[::4]).failures
     return float(np.mean(failures.min(axis=1) < fleet.never.failures * 2 / 3))
 
 
 def break_even_ratio(fleet: Fleet) -> float | None:
     """The least Cc / Cp at which the evidence would be enough to advise replacing, against running to failure."""
-    failures, renewals = _total(fleet.by_age(fleet.intervals(10)[::2]))
+    failures, renewals, _none = fleet.all_by_age(fleet.intervals(10)[::2])
     avoided = (1 - WORTHWHILE) * fleet.never.failures[:, None] - failures
+    proving = math.ceil(EVIDENCE * DRAWS)
+    pays = np.count_nonzero(avoided > 0, axis=0) >= proving
+    avoided, renewals = avoided[:, pays], renewals[:, pays]
     ratios = np.divide(renewals, avoided, out=np.full(avoided.shape, np.inf), where=avoided > 0)
-    least = np.partition(ratios, rank := math.ceil(EVIDENCE * DRAWS) - 1, axis=0)[rank].min()
+    least = np.sort(ratios, axis=0)[proving - 1].min(initial=np.inf)
     return float(least) if least <= HIGHEST_RATIO else None

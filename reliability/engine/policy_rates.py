@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import FloatArray, IntArray
+from .checks import FloatArray, Grid, IntArray
 from .law_forms import STEP, uptime_steps
 from .posterior import KEPT_LOG_AGES, Posterior
 
 EVERY = slice(None)
-KEPT_AGES = np.exp(KEPT_LOG_AGES)
+KEPT_AGES = np.exp(KEPT_LOG_AGES).astype(np.float32)
+# No unit survives such a cumulative hazard, and single precision still holds the chance that one does.
+FATAL_HAZARD = 50
 # The renewal function is solved up to so many mean lives, and is straight from there.
 RENEWAL_REACH, RENEWAL_STEPS = 3, 60
 
@@ -51,34 +53,53 @@ class PolicyRates:
 
     def by_age(self, intervals: FloatArray, log_scale: FloatArray, draws: IntArray | slice = EVERY) -> Events:
         """By draw and interval. Where repairs renew nothing, the work is an overhaul by the clock."""
-        visits, log_ages = self.posterior.visits[draws, None], np.log(intervals) - log_scale[draws, None]
+        visits, log_scale = self.posterior.visits[draws], log_scale[draws]
         if self.posterior.is_as_old:
+            log_ages = np.log(intervals) - log_scale[:, None]
             failures = np.exp(np.minimum(self.posterior.shapes[draws, None] * log_ages, 200))
-            return Events(visits * failures / intervals, np.broadcast_to(1 / intervals, failures.shape))
-        failing, renewing = self._at(log_ages, self._failing, self._renewing, draws=draws)
-        return Events(failing * (visits * np.exp(-log_scale[draws, None])), renewing / intervals)
+            return Events(visits[:, None] * failures / intervals, np.broadcast_to(1 / intervals, failures.shape))
+        failing, renewing = self._at(intervals, log_scale, self._failing, self._renewing, draws=draws)
+        failing *= (visits * np.exp(-log_scale)).astype(np.float32)[:, None]
+        renewing *= (1 / intervals).astype(np.float32)
+        return Events(failing, renewing)
 
-    def _at(self, log_ages: FloatArray, *tables: FloatArray, draws: IntArray | slice = EVERY) -> list[FloatArray]:
-        """Each draw's row of each table, interpolated at its own ln (age / scale)."""
-        place = np.clip((log_ages - KEPT_LOG_AGES[0]) / STEP, 0, len(KEPT_AGES) - 1.001)
-        below = place.astype(np.int64)
-        share, index = place - below, below + self.posterior.row[draws, None] * len(KEPT_AGES)
-        return [(low := table.take(index)) + share * (table.take(index + 1) - low) for table in tables]
+    def _at(
+        self, ages: FloatArray, log_scale: FloatArray, *tables: Grid, draws: IntArray | slice = EVERY
+    ) -> list[Grid]:
+        """By draw and age: the draw's row of each table, interpolated at ln (age / its scale)."""
+        columns, shifts = (np.log(ages) - KEPT_LOG_AGES[0]) / STEP, log_scale[:, None] / STEP
+        share = (columns.astype(np.float32) - shifts.astype(np.float32)).clip(0, len(KEPT_AGES) - 1.001)
+        below = np.floor(share)
+        share -= below
+        below += (self.posterior.row[draws, None] * len(KEPT_AGES)).astype(np.float32)
+        index, found = below.astype(np.int64), []
+        for table in tables:
+            low, value = table.take(index), table.ravel()[1:].take(index)
+            # In place, since advice spends more time here than anywhere else.
+            value -= low
+            value *= share
+            value += low
+            found.append(value)
+        return found
 
     @cached_property
-    def _surviving(self) -> FloatArray:
-        return np.exp(-np.minimum(self.posterior.hazards, 200))
+    def _log_surviving(self) -> Grid:
+        return -self.posterior.hazards.clip(0, FATAL_HAZARD)
 
     @cached_property
-    def _uptime(self) -> FloatArray:
+    def _surviving(self) -> Grid:
+        return np.exp(self._log_surviving)
+
+    @cached_property
+    def _uptime(self) -> Grid:
         return np.cumsum(uptime_steps(self._surviving, KEPT_AGES), axis=1)
 
     @cached_property
-    def _failing(self) -> FloatArray:
-        return (1 - self._surviving) / self._uptime
+    def _failing(self) -> Grid:
+        return -np.expm1(self._log_surviving) / self._uptime
 
     @cached_property
-    def _renewing(self) -> FloatArray:
+    def _renewing(self) -> Grid:
         """Times the age, which leaves a curve smooth enough to interpolate."""
         return self._surviving * KEPT_AGES / self._uptime
 
@@ -95,8 +116,8 @@ class PolicyRates:
     def _inspected(self, ages: FloatArray, log_scale: FloatArray) -> Events:
         """Each inspection finds a failure that is coming, but for one chance in the inspections of a life."""
         gap, mean = ages[-1] - (ages[-2] if len(ages) > 1 else 0), self.mean_life(log_scale)
-        [surviving] = self._at(np.log(ages) - log_scale[:, None], self._surviving)
-        [uptime] = self._at(np.log(ages[-1] + gap / 2) - log_scale[:, None], self._uptime)
+        [surviving] = self._at(ages, log_scale, self._surviving)
+        [uptime] = self._at(ages[-1:] + gap / 2, log_scale, self._uptime)
         later = np.maximum(mean - uptime[:, 0] * np.exp(log_scale), 0) / gap if gap > 0 else 0
         inspections = 1 + surviving.sum(axis=1) + later
         return Events(self.posterior.visits / inspections / mean, (1 - 1 / inspections) / mean, inspections / mean)
@@ -106,7 +127,7 @@ class PolicyRates:
         place = np.minimum(lives / RENEWAL_REACH, 0.99999) * RENEWAL_STEPS
         below, table, row = place.astype(np.int64), self._later_renewals, self.posterior.row
         later = table[row, below] + (place - below) * (table[row, below + 1] - table[row, below])
-        [surviving] = self._at(np.log(interval) - log_scale[:, None], self._surviving)
+        [surviving] = self._at(np.array([interval]), log_scale, self._surviving)
         failures = 1 - surviving[:, 0] + later + np.maximum(lives - RENEWAL_REACH, 0)
         return Events(self.posterior.visits * failures / interval, np.full(len(lives), 1 / interval))
 

@@ -1,16 +1,17 @@
 """Weighs life laws and structures by their evidence, and draws from what results. docs/advice.md has the method."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .checks import FloatArray, IntArray
+from .checks import FloatArray, Grid, IntArray
 from .errors import NO_FAILURE, no_fit
-from .law_forms import LOG_AGES, ORIGIN, STEP, TINY, all_forms, single_form
+from .law_forms import LOG_AGES, ORIGIN, STEP, all_forms, single_form
 from .life import Life, Weibull
+from .quantiles import median
 from .repeat_visits import Window, windows
 from .spells import Spells
 from .structures import Candidate, Drawn, Structure, alternatives, as_old, one_law
@@ -50,12 +51,13 @@ class Posterior:
     spells: Spells
     explanations: list[Explanation]
     # Distinct cumulative hazards at KEPT_LOG_AGES, and for each draw its row and its ln scale.
-    hazards: FloatArray
+    hazards: Grid
     row: IntArray
     log_scale: FloatArray
     # The failures recorded for each one that renews: patches and repeat visits add to it.
     visits: FloatArray
     log_evidence: float
+    _log_ages: dict[float, FloatArray] = field(default_factory=dict, init=False, repr=False)
 
     def chance_of(self, structure: Structure) -> float:
         return sum(found.chance for found in self.explanations if found.candidate.structure is structure)
@@ -64,9 +66,9 @@ class Posterior:
     def renewing(self) -> float:
         """The usual share of failures that renew the unit."""
         is_patched = not self.is_as_old and self.spells.is_patched.any()
-        return float(np.median(_renewing_shares(self.spells))) if is_patched else 1.0
+        return median(_renewing_shares(self.spells)) if is_patched else 1.0
 
-    @property
+    @cached_property
     def is_as_old(self) -> bool:
         """Whether repairs renew nothing, so that a hazard is the rate of failures at each age."""
         return self.chance_of(Structure.AS_OLD) > 0
@@ -97,18 +99,22 @@ class Posterior:
 
     def log_age_at(self, cumulative_hazard: float) -> FloatArray:
         """For each draw, ln of the age at which the hazard adds up to so much."""
-        above = np.clip((self.hazards < cumulative_hazard).sum(axis=1), 1, len(KEPT_LOG_AGES) - 1)
-        low, high = (np.log(np.maximum(self.hazards[np.arange(len(above)), at], TINY)) for at in (above - 1, above))
-        share = np.clip((np.log(cumulative_hazard) - low) / np.maximum(high - low, 1e-9), 0, 1)
-        return (KEPT_LOG_AGES[above - 1] + STEP * share)[self.row] + self.log_scale
+        if cumulative_hazard not in self._log_ages:
+            is_reached = self.hazards >= np.float32(cumulative_hazard)
+            is_reached[:, 0], is_reached[:, -1] = False, True
+            above, rows = is_reached.argmax(axis=1), np.arange(len(is_reached))
+            low, high = (np.log(self.hazards[rows, at], dtype=np.float64) for at in (above - 1, above))
+            share = ((np.log(cumulative_hazard) - low) / np.maximum(high - low, 1e-9)).clip(0, 1)
+            self._log_ages[cumulative_hazard] = (KEPT_LOG_AGES[above - 1] + STEP * share)[self.row] + self.log_scale
+        return self._log_ages[cumulative_hazard]
 
     @cached_property
     def nearest_weibull(self) -> Weibull:
         """The Weibull through the ages at which a typical draw has lost 30 % and 80 % of its units."""
         early, late = -np.log(0.7), -np.log(0.2)
         first, second = self.log_age_at(early), self.log_age_at(late)
-        shape = np.log(late / early) / max(float(np.median(second - first)), STEP)
-        return Weibull(shape, np.exp(np.median(first) - np.log(early) / shape))
+        shape = np.log(late / early) / max(median(second - first), STEP)
+        return Weibull(shape, np.exp(median(first) - np.log(early) / shape))
 
 
 def weigh_lives(
@@ -177,7 +183,7 @@ def _shares(log_weights: list[float], structures: list[Structure]) -> IntArray:
 def _posterior(
     spells: Spells, explanations: list[Explanation], log_evidence: float, random: np.random.Generator
 ) -> Posterior:
-    tables: list[FloatArray] = []
+    tables: list[Grid] = []
     rows, visits = [], []
     for found in explanations:
         hazards, row = _hazards(found.drawn)
@@ -186,7 +192,8 @@ def _posterior(
         if found.candidate.structure is not Structure.AS_OLD and (spells.is_patched & spells.failed).any():
             levels, level = _renewing_shares(spells), random.integers(RENEWING_LEVELS, size=len(row))
             pairs, row = np.unique(row * RENEWING_LEVELS + level, return_inverse=True)
-            hazards, renewing = hazards[pairs // RENEWING_LEVELS] * levels[pairs % RENEWING_LEVELS, None], levels[level]
+            hazards = hazards[pairs // RENEWING_LEVELS] * levels[pairs % RENEWING_LEVELS, None].astype(np.float32)
+            renewing = levels[level]
         rows.append(row + sum(map(len, tables)))
         tables.append(hazards)
         visits.append(repeats / renewing)
@@ -196,21 +203,21 @@ def _posterior(
     )
 
 
-def _hazards(drawn: Drawn) -> tuple[FloatArray, IntArray]:
+def _hazards(drawn: Drawn) -> tuple[Grid, IntArray]:
     table = drawn.forms.cumulative_hazard
     if drawn.mode_forms is None:
         forms, row = np.unique(drawn.form, return_inverse=True)
         return table[forms, KEPT], row
-    return sum(_mode_hazards(drawn, drawn.mode_forms), np.zeros(1)), np.arange(len(drawn.form))
+    return sum(_mode_hazards(drawn, drawn.mode_forms), np.zeros(1, np.float32)), np.arange(len(drawn.form))
 
 
-def _mode_hazards(drawn: Drawn, mode_forms: IntArray) -> Iterator[FloatArray]:
+def _mode_hazards(drawn: Drawn, mode_forms: IntArray) -> Iterator[Grid]:
     windowed = np.lib.stride_tricks.sliding_window_view(drawn.forms.cumulative_hazard, len(KEPT_LOG_AGES), axis=1)
     for form, shift in zip(mode_forms.T, drawn.shifts.T, strict=True):
         yield windowed[form, np.maximum(KEPT.start - np.round(shift / STEP).astype(np.int64), 0)]
 
 
-def _repeat_factor(found: Explanation, hazards: FloatArray, row: IntArray, random: np.random.Generator) -> FloatArray:
+def _repeat_factor(found: Explanation, hazards: Grid, row: IntArray, random: np.random.Generator) -> FloatArray:
     """The chance that the law passes a window, over the chance that a repair does."""
     if not found.window.width:
         return np.ones(len(row))

@@ -1,78 +1,92 @@
 """The likelihood of spells under every tabulated law at every scale, and draws from the posterior that it gives."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from .checks import FloatArray, IntArray
-from .law_forms import LOG_AGES, ORIGIN, STEP, TINY, Forms
+from .checks import FloatArray, Grid, IntArray
+from .law_forms import GREAT_HAZARD, LOG_AGES, ORIGIN, STEP, TINY, Forms
 from .spells import Spells
 
 MOST_SCALES = 150
 # Between these shapes lies the best scale of nearly any law.
 BRACKET_SHAPES = np.array([0.8, 1.5, 4.0])
+# ln of a share of the greatest weight that counts for nothing. The product of two such still fits single precision.
+NEGLIGIBLE = -40
+LIGHTEST_DRAWN = 1e-8
 
 
 def scale_steps(spells: Spells, margin: float = 0.0) -> IntArray:
     """The scales worth trying, as multiples of STEP in ln scale."""
-    failures, longest = max(spells.failures, 1.0), spells.end.max()
-    worn = _powers(spells.end / longest, BRACKET_SHAPES) - _powers(spells.entry / longest, BRACKET_SHAPES)
-    best = np.log(longest) + np.log(np.maximum(worn @ spells.count, TINY) / failures) / BRACKET_SHAPES
-    margin += 0.5 + 2 / np.sqrt(failures)
-    low = int((best.min() - margin) / STEP)
-    return np.arange(low, min(int((best.max() + margin + 0.3) / STEP), low + MOST_SCALES))
+    failures, longest = max(spells.failures, 1.0), float(spells.end.max())
+    worn = (
+        _powers(spells.end / longest, BRACKET_SHAPES) - _powers(spells.entry / longest, BRACKET_SHAPES)
+    ) @ spells.count
+    best = (math.log(longest) + np.log(np.maximum(worn, TINY) / failures) / BRACKET_SHAPES).tolist()
+    margin += 0.5 + 2 / math.sqrt(failures)
+    low = int((min(best) - margin) / STEP)
+    return np.arange(low, min(int((max(best) + margin + 0.3) / STEP), low + MOST_SCALES))
 
 
 def _powers(ages: FloatArray, shapes: FloatArray) -> FloatArray:
     return ages ** shapes[:, None]
 
 
-def log_likelihood(spells: Spells, forms: Forms, steps: IntArray) -> FloatArray:
+def log_likelihood(spells: Spells, forms: Forms, steps: IntArray) -> Grid:
     """By form and scale."""
-    failures, known, end = spells.count * spells.failed, ~spells.is_residual, spells.end
-    ages, weights = np.concatenate([end, spells.entry]), np.concatenate([-spells.count * known, spells.count * known])
-    total = _sum(forms.log_hazard, end, failures * known, steps) + _sum(forms.cumulative_hazard, ages, weights, steps)
-    if not known.all():
+    failures, end = spells.count * spells.failed, spells.end
+    known, residual = spells.count * ~spells.is_residual, spells.count * spells.is_residual
+    terms = [
+        (forms.log_hazard, end, known * spells.failed),
+        (forms.cumulative_hazard, np.concatenate([end, spells.entry]), np.concatenate([-known, known])),
+    ]
+    if residual.any():
         density, survival = forms.residual_tables
-        total += _sum(density, end, failures * ~known, steps)
-        total += _sum(survival, end, spells.count * ~spells.failed * ~known, steps)
-    return total - failures @ np.log(end)
+        terms += [(density, end, residual * spells.failed), (survival, end, residual * ~spells.failed)]
+    total = np.full((len(forms), len(steps)), -failures @ np.log(end), np.float32)
+    for table, ages, weights in terms:
+        if len(counted := np.flatnonzero(weights * ages)):
+            total += _sum(table, ages[counted], weights[counted], steps)
+    return total
 
 
-def _sum(table: FloatArray, ages: FloatArray, weights: FloatArray, steps: IntArray) -> FloatArray:
+def _sum(table: Grid, ages: FloatArray, weights: FloatArray, steps: IntArray) -> Grid:
     """The weighted sum of a table's values at some ages. Each age is shared between its two nearest columns."""
-    counts = (weights != 0) & (ages > 0)
-    if not counts.any():
-        return np.zeros((len(table), len(steps)))
-    place = np.clip(np.log(ages[counts]) / STEP, steps[-1] - ORIGIN, steps[0] + len(LOG_AGES) - ORIGIN - 2)
-    below = np.floor(place).astype(np.int64)
-    lowest, weights, padding = below.min(), weights[counts], len(steps) - 1
-    share, bins = place - below, below - lowest + padding
-    size = bins.max() + 2 + padding
-    histogram = np.bincount(bins, weights * (1 - share), size) + np.bincount(bins + 1, weights * share, size)
+    least, most = int(steps[0]), int(steps[-1])
+    place = (np.log(ages) / STEP).clip(most - ORIGIN, least + len(LOG_AGES) - ORIGIN - 2)
+    below = np.floor(place)
+    lowest, upper, padding = int(below.min()), weights * (place - below), most - least
+    bins, rows = below.astype(np.int64) + (padding - lowest), int(below.max()) - lowest + 2 + padding
+    histogram = np.bincount(bins, weights - upper, rows + padding) + np.bincount(bins + 1, upper, rows + padding)
     # Row u of this holds, for each scale, the weight that falls on the table's column first + u.
-    shifted, first = np.ascontiguousarray(sliding_window_view(histogram, len(steps))), lowest - steps[-1] + ORIGIN
-    return table[:, first : first + len(shifted)] @ shifted
+    shifted: Grid = np.ndarray((rows, len(steps)), np.float32, histogram.astype(np.float32), strides=(4, 4))
+    first = lowest - most + ORIGIN
+    return table[:, first : first + rows] @ shifted.copy()
 
 
 def weibull_sums(spells: Spells, shapes: FloatArray, unit: float) -> tuple[FloatArray, FloatArray]:
     """By shape and spell, at the scale `unit`: ln hazard at its failure, and the hazard that it bore."""
-    end = spells.end
-    log_hazard = np.log(shapes)[:, None] + shapes[:, None] * np.log(end / unit) - np.log(end)
-    borne = _powers(end / unit, shapes) - _powers(spells.entry / unit, shapes)
-    return log_hazard * (spells.count * spells.failed), borne * spells.count
+    log_end, failures, entered = np.log(spells.end / unit), spells.count * spells.failed, np.flatnonzero(spells.entry)
+    log_worn = shapes[:, None] * log_end
+    borne = np.exp(log_worn)
+    borne[:, entered] -= np.exp(shapes[:, None] * np.log(spells.entry[entered] / unit))
+    return (log_worn + np.log(shapes / unit)[:, None] - log_end) * failures, borne * spells.count
 
 
 def weibull_log_likelihood(spells: Spells, group: IntArray, shapes: FloatArray, steps: IntArray) -> FloatArray:
     """By group, shape and scale, in closed form: cheap for many groups. The spells' ages are known."""
-    middle, members = steps[len(steps) // 2], group[:, None] == np.arange(group.max() + 1)
-    log_hazard, borne = (sums @ members for sums in weibull_sums(spells, shapes, np.exp(middle * STEP)))
+    middle, members = steps[len(steps) // 2], np.eye(group.max() + 1)[group]
+    log_hazard, borne = (sums @ members for sums in weibull_sums(spells, shapes, math.exp(middle * STEP)))
     log_rate = -shapes[:, None] * (steps - middle) * STEP
-    failures = (spells.count * spells.failed) @ members
-    return log_hazard.T[..., None] + failures[:, None, None] * log_rate - borne.T[..., None] * np.exp(log_rate)
+    failures = np.broadcast_to((spells.count * spells.failed) @ members, borne.shape)
+    by_group, by_scale = (
+        np.array([log_hazard, failures, -borne]),
+        np.array([np.ones_like(log_rate), log_rate, np.exp(log_rate)]),
+    )
+    return (by_group.transpose(1, 2, 0) @ by_scale.transpose(1, 0, 2)).transpose(1, 0, 2)
 
 
 def log_sum(values: FloatArray) -> float:
@@ -80,9 +94,14 @@ def log_sum(values: FloatArray) -> float:
     return float(top + np.log(np.exp(np.maximum(values - top, -700)).sum()))
 
 
-def stratified(weights: FloatArray, count: int, random: np.random.Generator) -> IntArray:
+def relative(log_weights: Grid, top: Grid | float) -> Grid:
+    """Weights as shares of the greatest, in single precision."""
+    return np.exp((log_weights - top).clip(NEGLIGIBLE, 0), dtype=np.float32)
+
+
+def stratified(weights: Grid, count: int, random: np.random.Generator) -> IntArray:
     """Indices drawn by weight, evenly, in a random order."""
-    total = np.cumsum(weights)
+    total = weights.cumsum(dtype=np.float64)
     return random.permutation(np.searchsorted(total, (np.arange(count) + 0.5) / count * total[-1]))
 
 
@@ -93,51 +112,62 @@ class ScaleFit:
     forms: Forms
     steps: IntArray
     # By group, form and scale.
-    log_likelihoods: FloatArray
+    log_likelihoods: Grid
     # The deviations that the spread may have, each as likely. None for a single group.
     spreads: Sequence[float] = ()
 
-    @property
+    @cached_property
     def _width(self) -> float:
         return float(self.steps[1] - self.steps[0]) * STEP
 
     @cached_property
-    def _kernel(self) -> FloatArray:
-        """The chance of a group's scale, for each spread and common scale."""
-        gaps = (self.steps[:, None] - self.steps) * STEP
-        normal = [np.exp(-0.5 * (gaps / spread) ** 2) / (spread * np.sqrt(2 * np.pi)) for spread in self.spreads]
-        return np.maximum(np.hstack(normal) * self._width, 1e-100)
-
-    @cached_property
-    def _likelihoods(self) -> tuple[FloatArray, FloatArray]:
+    def _likelihoods(self) -> tuple[Grid, Grid]:
         top = self.log_likelihoods.max(axis=2, keepdims=True)
-        return np.exp(np.maximum(self.log_likelihoods - top, -200)), top
+        return relative(self.log_likelihoods, top), top
 
     @cached_property
-    def _log_posterior(self) -> FloatArray:
-        """By form and common scale. The prior is flat in ln scale."""
-        total = self.log_likelihoods[0]
+    def _kernel(self) -> Grid:
+        return _kernel(len(self.steps), self._width, tuple(self.spreads))
+
+    @cached_property
+    def _posterior(self) -> tuple[Grid, float]:
+        """Relative weights by form and common scale, and ln of the greatest. The prior is flat in ln scale."""
+        total, by_form = self.log_likelihoods[0], self.forms.log_prior[:, None] + math.log(self._width)
         if self.spreads:
-            relative, top = self._likelihoods
-            total = (np.log(relative @ self._kernel) + top).sum(axis=0) - np.log(len(self.spreads))
-        return total + self.forms.log_prior[:, None] + np.log(self._width)
-
-    @cached_property
-    def _weights(self) -> FloatArray:
-        return np.exp(np.maximum(self._log_posterior - self._log_posterior.max(), -200))
+            likelihoods, top = self._likelihoods
+            total = sum(np.log(group @ self._kernel) for group in likelihoods)
+            by_form = by_form + top.sum(axis=0) - math.log(len(self.spreads))
+        level = float(by_form.max())
+        total = total + np.maximum(by_form - level, -GREAT_HAZARD).astype(total.dtype)
+        return relative(total, greatest := float(total.max())), level + greatest
 
     @cached_property
     def log_evidence(self) -> float:
-        return float(self._log_posterior.max() + np.log(self._weights.sum()))
+        weights, log_unit = self._posterior
+        return log_unit + math.log(weights.sum())
 
     def draw(self, count: int, random: np.random.Generator) -> tuple[IntArray, FloatArray]:
         """The form of each draw, and its ln scale for each group."""
-        form, column = np.divmod(stratified(self._weights.ravel(), count, random), self._weights.shape[1])
+        weights = self._posterior[0]
+        # Most cells are too light for any draw, and summing them in turn is slow.
+        cells = np.flatnonzero(weights > LIGHTEST_DRAWN)
+        form, column = np.divmod(cells[stratified(weights.take(cells), count, random)], weights.shape[1])
         chosen = column[None]
         if self.spreads:
-            totals = np.cumsum(self._likelihoods[0][:, form] * self._kernel.T[column], axis=2)
-            chosen = (totals < random.random((len(totals), count, 1)) * totals[..., -1:]).sum(axis=2)
+            totals = (self._likelihoods[0][:, form] * self._kernel.T[column]) @ np.tri(
+                len(self.steps), dtype=np.float32
+            ).T
+            wanted = random.random((len(totals), count, 1)).astype(np.float32) * totals[..., -1:]
+            chosen = (totals >= wanted).argmax(axis=2)
         return form, (self.steps[chosen] * STEP + self._width * random.uniform(-0.5, 0.5, chosen.shape)).T
+
+
+@lru_cache(maxsize=128)
+def _kernel(scales: int, width: float, spreads: tuple[float, ...]) -> Grid:
+    """The chance of a group's scale, for each spread and common scale."""
+    gaps = (np.arange(scales)[:, None] - np.arange(scales)) * width
+    normal = [np.exp(-0.5 * (gaps / spread) ** 2) / (spread * np.sqrt(2 * np.pi)) for spread in spreads]
+    return np.maximum(np.hstack(normal) * width, math.exp(NEGLIGIBLE)).astype(np.float32)
 
 
 def fit_scales(groups: Sequence[Spells], whole: Spells, forms: Forms, spreads: Sequence[float] = ()) -> ScaleFit:

@@ -1,6 +1,7 @@
 """Spells of operation: what advice learns from."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,25 +49,30 @@ class Spells:
             check_length(np.atleast_1d(column), "time", len(lengths) if column.ndim else None)
         for name in ("entry", "entry_as_old", "count"):
             non_negative_column(np.atleast_1d(made[name]), "count" if name == "count" else "age")
-        return cls(**{name: np.broadcast_to(column, lengths.shape) for name, column in made.items()})
+        return cls(**{name: column if column.ndim else np.full(len(lengths), column) for name, column in made.items()})
 
     def __len__(self) -> int:
         return len(self.length)
 
     def __getitem__(self, rows: Any) -> "Spells":
-        return Spells(*(getattr(self, name)[rows] for name in self.__dataclass_fields__))
+        return Spells(*[getattr(self, name)[rows] for name in self.__dataclass_fields__])
 
-    @property
+    @cached_property
     def failures(self) -> float:
         return float(self.count @ self.failed)
 
-    @property
+    @cached_property
     def exposure(self) -> float:
         return float(self.count @ self.length)
 
-    @property
+    @cached_property
     def end(self) -> FloatArray:
         return self.entry + self.length
+
+    @property
+    def known(self) -> "Spells":
+        """Those of known age."""
+        return self[~self.is_residual] if self.is_residual.any() else self
 
     def after(self, skipped: FloatArray) -> "Spells":
         """What is left of each spell without its first `skipped`."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from .checks import FloatArray, IntArray
 from .law_forms import STEP, Forms, all_forms, plain_forms, weibull_forms
-from .scale_likelihood import ScaleFit, fit_scales, log_sum, scale_steps, weibull_log_likelihood, weibull_sums
+from .scale_likelihood import ScaleFit, fit_scales, log_sum, relative, scale_steps, weibull_log_likelihood, weibull_sums
 from .spells import Spells
 
 MOST_SITES, MOST_MACHINES, MOST_MODES, MOST_DATES = 12, 24, 3, 30
@@ -87,7 +87,7 @@ def _sites(spells: Spells) -> Candidate | None:
     if len(sites) < 2:
         return None
     groups = [spells[spells.site == site] for site in sites]
-    if len(rest := spells[~np.isin(spells.site, sites)]):
+    if len(sites) == MOST_SITES and len(rest := spells[~np.isin(spells.site, sites)]):
         groups.append(rest)
     fit = fit_scales(groups, spells, all_forms(), SITE_SPREADS)
     return _candidate(Structure.SITES, fit, PRIOR_ODDS[Structure.SITES], sites)
@@ -101,9 +101,9 @@ def _weibull_fit(spells: Spells, group: IntArray, spreads: tuple[float, ...] = (
 
 def _machines(spells: Spells) -> Candidate | None:
     """A Weibull scale for each machine. Of a large fleet, those watched longest stand for the rest."""
-    known = spells[~spells.is_residual]
+    known = spells.known
     machines = _largest(known.machine, known.length * known.count, MOST_MACHINES)
-    sample = known[np.isin(known.machine, machines)]
+    sample = known if len(machines) < MOST_MACHINES else known[np.isin(known.machine, machines)]
     if len(machines) < 2 or sample.failures < max(2 * len(machines), 8):
         return None
     fit = _weibull_fit(sample, np.searchsorted(machines, sample.machine), MACHINE_SPREADS)
@@ -119,13 +119,14 @@ def _with_the_rest(candidate: Candidate, fitted: Spells, spells: Spells, forms: 
 
 def _step(spells: Spells) -> Candidate | None:
     """Units fitted from some date on have another scale. A Weibull finds the date, and all laws then judge it."""
-    dated = spells[~spells.is_residual & ~np.isnan(spells.fitted_at)]
-    dated = dated[np.argsort(dated.fitted_at, kind="stable")]
+    rows = np.flatnonzero(~spells.is_residual & ~np.isnan(spells.fitted_at))
+    dated = spells[rows[spells.fitted_at[rows].argsort(kind="stable")]]
     failures = np.cumsum(dated.count * dated.failed)
     lasts = np.flatnonzero((failures[:-1] >= FEWEST_BEFORE_A_STEP) & (np.diff(dated.fitted_at) > 0))
     if len(lasts) < 3:
         return None
-    lasts = lasts[np.unique(np.linspace(0, len(lasts) - 1, MOST_DATES).astype(int))]
+    if len(lasts) > MOST_DATES:
+        lasts = lasts[np.linspace(0, len(lasts) - 1, MOST_DATES).astype(int)]
     log_odds = _step_log_odds(dated, lasts, failures)
     overall = log_sum(log_odds) - np.log(len(lasts))
     if overall + np.log(PRIOR_ODDS[Structure.STEP]) < np.log(LEAST_ODDS):
@@ -143,8 +144,8 @@ def _step_log_odds(dated: Spells, lasts: IntArray, failures: FloatArray) -> Floa
     """For a step after each of `lasts`: its Bayes factor against none. The earlier scale integrates in closed form."""
     forms = weibull_forms().subset(slice(1, None, 2))
     log_hazard, borne = weibull_sums(dated, forms.shape, float(dated.end.max()))
-    before, later_failures = np.cumsum(borne, axis=1)[:, lasts], failures[-1] - failures[lasts]
-    after = np.cumsum(borne[:, ::-1], axis=1)[:, ::-1][:, lasts + 1]
+    is_before = np.arange(len(dated))[:, None] <= lasts
+    before, after, later_failures = borne @ is_before, borne @ ~is_before, failures[-1] - failures[lasts]
     common = log_hazard.sum(axis=1) + forms.log_prior - np.log(forms.shape)
     shifts = np.linspace(-1.8, 1.8, 19)
     log_chance = -0.25 * (shifts / STEP_SPREAD) ** 2
@@ -153,7 +154,7 @@ def _step_log_odds(dated: Spells, lasts: IntArray, failures: FloatArray) -> Floa
     stepped += common[:, None] + (log_chance - log_sum(log_chance))[:, None, None]
     top = stepped.max(axis=(0, 1))
     level = log_sum(common - failures[-1] * np.log(borne.sum(axis=1)))
-    return top + np.log(np.exp(np.maximum(stepped - top, -200)).sum(axis=(0, 1))) - level
+    return top + np.log(relative(stepped, top).sum(axis=(0, 1))) - level
 
 
 def _modes(spells: Spells) -> Candidate | None:
@@ -162,7 +163,7 @@ def _modes(spells: Spells) -> Candidate | None:
 
     failures = spells.count * spells.failed
     if spells.is_residual.any():
-        known = spells[~spells.is_residual]
+        known = spells.known
         if known.failures < 0.7 * spells.failures or not (candidate := _modes(known)):
             return None
         return _with_the_rest(candidate, known, spells, all_forms())
@@ -173,7 +174,7 @@ def _modes(spells: Spells) -> Candidate | None:
     if len(modes) < 2:
         return None
     members = [spells.failed & (spells.mode == mode) for mode in modes]
-    if (rest := spells.failed & ~np.isin(spells.mode, modes)).any():
+    if (rest := spells.failed & ~np.any(members, axis=0)).any():
         members.append(rest)
     views = [replace(spells, failed=member) for member in members]
     fits = [fit_scales([view], view, plain_forms()) for view in views]
