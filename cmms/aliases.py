@@ -102,6 +102,15 @@ ALIASES = {
     "reliability.studies:sign": "reliability.workbench.studies:sign_study",
     "reliability.subjects": "reliability.pipeline.subjects",
     "reliability.wording": "reliability.assessments.wording",
+    "reliability.workbench.analyses.repairs": "reliability.workbench.analyses.maintainability",
+    **{
+        f"reliability.workbench.analyses.repairs:{name}": f"reliability.workbench.analyses.{module}:{name}"
+        for module, names in {
+            "availability": ["Availability", "AvailabilityInput", "AvailabilityOutlook"],
+            "cohorts": ["CohortCell", "CohortMatrix", "CohortYearSerializer", "Cohorts", "CohortsInput"],
+        }.items()
+        for name in names
+    },
     "workorders.documents.opening": "workorders.documents.lookup",
     "workorders.documents.signing:sign": "workorders.documents.signing:sign_document",
     "workorders.intervals_in_words": "workorders.imports.intervals",

@@ -62,7 +62,7 @@ def advice_report(advice: Advice, assessment: Assessment | None, user: User | No
         [*figures, *_costs(advice)],
         [*(sentences.NEEDS[code] for code in advice.missing), *sentences.warnings(advice)],
         list(_cost_chart(advice)),
-        [*_site_table(advice, user), *[policies] * ("present" in advice.basis)],
+        [*_site_table(advice, user), *([policies] if "present" in advice.basis else [])],
         [
             _(
                 "Many life laws are weighed by how well they explain the records, together with repeat visits, "

@@ -93,7 +93,8 @@ class EconomicLife(Analysis[BestServiceLife]):
             # The last year up to which keeping it has, in present value, saved the most.
             gains = (replacing - keeping) * np.cumsum((1 + rate) ** -np.arange(1.0, len(keeping) + 1))
             keep = bool(keeping.min() <= replacing)
-            decision = KeepOrReplace(keep, keep * (int(gains.argmax()) + 1), float(keeping.min()), replacing)
+            more_years = int(gains.argmax()) + 1 if keep else 0
+            decision = KeepOrReplace(keep, more_years, float(keeping.min()), replacing)
         whole = least * float(np.sum((1 + rate) ** -np.arange(1.0, years + 1)))
         return BestServiceLife(years, least, least - float(running[0]), whole, costs.tolist(), decision)
 

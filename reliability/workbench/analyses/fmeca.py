@@ -1,5 +1,10 @@
+"""The FMECA worksheet: failure modes ranked by risk number, and the criticality matrix."""
+
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -25,6 +30,17 @@ def occurrence_of(yearly_rate: float) -> int:
 
 def disagrees(occurrence: int, yearly_rate: float | None) -> bool:
     return yearly_rate is not None and abs(occurrence - occurrence_of(yearly_rate)) >= DISAGREES_FROM
+
+
+def _risk(row: dict[str, Any]) -> int:
+    return prod(row[name] for name in RATINGS)
+
+
+def _risk_after(row: dict[str, Any]) -> int | None:
+    """The risk number once the action is taken. None if the row has no new rating."""
+    if not any(f"{name}_after" in row for name in RATINGS):
+        return None
+    return prod(row.get(f"{name}_after", row[name]) for name in RATINGS)
 
 
 class RatedModeSerializer(Input):
@@ -85,32 +101,36 @@ class Fmeca(Analysis[Criticality]):
         ]
     }
 
+    @cached_property
+    def ranked_rows(self) -> list[dict[str, Any]]:
+        """The given rows, the highest risk first. Two rows may name the same mode."""
+        return sorted(self.given.modes, key=lambda row: (-_risk(row), -row["severity"]))
+
     def compute(self) -> Criticality:
         modes, cells = [], Counter((row["severity"], row["occurrence"]) for row in self.given.modes)
-        for row in sorted(
-            self.given.modes,
-            key=lambda row: (-row["severity"] * row["occurrence"] * row["detection"], -row["severity"]),
-        ):
-            (s, o, d), (s2, o2, d2) = (row[n] for n in RATINGS), (row.get(f"{n}_after", row[n]) for n in RATINGS)
-            rate, is_rerated = row.get("yearly_rate"), any(f"{name}_after" in row for name in RATINGS)
+        for row in self.ranked_rows:
+            rate = row.get("yearly_rate")
             proposed = None if rate is None else occurrence_of(rate)
-            modes.append(
-                RankedMode(row["mode"], s * o * d, s2 * o2 * d2 if is_rerated else None, proposed, disagrees(o, rate))
-            )
+            is_doubtful = disagrees(row["occurrence"], rate)
+            modes.append(RankedMode(row["mode"], _risk(row), _risk_after(row), proposed, is_doubtful))
         return Criticality(modes, [[cells[s, o] for o in range(1, 11)] for s in range(1, 11)])
 
     def present(self, result: Criticality) -> Report:
-        given, first, scale = {row["mode"]: row for row in self.given.modes}, result.modes[0], range(1, 11)
+        first, scale = result.modes[0], range(1, 11)
+        pairs = list(zip(result.modes, self.ranked_rows, strict=True))
         rows = [
             [
                 ranked.mode,
-                given[ranked.mode]["action"],
-                *(str(given[ranked.mode][n]) for n in RATINGS),
+                row["action"],
+                *(str(row[name]) for name in RATINGS),
                 exact(ranked.risk),
                 str(ranked.risk_after or NOTHING),
             ]
-            for ranked in result.modes
+            for ranked, row in pairs
         ]
+        highest: dict[str, int] = {}
+        for ranked in result.modes[:6]:
+            highest.setdefault(ranked.mode, ranked.risk)
         header = [_("Failure mode"), _("Action"), _("Severity"), _("Occurrence"), _("Detection"), _("Risk"), _("After")]
         matrix = Table(
             _("Criticality matrix: severity against occurrence"),
@@ -123,15 +143,11 @@ class Fmeca(Analysis[Criticality]):
             gettext("Act first on “%(mode)s”, whose risk number is %(risk)s.")
             % {"mode": first.mode, "risk": first.risk},
             warnings=[
-                doubt % {"mode": m.mode, "rated": given[m.mode]["occurrence"], "seen": m.proposed_occurrence}
-                for m in result.modes
-                if m.disagrees
+                doubt % {"mode": ranked.mode, "rated": row["occurrence"], "seen": ranked.proposed_occurrence}
+                for ranked, row in pairs
+                if ranked.disagrees
             ],
-            charts=[
-                bar_chart(
-                    _("The highest risk numbers"), {ranked.mode: ranked.risk for ranked in result.modes[:6]}, _("Risk")
-                )
-            ],
+            charts=[bar_chart(_("The highest risk numbers"), highest, _("Risk"))],
             tables=[Table(_("Worksheet"), header, rows, text_columns=2), matrix],
             method=[
                 _(

@@ -195,7 +195,7 @@ class MarkovChain(Analysis[ChainOutlook]):
             ],
             tables=[
                 Table(_("Shares"), [_("State"), _("Now"), _("Then"), _("In the long run")], rows, text_columns=1),
-                *[moves] * (len(names) <= 12),
+                *([moves] if len(names) <= 12 else []),
             ],
             method=[_("The next state depends on the present one alone, and the chances stay as they are.")],
         )

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -112,7 +112,7 @@ class RegressionStudy(Analysis[FittedCurve]):
         headline = gettext("%(form)s: “%(x)s” explains %(share)s of the variation in “%(y)s”.") % words
         if not result.f_probability < SIGNIFICANCE:
             headline = gettext("There is no evidence that “%(y)s” depends on “%(x)s”.") % words
-        meanings = dict(_meanings(result))
+        meanings = _meanings(result)
         rows: list[list[StrOrPromise]] = [
             [label, meanings[name], *(number(getattr(fit, name), 4) for fit in fits)]
             for name, label in STATISTICS.items()
@@ -168,58 +168,32 @@ class RegressionStudy(Analysis[FittedCurve]):
         )
 
 
-def _meanings(fit: FittedCurve) -> Iterator[tuple[str, str]]:
-    def either(is_so: bool, then: str, otherwise: str) -> str:
-        return then if is_so else otherwise
+def _meanings(fit: FittedCurve) -> dict[str, str]:
+    """A sentence for each statistic of the fit."""
 
     def preferred(criterion: Callable[[engine.Regression], float]) -> str:
-        return (
-            gettext("Lower is better, which favours: %s.")
-            % FORMS[min(filter(None, [fit, fit.other]), key=criterion).degree]
-        )
+        best = min(filter(None, [fit, fit.other]), key=criterion)
+        return gettext("Lower is better, which favours: %s.") % FORMS[best.degree]
 
-    yield "r_squared", gettext("The share of the variation that is explained.")
-    yield "standard_error", gettext("The usual distance of a point from the curve.")
-    yield (
-        "f_statistic",
-        either(
-            fit.f_probability < SIGNIFICANCE,
-            gettext("The relation is more than chance."),
-            gettext("The relation could be chance."),
-        ),
-    )
-    yield "akaike", preferred(lambda candidate: candidate.akaike)
-    yield "schwarz", preferred(lambda candidate: candidate.schwarz)
-    is_serial = abs(fit.durbin_watson - 2) > 4 / len(fit.residuals) ** 0.5
-    yield (
-        "durbin_watson",
-        either(
-            is_serial,
-            gettext("Each error follows the one before, so the tests flatter the fit."),
-            gettext("Near enough to 2: the errors look independent."),
-        ),
-    )
-    yield (
-        "jarque_bera",
-        either(
-            fit.jarque_bera_probability < SIGNIFICANCE,
-            gettext("The errors are not normal, so the band is rough."),
-            gettext("The errors look normal."),
-        ),
-    )
-    yield (
-        "white",
-        either(
-            fit.white_probability < SIGNIFICANCE,
-            gettext("The scatter changes with x, so the band is rough."),
-            gettext("The scatter looks even."),
-        ),
-    )
-    yield (
-        "theil",
-        either(
-            fit.theil < 0.05,
-            gettext("Under 0.05: good enough to predict with."),
-            gettext("Over 0.05: predictions are rough."),
-        ),
-    )
+    meanings = {
+        "r_squared": gettext("The share of the variation that is explained."),
+        "standard_error": gettext("The usual distance of a point from the curve."),
+        "f_statistic": gettext("The relation could be chance."),
+        "akaike": preferred(lambda candidate: candidate.akaike),
+        "schwarz": preferred(lambda candidate: candidate.schwarz),
+        "durbin_watson": gettext("Near enough to 2: the errors look independent."),
+        "jarque_bera": gettext("The errors look normal."),
+        "white": gettext("The scatter looks even."),
+        "theil": gettext("Over 0.05: predictions are rough."),
+    }
+    if fit.f_probability < SIGNIFICANCE:
+        meanings["f_statistic"] = gettext("The relation is more than chance.")
+    if abs(fit.durbin_watson - 2) > 4 / len(fit.residuals) ** 0.5:
+        meanings["durbin_watson"] = gettext("Each error follows the one before, so the tests flatter the fit.")
+    if fit.jarque_bera_probability < SIGNIFICANCE:
+        meanings["jarque_bera"] = gettext("The errors are not normal, so the band is rough.")
+    if fit.white_probability < SIGNIFICANCE:
+        meanings["white"] = gettext("The scatter changes with x, so the band is rough.")
+    if fit.theil < 0.05:
+        meanings["theil"] = gettext("Under 0.05: good enough to predict with.")
+    return meanings

@@ -62,11 +62,12 @@ def next_years_hours(owner: Location | Trade, user: User) -> Drawn:
         for trade, each in past or standard or [(None, job.hours)]:
             hours[trade or gettext("No trade")] += each or 0
     repairs = booked.filter(order__kind__in=CORRECTIVE, worked_on__gt=today - YEAR)
-    hours.update(dict(repairs.values_list("trade__name").annotate(Sum("hours"))))
+    for trade, total in repairs.values_list("trade__name").annotate(Sum("hours")):
+        hours[trade] += total
     rows = [
-        {"trade": t, "hours": float(n)}
-        for t, n in Counter(hours).most_common()
-        if n and (isinstance(owner, Location) or t == owner.name)
+        {"trade": trade, "hours": float(total)}
+        for trade, total in Counter(hours).most_common()
+        if total and (isinstance(owner, Location) or trade == owner.name)
     ]
     if not rows:
         raise RuleBroken(gettext("No plan and no past repair gives any hours."))

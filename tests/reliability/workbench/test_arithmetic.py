@@ -85,3 +85,13 @@ def test_monitoring_costs_its_share_of_the_equipment_over_the_life_that_is_used(
     found = result("policy-comparison", life=LIFE, preventive_cost=100, corrective_cost=500, monitoring=monitoring)
 
     assert found.cost_rates == pytest.approx({"corrective": 5, "systematic": 5, "conditional": (100 + 40 + 20) / 80})
+
+
+def test_two_rows_of_one_mode_keep_their_own_ratings_in_the_worksheet():
+    leak = {"mode": "Leak", "occurrence": 2, "detection": 3}
+    modes = [leak | {"severity": 1, "action": "Wipe"}, leak | {"severity": 9, "action": "Guard"}]
+    analysis = ANALYSES["fmeca"].of({"modes": modes})
+
+    worksheet = analysis.present(analysis.result).tables[0]
+
+    assert [row[1:6] for row in worksheet.rows] == [["Guard", "9", "2", "3", "54"], ["Wipe", "1", "2", "3", "6"]]

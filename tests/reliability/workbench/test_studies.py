@@ -12,10 +12,12 @@ from reliability.workbench import fmeca, long_runs
 from reliability.workbench.analyses import ANALYSES
 from reliability.workbench.sources import SOURCES, sources_of
 from reliability.workbench.sources.base import address_of
+from reliability.workbench.sources.management import next_years_hours
 from tests import plant
 from tests.samples import store
-from tests.workshop import add_order, fresh
-from workorders.models import Finding, Plan
+from tests.workorders.planning import add_plan
+from tests.workshop import add_order, add_trade, fresh
+from workorders.models import Finding, JobStep, JobTemplate, Labour, Plan
 
 LONG = {"blocks": [{"name": "Mill", "life": 10, "repair": 1}], "method": "simulation", "runs": 250}
 
@@ -38,6 +40,18 @@ def test_every_source_opens_on_the_demo_plant(pages_as):
         "inspection-cost",
         "inspection-schedule",
     }
+
+
+def test_a_trade_s_hours_next_year_are_its_planned_jobs_plus_last_year_s_repairs(admin):
+    machine, fitter = plant.add_machine(), add_trade()
+    template = store(JobTemplate(code="OIL", name="Oil change"))
+    store(JobStep(template=template, operation="Change the oil", trade=fitter, standard_hours=3))
+    add_plan(machine, starts=100, every=2, unit="year", template=template)
+    store(Labour(order=add_order(machine, kind="corrective"), trade=fitter, hours=5))
+
+    drawn = next_years_hours(fitter, admin)
+
+    assert drawn.input["trades"] == [{"trade": "Fitter", "hours": 3 + 5}]
 
 
 def test_a_row_that_does_not_sum_to_one_is_named(api):
