@@ -13,9 +13,11 @@ def stopped_at(instants: ArrayLike, now: float) -> float | None:
     """The last of a fleet's records, if the silence since is implausible at their own pace. Instants are hours."""
     hours = np.asarray(instants, dtype=float)
     hours = hours[hours <= now]
+    if now - hours.max(initial=-np.inf) <= SHORTEST_SILENCE:
+        return None
     days = np.unique(hours // DAY)
     if len(days) < FEWEST_DAYS_WITH_RECORDS:
         return None
     waits = DAY * np.diff(days)
-    longest = max(SHORTEST_SILENCE, MEAN_WAITS * waits.mean(), LONG_WAITS * np.quantile(waits, LONG))
+    longest = max(MEAN_WAITS * waits.mean(), LONG_WAITS * np.quantile(waits, LONG))
     return float(hours.max()) if now - hours.max() > longest else None

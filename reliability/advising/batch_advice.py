@@ -10,6 +10,7 @@ from django.db.models import F
 
 from cmms.core.batches import in_batches
 from equipment.instants import InHours
+from equipment.models import Equipment
 from equipment.operation import to_hours
 from inventory.models import Installation, RemovalReason
 from reliability.advising.costs import Spending, load_jobs, matching_failures
@@ -50,6 +51,7 @@ class Advising:
     def __init__(self, records: Records, assumed: Mapping[str, Assumptions]) -> None:
         self.records, self.assumed, self.sites = records, assumed, Sites()
         self.names = Names(records.operations)
+        self._settings: dict[tuple[int, ...], tuple[list[Plan], Context]] = {}
         self.without_components = {kind.pk for kind in records.types if not kind.components.all()}
 
     @cached_property
@@ -69,15 +71,24 @@ class Advising:
     def adviser(self, population: Population, assessment: Assessment) -> Adviser:
         spending = Spending(population, self.jobs, self.assumed.get(population.key))
         components = spending.components if population.scope == Scope.PART else {}
-        plans = own_plans(population, self.plans, components)
-        machines = [history.operation.machine for history in population.histories]
-        context = Context(sites=self.sites.of(machines), earlier_sites=self.sites.earlier(machines))
+        reaching, where = self._setting([history.operation.machine for history in population.histories])
+        plans, context = own_plans(population, reaching, components), where.copy()
         if applied := self._applied.get(population.key.topic()):
             context["trusted_since"] = applied.trusted_since or -np.inf
             if all(plan.created_at <= applied.created_at for plan in plans):
                 context["planned_at"] = to_hours(applied.created_at)
         locations = self.sites.locations if any(context["sites"].values()) or context["earlier_sites"] else {}
         return Adviser(assessment, spending, plans, context, locations)
+
+    def _setting(self, machines: list[Equipment]) -> tuple[list[Plan], Context]:
+        """The plans that may reach some machines, and their sites. A type's components, and many parts, share these."""
+        ids = tuple(machine.pk for machine in machines)
+        if ids not in self._settings:
+            types, own = {machine.equipment_type_id for machine in machines}, set(ids)
+            plans = [plan for plan in self.plans if plan.equipment_type_id in types or plan.equipment_id in own]
+            context = Context(sites=self.sites.of(machines), earlier_sites=self.sites.earlier(machines))
+            self._settings[ids] = plans, context
+        return self._settings[ids]
 
     @cached_property
     def _applied(self) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """What a failure, a planned replacement and an inspection cost, by the plant's own records."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -64,7 +65,8 @@ def load_jobs(operations: dict[int, MachineOperation]) -> dict[int, list[Job]]:
         by_order = defaultdict(list)
         for row in found.values_list(*columns, "renews", "component", "plan__part", "stops_machine", named=True):
             by_order[row.pk].append(row)
-        for pk, rows in by_order.items():
+        # In a fixed order, so that the same jobs always add up to the same last digit.
+        for pk, rows in sorted(by_order.items()):
             jobs[rows[0].equipment].append(_job(rows, fitted[pk], operations[rows[0].equipment]))
     return jobs
 
@@ -72,8 +74,9 @@ def load_jobs(operations: dict[int, MachineOperation]) -> dict[int, list[Job]]:
 def _job(rows: list[Any], fitted: set[int], operation: MachineOperation) -> Job:
     row, is_inspection = rows[0], rows[0].kind == WorkKind.INSPECTION
     start, end = to_hours(row.stopped_at), to_hours(row.restarted_at)
-    stood = np.nan_to_num(end - start)
-    cost = float(row.cost) + float(stood - operation.relieved(start, end)) * float(operation.machine.downtime_cost or 0)
+    stood = 0.0 if math.isnan(end - start) else end - start
+    lost = stood - float(operation.relieved(start, end)) if stood else 0.0
+    cost = float(row.cost) + lost * float(operation.machine.downtime_cost or 0)
     components = {row.component} if is_inspection else {renewal.renews for renewal in rows}
     parts = frozenset(fitted | {row.plan__part} - {None})
     return Job(
@@ -116,12 +119,13 @@ class Spending:
 
     def _indices(self, history: History) -> Any:
         failures, members = history.operation.failures, self.population.members
-        index = np.arange(len(failures))
         if "part_id" in members:
             index = matching_failures(history.operation, history.lives["ended"][history.lives["failed"]])
-            index = np.unique(index[index >= 0])
+            index = np.bincount(index[index >= 0]).nonzero()[0]
         elif "component_id" in members:
-            index = index[failures["component"] == members["component_id"]]
+            index = (failures["component"] == members["component_id"]).nonzero()[0]
+        else:
+            index = np.arange(len(failures))
         return index[failures["start"][index] >= self.since]
 
     @cached_property
@@ -149,21 +153,22 @@ class Spending:
 
     def planned(self, *, inspections: bool) -> list[float]:
         """The cost of each planned renewal or inspection. An order that renews several things is split among them."""
-        return [job.cost for job in self._planned(inspections)]
+        return [job.cost for job in self._planned if job.is_inspection == inspections]
 
-    def _planned(self, inspections: bool) -> Iterator[Job]:
-        members = self.population.members
+    @cached_property
+    def _planned(self) -> list[Job]:
+        members, found = self.population.members, []
+        is_whole_machine, part = members.keys().isdisjoint(("component_id", "part_id")), members.get("part_id")
         for history in self.population.histories:
             machine = history.operation.machine
             component = members.get("component_id") or (
                 "part_id" in members and self.components.get(machine.equipment_type_id)
             )
             for job in self.jobs.get(machine.pk, ()):
-                is_for_population = component in job.components or members.get("part_id") in job.parts
-                if members.keys().isdisjoint(("component_id", "part_id")):
-                    is_for_population = job.renews_machine
-                if is_for_population and job.is_inspection == inspections and job.at >= self.since and job.cost > 0:
-                    yield job._replace(cost=job.cost / max(len(job.components), len(job.parts), 1))
+                is_own = job.renews_machine if is_whole_machine else component in job.components or part in job.parts
+                if is_own and job.at >= self.since and job.cost > 0:
+                    found.append(job._replace(cost=job.cost / max(len(job.components), len(job.parts), 1)))
+        return found
 
     def _stated(self, name: str) -> Cost | None:
         amount = self.assumed and getattr(self.assumed, name)
@@ -176,7 +181,7 @@ class Spending:
             return stated
         renewals = self.stoppages[~self.stoppages["is_patch"]]
         repair, stop = _mean(_known(renewals["repair"])), _known(renewals["working_loss"])
-        if jobs := list(self._planned(inspections=False)):
+        if jobs := [job for job in self._planned if not job.is_inspection]:
             untimed = float(np.mean([job.has_untimed_stop for job in jobs]) * (stop.mean() if len(stop) else 0))
             amount = float(np.mean([job.cost for job in jobs])) + untimed
             return Cost(amount, "estimated" if untimed > NOTABLE_SHARE * amount else "records", len(jobs))
@@ -213,11 +218,14 @@ class Spending:
 
 
 def _costed(operation: MachineOperation, index: Any) -> Rows:
-    failures, repairs, rate = operation.failures[index], operation.repairs[index], operation.machine.downtime_cost
-    hour_down, first = (
-        np.nan if rate is None else float(rate),
-        np.unique(operation.stoppages.of_failure[index], True)[1],
+    failures, repairs, rate = (
+        operation.failures.take(index),
+        operation.repairs.take(index),
+        operation.machine.downtime_cost,
     )
+    hour_down, first = np.nan if rate is None else float(rate), np.arange(len(index))
+    if len(operation.stoppages.start) < len(operation.failures):
+        first = np.unique(operation.stoppages.of_failure[index], return_index=True)[1]
     rows = np.zeros(len(first), COSTED)
     downtime = component_downtimes(failures, first)
     lost = np.maximum(downtime - _relieved(operation, failures, first), 0)
@@ -238,6 +246,8 @@ def _relieved(operation: MachineOperation, failures: Rows, first: Any) -> Any:
 
 def _sums(values: Any, first: Any) -> Any:
     """Of each run that begins at one of `first`. NaN where none of its values is known."""
+    if len(first) == len(values):
+        return values
     is_known = np.logical_or.reduceat(~np.isnan(values), first)
     return np.where(is_known, np.add.reduceat(np.nan_to_num(values), first), np.nan)
 
@@ -255,4 +265,4 @@ def _known(values: Any) -> Any:
 
 
 def _mean(costs: Sequence[float]) -> Cost | None:
-    return Cost(float(np.mean(costs)), "records", len(costs)) if len(costs) and np.mean(costs) > 0 else None
+    return Cost(mean, "records", len(costs)) if len(costs) and (mean := float(np.mean(costs))) > 0 else None

@@ -61,7 +61,8 @@ class Evidence:
     def recorded_since(self) -> float | None:
         """From when the plans' renewals are on record. None if they still are not."""
         every, begun_at, lives = self.observed.every, self.observed.begun_at, self.population.lives
-        planned = np.isfinite(self.intervals) & ~lives["excluded"]
+        if not (planned := np.isfinite(self.intervals) & ~lives["excluded"]).any():
+            return self.trusted_since
         spells, intervals = every[planned], self.intervals[planned]
         if not engine.misses_renewals(spells, intervals) or engine.wears_beyond(spells, intervals):
             return self.trusted_since

@@ -71,6 +71,8 @@ class Observed:
         """A life that spans a move counts for the site at which most of it passed."""
         lives = self.population.lives
         sites = [self.sites.get(machine, 0) for machine in lives["equipment"].tolist()]
+        if not self.earlier_sites:
+            return sites
         for row in np.flatnonzero(np.isin(lives["equipment"], list(self.earlier_sites))).tolist():
             ended, begun = float(lives["ended"][row]), float(self.begun_at[row])
             ends, places = zip(*self.earlier_sites[int(lives["equipment"][row])], (np.inf, sites[row]), strict=True)
@@ -99,9 +101,9 @@ def _repaired(history: History) -> tuple[Any, ...]:
     follows_failure = np.concatenate([[not operation.has_known_start and lives["usable"][0]], lives["failed"][:-1]])
     begun_at = np.concatenate([[operation.start], lives["ended"][:-1]])
     fitted_at = np.maximum.accumulate(np.where(lives["entry"] > 0, -np.inf, begun_at))
-    days_before = np.nan_to_num(operation.start - to_hours(operation.machine.commissioned_at)) / HOURS_IN_A_DAY
+    days_before = (operation.start - to_hours(operation.machine.commissioned_at)) / HOURS_IN_A_DAY
     earlier_use = np.zeros(len(lives))
-    earlier_use[0] = max(days_before, 0) * operation.daily_use
+    earlier_use[0] = days_before * operation.daily_use if days_before > 0 else 0
     lengths = lives["time"] - lives["entry"]
     clock = earlier_use[0] + np.cumsum(lengths) - lengths
     overhauled = np.maximum.accumulate(clock * np.concatenate([[False], ~lives["failed"][:-1]]))

@@ -135,7 +135,8 @@ class Fleet:
         shape = max(median(self.posterior.shapes), 1.3)
         high = min(old + max(shifts) + max(-math.log(cost_ratio), 0), math.log(self.longest_interval))
         low = min(young + min(shifts) - 0.7 - max(math.log(cost_ratio), 0) / shape, high - 1)
-        return np.unique(_rounded(np.exp(np.linspace(low, high, INTERVALS))))
+        ages = _rounded(np.exp(low + (high - low) * np.arange(INTERVALS) / (INTERVALS - 1)))
+        return np.array(sorted(set(ages.tolist())))
 
     def by_age(self, intervals: FloatArray) -> dict[int, Events]:
         """By site, for each draw and interval."""

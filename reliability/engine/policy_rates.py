@@ -92,7 +92,7 @@ class PolicyRates:
 
     @cached_property
     def _uptime(self) -> Grid:
-        return np.cumsum(uptime_steps(self._surviving, KEPT_AGES), axis=1)
+        return uptime_steps(self._surviving, KEPT_AGES).cumsum(axis=1)
 
     @cached_property
     def _failing(self) -> Grid:

@@ -177,7 +177,8 @@ def _shares(log_weights: list[float], structures: list[Structure]) -> IntArray:
     is_as_old = np.array([structure is Structure.AS_OLD for structure in structures])
     weights *= is_as_old == (weights @ is_as_old > weights.sum() / 2)
     weights *= weights >= min(LEAST_CHANCE * weights.sum(), weights.max())
-    return np.diff(np.round(DRAWS * np.cumsum(weights) / weights.sum()).astype(np.int64), prepend=0)
+    reached = np.round(DRAWS * weights.cumsum() / weights.sum()).astype(np.int64)
+    return reached - np.concatenate([[0], reached[:-1]])
 
 
 def _posterior(
@@ -206,8 +207,8 @@ def _posterior(
 def _hazards(drawn: Drawn) -> tuple[Grid, IntArray]:
     table = drawn.forms.cumulative_hazard
     if drawn.mode_forms is None:
-        forms, row = np.unique(drawn.form, return_inverse=True)
-        return table[forms, KEPT], row
+        forms = np.bincount(drawn.form).nonzero()[0]
+        return table[forms, KEPT], forms.searchsorted(drawn.form)
     return sum(_mode_hazards(drawn, drawn.mode_forms), np.zeros(1, np.float32)), np.arange(len(drawn.form))
 
 

@@ -10,17 +10,19 @@ from numpy.typing import NDArray
 
 def quantiles(values: NDArray[Any], shares: Sequence[float]) -> NDArray[np.float64]:
     """For each share, along the first axis. The values are finite."""
-    ordered, last = np.sort(values, axis=0), len(values) - 1
-    found = []
-    for share in shares:
-        low, high = ordered[math.floor(place := share * last)], ordered[math.ceil(place)]
-        found.append(low + (high - low) * (place % 1))
-    return np.array(found, np.float64)
+    ordered = np.sort(values, axis=0)
+    return np.array([_between(ordered, share) for share in shares], np.float64)
 
 
 def quantile(values: NDArray[Any], share: float) -> float:
-    return float(quantiles(values, [share])[0])
+    return float(_between(np.sort(values), share))
 
 
 def median(values: NDArray[Any]) -> float:
     return quantile(values, 0.5)
+
+
+def _between(ordered: NDArray[Any], share: float) -> Any:
+    place = share * (len(ordered) - 1)
+    low, high = ordered[math.floor(place)], ordered[math.ceil(place)]
+    return low + (high - low) * (place % 1)

@@ -22,21 +22,16 @@ LIGHTEST_DRAWN = 1e-8
 def scale_steps(spells: Spells, margin: float = 0.0) -> IntArray:
     """The scales worth trying, as multiples of STEP in ln scale."""
     failures, longest = max(spells.failures, 1.0), float(spells.end.max())
-    worn = (
-        _powers(spells.end / longest, BRACKET_SHAPES) - _powers(spells.entry / longest, BRACKET_SHAPES)
-    ) @ spells.count
-    best = (math.log(longest) + np.log(np.maximum(worn, TINY) / failures) / BRACKET_SHAPES).tolist()
+    ends, entries = (ages ** BRACKET_SHAPES[:, None] for ages in (spells.end / longest, spells.entry / longest))
+    pairs = zip(((ends - entries) @ spells.count).tolist(), BRACKET_SHAPES.tolist(), strict=True)
+    best = [math.log(longest) + math.log(max(worn, TINY) / failures) / shape for worn, shape in pairs]
     margin += 0.5 + 2 / math.sqrt(failures)
     low = int((min(best) - margin) / STEP)
     return np.arange(low, min(int((max(best) + margin + 0.3) / STEP), low + MOST_SCALES))
 
 
-def _powers(ages: FloatArray, shapes: FloatArray) -> FloatArray:
-    return ages ** shapes[:, None]
-
-
-def log_likelihood(spells: Spells, forms: Forms, steps: IntArray) -> Grid:
-    """By form and scale."""
+def log_likelihood(spells: Spells, forms: Forms, steps: IntArray, rows: IntArray | None = None) -> Grid:
+    """By form and scale. `rows` picks some of the forms."""
     failures, end = spells.count * spells.failed, spells.end
     known, residual = spells.count * ~spells.is_residual, spells.count * spells.is_residual
     terms = [
@@ -46,25 +41,26 @@ def log_likelihood(spells: Spells, forms: Forms, steps: IntArray) -> Grid:
     if residual.any():
         density, survival = forms.residual_tables
         terms += [(density, end, residual * spells.failed), (survival, end, residual * ~spells.failed)]
-    total = np.full((len(forms), len(steps)), -failures @ np.log(end), np.float32)
+    total = np.full((len(forms if rows is None else rows), len(steps)), -failures @ np.log(end), np.float32)
     for table, ages, weights in terms:
-        if len(counted := np.flatnonzero(weights * ages)):
-            total += _sum(table, ages[counted], weights[counted], steps)
+        if len(counted := (weights * ages).nonzero()[0]):
+            columns, shifted = _shifted(ages[counted], weights[counted], steps)
+            total += table[slice(None) if rows is None else rows, columns] @ shifted
     return total
 
 
-def _sum(table: Grid, ages: FloatArray, weights: FloatArray, steps: IntArray) -> Grid:
-    """The weighted sum of a table's values at some ages. Each age is shared between its two nearest columns."""
+def _shifted(ages: FloatArray, weights: FloatArray, steps: IntArray) -> tuple[slice, Grid]:
+    """Some columns of a table, and the weight on each at each scale. An age is shared between its nearest two."""
     least, most = int(steps[0]), int(steps[-1])
     place = (np.log(ages) / STEP).clip(most - ORIGIN, least + len(LOG_AGES) - ORIGIN - 2)
     below = np.floor(place)
     lowest, upper, padding = int(below.min()), weights * (place - below), most - least
-    bins, rows = below.astype(np.int64) + (padding - lowest), int(below.max()) - lowest + 2 + padding
-    histogram = np.bincount(bins, weights - upper, rows + padding) + np.bincount(bins + 1, upper, rows + padding)
-    # Row u of this holds, for each scale, the weight that falls on the table's column first + u.
-    shifted: Grid = np.ndarray((rows, len(steps)), np.float32, histogram.astype(np.float32), strides=(4, 4))
+    bins, width = below.astype(np.int64) + (padding - lowest), int(below.max()) - lowest + 2 + padding
+    histogram = np.bincount(bins, weights - upper, width + padding) + np.bincount(bins + 1, upper, width + padding)
+    # A sliding window, without the checks that make numpy's take as long as the product.
+    shifted: Grid = np.ndarray((width, len(steps)), np.float32, histogram.astype(np.float32), strides=(4, 4))
     first = lowest - most + ORIGIN
-    return table[:, first : first + rows] @ shifted.copy()
+    return slice(first, first + width), shifted.copy()
 
 
 def weibull_sums(spells: Spells, shapes: FloatArray, unit: float) -> tuple[FloatArray, FloatArray]:
@@ -115,6 +111,8 @@ class ScaleFit:
     log_likelihoods: Grid
     # The deviations that the spread may have, each as likely. None for a single group.
     spreads: Sequence[float] = ()
+    # The forms that were fitted, where not all were.
+    rows: IntArray | None = None
 
     @cached_property
     def _width(self) -> float:
@@ -132,7 +130,8 @@ class ScaleFit:
     @cached_property
     def _posterior(self) -> tuple[Grid, float]:
         """Relative weights by form and common scale, and ln of the greatest. The prior is flat in ln scale."""
-        total, by_form = self.log_likelihoods[0], self.forms.log_prior[:, None] + math.log(self._width)
+        log_prior = self.forms.log_prior if self.rows is None else self.forms.log_prior[self.rows]
+        total, by_form = self.log_likelihoods[0], log_prior[:, None] + math.log(self._width)
         if self.spreads:
             likelihoods, top = self._likelihoods
             total = sum(np.log(group @ self._kernel) for group in likelihoods)
@@ -146,6 +145,11 @@ class ScaleFit:
         weights, log_unit = self._posterior
         return log_unit + math.log(weights.sum())
 
+    def forms_with(self, least_share: float) -> IntArray:
+        """The rows of the forms that have at least this share of the likeliest one's weight."""
+        weights = self._posterior[0].sum(axis=1)
+        return np.flatnonzero(weights >= least_share * weights.max())
+
     def draw(self, count: int, random: np.random.Generator) -> tuple[IntArray, FloatArray]:
         """The form of each draw, and its ln scale for each group."""
         weights = self._posterior[0]
@@ -154,12 +158,13 @@ class ScaleFit:
         form, column = np.divmod(cells[stratified(weights.take(cells), count, random)], weights.shape[1])
         chosen = column[None]
         if self.spreads:
-            totals = (self._likelihoods[0][:, form] * self._kernel.T[column]) @ np.tri(
-                len(self.steps), dtype=np.float32
-            ).T
+            # A product with a triangle of ones is a running total, and several times faster than numpy's.
+            triangle = np.tri(len(self.steps), dtype=np.float32).T
+            totals = (self._likelihoods[0][:, form] * self._kernel.T[column]) @ triangle
             wanted = random.random((len(totals), count, 1)).astype(np.float32) * totals[..., -1:]
             chosen = (totals >= wanted).argmax(axis=2)
-        return form, (self.steps[chosen] * STEP + self._width * random.uniform(-0.5, 0.5, chosen.shape)).T
+        log_scales = self.steps[chosen] * STEP + self._width * random.uniform(-0.5, 0.5, chosen.shape)
+        return form if self.rows is None else self.rows[form], log_scales.T
 
 
 @lru_cache(maxsize=128)
@@ -170,6 +175,10 @@ def _kernel(scales: int, width: float, spreads: tuple[float, ...]) -> Grid:
     return np.maximum(np.hstack(normal) * width, math.exp(NEGLIGIBLE)).astype(np.float32)
 
 
-def fit_scales(groups: Sequence[Spells], whole: Spells, forms: Forms, spreads: Sequence[float] = ()) -> ScaleFit:
+def fit_scales(
+    groups: Sequence[Spells], whole: Spells, forms: Forms, spreads: Sequence[float] = (), rows: IntArray | None = None
+) -> ScaleFit:
     steps = scale_steps(whole, 0.8 if spreads else 0)
-    return ScaleFit(forms, steps, np.array([log_likelihood(group, forms, steps) for group in groups]), spreads)
+    return ScaleFit(
+        forms, steps, np.array([log_likelihood(group, forms, steps, rows) for group in groups]), spreads, rows
+    )

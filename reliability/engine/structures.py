@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,13 @@ FEWEST_OF_A_MODE, FEWEST_BEFORE_A_STEP = 4, 5
 SITE_SPREADS, MACHINE_SPREADS, STEP_SPREAD = (0.2, 0.55), (0.18, 0.4), 0.5
 # A step that a Weibull finds less likely than this is not tried with the other laws.
 LEAST_ODDS = 0.03
+# The sizes of step that are tried, in ln scale, and ln of the prior chance of each.
+STEP_SIZES = np.linspace(-1.8, 1.8, 19)
+STEP_PRIOR = -0.25 * (STEP_SIZES / STEP_SPREAD) ** 2
+STEP_PRIOR -= log_sum(STEP_PRIOR)
+# Sites are tried first with the laws that have this share of the best one's weight on all the spells together.
+# Only where sites then win by these odds can they bring other laws into play.
+LEAST_POOLED_SHARE, TELLING_ODDS = 1e-5, 3
 
 
 class Structure(StrEnum):
@@ -53,7 +61,13 @@ class Candidate:
 
 
 def one_law(spells: Spells, forms: Forms) -> Candidate:
-    return _candidate(Structure.ONE, fit_scales([spells], spells, forms), 1)
+    return _candidate(Structure.ONE, _pooled(spells, forms), 1)
+
+
+@lru_cache(maxsize=8)
+def _pooled(spells: Spells, forms: Forms) -> ScaleFit:
+    """One scale for all. Other structures of the same spells come back to it."""
+    return fit_scales([spells], spells, forms)
 
 
 def alternatives(spells: Spells, as_old_odds: float) -> Iterator[Candidate]:
@@ -78,8 +92,10 @@ def _candidate(structure: Structure, fit: ScaleFit, odds: float, labels: IntArra
 
 
 def _largest(labels: IntArray, weights: FloatArray, most: int) -> IntArray:
-    distinct, index = np.unique(labels, return_inverse=True)
-    return np.sort(distinct[np.argsort(-np.bincount(index, weights), kind="stable")[:most]])
+    distinct = np.array(sorted(set(labels.tolist())), np.int64)
+    if len(distinct) <= most:
+        return distinct
+    return np.sort(distinct[np.argsort(-np.bincount(distinct.searchsorted(labels), weights), kind="stable")[:most]])
 
 
 def _sites(spells: Spells) -> Candidate | None:
@@ -89,7 +105,10 @@ def _sites(spells: Spells) -> Candidate | None:
     groups = [spells[spells.site == site] for site in sites]
     if len(sites) == MOST_SITES and len(rest := spells[~np.isin(spells.site, sites)]):
         groups.append(rest)
-    fit = fit_scales(groups, spells, all_forms(), SITE_SPREADS)
+    pooled = _pooled(spells, all_forms())
+    fit = fit_scales(groups, spells, all_forms(), SITE_SPREADS, pooled.forms_with(LEAST_POOLED_SHARE))
+    if fit.log_evidence > pooled.log_evidence + np.log(TELLING_ODDS):
+        fit = fit_scales(groups, spells, all_forms(), SITE_SPREADS)
     return _candidate(Structure.SITES, fit, PRIOR_ODDS[Structure.SITES], sites)
 
 
@@ -113,7 +132,7 @@ def _machines(spells: Spells) -> Candidate | None:
 
 def _with_the_rest(candidate: Candidate, fitted: Spells, spells: Spells, forms: Forms) -> Candidate:
     """The spells that it left out count as they would under one law."""
-    whole, part = (fit_scales([some], some, forms).log_evidence for some in (spells, fitted))
+    whole, part = (_pooled(some, forms).log_evidence for some in (spells, fitted))
     return replace(candidate, log_weight=candidate.log_weight + whole - part)
 
 
@@ -140,21 +159,24 @@ def _step(spells: Spells) -> Candidate | None:
     return _candidate(Structure.STEP, fit, odds, np.array([date]))
 
 
+@cache
+def _step_forms() -> Forms:
+    return weibull_forms().subset(slice(1, None, 2))
+
+
 def _step_log_odds(dated: Spells, lasts: IntArray, failures: FloatArray) -> FloatArray:
     """For a step after each of `lasts`: its Bayes factor against none. The earlier scale integrates in closed form."""
-    forms = weibull_forms().subset(slice(1, None, 2))
+    forms = _step_forms()
     log_hazard, borne = weibull_sums(dated, forms.shape, float(dated.end.max()))
     is_before = np.arange(len(dated))[:, None] <= lasts
     before, after, later_failures = borne @ is_before, borne @ ~is_before, failures[-1] - failures[lasts]
     common = log_hazard.sum(axis=1) + forms.log_prior - np.log(forms.shape)
-    shifts = np.linspace(-1.8, 1.8, 19)
-    log_chance = -0.25 * (shifts / STEP_SPREAD) ** 2
-    log_rate = -shifts[:, None, None] * forms.shape[:, None]
+    log_rate = -STEP_SIZES[:, None, None] * forms.shape[:, None]
     stepped = later_failures * log_rate - failures[-1] * np.log(before + after * np.exp(log_rate))
-    stepped += common[:, None] + (log_chance - log_sum(log_chance))[:, None, None]
-    top = stepped.max(axis=(0, 1))
+    stepped = (stepped + (common[:, None] + STEP_PRIOR[:, None, None])).reshape(-1, len(lasts))
+    top = stepped.max(axis=0)
     level = log_sum(common - failures[-1] * np.log(borne.sum(axis=1)))
-    return top + np.log(relative(stepped, top).sum(axis=(0, 1))) - level
+    return top + np.log(relative(stepped, top).sum(axis=0)) - level
 
 
 def _modes(spells: Spells) -> Candidate | None:
