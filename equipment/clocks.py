@@ -43,7 +43,7 @@ class CalendarClock:
         start, end = self.stopped, self.restarted
         if not len(start):
             return at - self.origin
-        last = np.searchsorted(start, at, side="right") - 1
+        last = start.searchsorted(at, side="right") - 1
         return np.where(last < 0, at - start[0], self._up_at_stops[last] + np.maximum(at - end[last], 0))
 
     @cached_property

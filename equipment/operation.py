@@ -3,25 +3,28 @@
 Instants are hours since the epoch, so that a whole history is a few arrays.
 """
 
-from collections import defaultdict
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
 import numpy as np
-from django.db.models import BigIntegerField, BooleanField, Case, ExpressionWrapper, FloatField, Q, When
-from django.db.models.functions import Cast, Coalesce
+from django.db.models import BigIntegerField, BooleanField, Case, ExpressionWrapper, Q, When
+from django.db.models.functions import Coalesce
 from numpy.typing import ArrayLike, NDArray
 
-from cmms.core.batches import in_batches, raw_rows
+from cmms.core.batches import in_batches
 from equipment.clocks import CalendarClock, ClockMeter, MeterClock, clock_meters
 from equipment.instants import Floats, InHours, to_hours, to_instant
 from equipment.models import HOURS, Equipment, Failure, Remedy
 from equipment.models.failures import PATCHES
+from equipment.rows import Rows, joined, raw_array, slices_of
 from equipment.work import PlannedWork, add_work_source, planned_work
 
 __all__ = [
+    "FAILURE",
+    "WAITS",
     "Floats",
     "MachineOperation",
     "PlannedWork",
@@ -45,6 +48,8 @@ FAILURE = np.dtype(
     ]
 )
 REPAIR = np.dtype([("has_remedy", "?"), ("is_patch", "?"), ("hours", "f8")])
+# The hours of waiting that were typed on a failure.
+WAITS = np.dtype([("people", "f8"), ("parts", "f8")])
 
 
 @dataclass(frozen=True)
@@ -60,14 +65,15 @@ class Stoppages:
     of_failure: NDArray[np.intp]
 
     @classmethod
-    def merge(cls, failures: NDArray[np.void]) -> "Stoppages":
+    def merge(cls, failures: Rows) -> "Stoppages":
         """Merge failures, which must be sorted by their start, into stoppages."""
-        start = failures["start"]
+        start = failures["start"].copy()
         end = np.where(failures["ongoing"], np.inf, np.fmax(failures["end"], start))
-        is_first = start > np.concatenate([[-np.inf], np.maximum.accumulate(end)[:-1]])[: len(start)]
+        if (start[1:] > end[:-1]).all():
+            is_known = ~np.isnan(failures["end"]) & np.isfinite(end)
+            return cls(start, end, np.where(is_known, end - start, np.nan), np.arange(len(start)))
+        is_first = start > np.concatenate([[-np.inf], np.maximum.accumulate(end)[:-1]])
         firsts = np.flatnonzero(is_first)
-        if not len(firsts):
-            return cls(start, end, end, firsts)
         ends = np.maximum.reduceat(end, firsts)
         is_known = np.logical_or.reduceat(~np.isnan(failures["end"]), firsts) & np.isfinite(ends)
         return cls(start[firsts], ends, np.where(is_known, ends - start[firsts], np.nan), np.cumsum(is_first) - 1)
@@ -78,19 +84,24 @@ class MachineOperation:
     """One machine's observed history."""
 
     machine: Equipment
-    failures: NDArray[np.void]
+    failures: Rows
     now: float
     # The time of the machine's latest other record, such as the fitting of a part.
     last_seen: float = -np.inf
     work: Sequence[PlannedWork] = ()
     meter: ClockMeter | None = None
-    # A row of REPAIR for each failure, where they are known.
-    known_repairs: NDArray[np.void] | None = None
+    # A row of REPAIR and one of WAITS for each failure, where they are known.
+    known_repairs: Rows | None = None
+    known_waits: Rows | None = None
 
     @cached_property
-    def repairs(self) -> NDArray[np.void]:
+    def repairs(self) -> Rows:
         unknown = self.known_repairs is None
-        return np.array([(False, False, np.nan)] * len(self.failures) if unknown else self.known_repairs, REPAIR)
+        return np.asarray([(False, False, np.nan)] * len(self.failures) if unknown else self.known_repairs, REPAIR)
+
+    @property
+    def waits(self) -> Rows:
+        return np.full(len(self.failures), np.nan, WAITS) if self.known_waits is None else self.known_waits
 
     @property
     def unit(self) -> str:
@@ -131,7 +142,7 @@ class MachineOperation:
 
     @property
     def has_known_start(self) -> bool:
-        return not np.isnan(self.stated_start)
+        return not math.isnan(self.stated_start)
 
     @cached_property
     def start(self) -> float:
@@ -152,14 +163,14 @@ class MachineOperation:
         """Whether the machine's age is known to be zero when observation begins."""
         return self.start == to_hours(self.machine.commissioned_at)
 
-    @property
+    @cached_property
     def is_ageing(self) -> bool:
         """Whether its figures change by the mere passing of time."""
         return not to_hours(self.machine.observed_until or self.machine.retired_at) <= self.now
 
     @cached_property
     def hours_run(self) -> float:
-        return float(self.in_hours.clock(self.end))
+        return self.in_hours.clock_at_end
 
     @property
     def daily_use(self) -> float:
@@ -168,29 +179,42 @@ class MachineOperation:
 
     def clock(self, at: ArrayLike) -> Floats:
         """Operating time, in `unit`, from the start of observation to each instant; negative before it."""
-        return self._clock(np.asarray(at, dtype=float)) - self._clock_at_start
+        return self._clock(np.asarray(at, dtype=float)) - self._landmarks[0]
 
     @cached_property
-    def _clock_at_start(self) -> Floats:
-        return self._clock(np.asarray(self.start))
+    def clock_at_stoppages(self) -> Floats:
+        return self._landmarks[2:] - self._landmarks[0]
+
+    @cached_property
+    def clock_at_end(self) -> float:
+        return float(self._landmarks[1] - self._landmarks[0])
+
+    @cached_property
+    def _landmarks(self) -> Floats:
+        """What the clock shows at the start, at the end and at each stoppage."""
+        return self._clock(np.concatenate([[self.start, self.end], self.stoppages.start]))
 
     @cached_property
     def _clock(self) -> CalendarClock | MeterClock:
         still = self.stoppages
-        if self.work:
-            still = Stoppages.merge(np.sort(np.concatenate([self.failures, self._planned_spells]), order="start"))
+        if any(work.stopped_at for work in self.work):
+            still = Stoppages.merge(_in_time(joined([self.failures, self._planned_spells], FAILURE)))
         calendar = CalendarClock(still.start, still.end, self.machine.running_share, self.end)
         return MeterClock(self.meter, calendar) if self.meter else calendar
 
     @cached_property
-    def _planned_spells(self) -> NDArray[np.void]:
+    def _planned_spells(self) -> Rows:
         return _spells((work.stopped_at, work.restarted_at) for work in self.work)
 
 
-def _spells(periods: Iterable[tuple[datetime | None, datetime | None]]) -> NDArray[np.void]:
+def _spells(periods: Iterable[tuple[datetime | None, datetime | None]]) -> Rows:
     """The periods that have begun, in the form of failures, so that they merge by the same rule."""
     rows = [(0, to_hours(start), to_hours(end), end is None, 0, 0, False, 0) for start, end in periods if start]
-    return np.sort(np.array(rows, dtype=FAILURE), order="start")
+    return _in_time(np.array(rows, dtype=FAILURE))
+
+
+def _in_time(spells: Rows) -> Rows:
+    return spells.take(spells["start"].argsort(kind="stable"))
 
 
 def load(
@@ -198,8 +222,29 @@ def load(
 ) -> dict[int, MachineOperation]:
     """The histories of some machines, by their ids."""
     by_id = {machine.pk: machine for machine in machines}
-    rows, repairs = defaultdict(list), defaultdict(list)
-    failures = Failure.objects.order_by("equipment_id", "occurred_at", "pk").values_list(
+    seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
+    work, meters, found = planned_work(by_id), clock_meters(by_id), {}
+    for ids in in_batches(sorted(by_id)):
+        rows = _read_failures(ids)
+        failures, repairs, waits = (rows[list(kind.names or ())].astype(kind) for kind in (FAILURE, REPAIR, WAITS))
+        for pk, own in zip(ids, slices_of(np.searchsorted(ids, rows["machine"]), len(ids)), strict=True):
+            found[pk] = MachineOperation(
+                by_id[pk],
+                failures[own],
+                to_hours(now),
+                seen.get(pk, -np.inf),
+                work[pk],
+                meters.get(pk),
+                repairs[own],
+                waits[own],
+            )
+    return {pk: found[pk] for pk in by_id}
+
+
+def _read_failures(machine_ids: list[int]) -> Rows:
+    """The fields of FAILURE, REPAIR and WAITS, by machine and then by time."""
+    stored = Failure.objects.filter(equipment_id__in=machine_ids).order_by()
+    columns = stored.values_list(
         "equipment_id",
         "pk",
         InHours("occurred_at"),
@@ -211,25 +256,12 @@ def load(
         ),
         Coalesce("mode_id", 0, output_field=BigIntegerField()),
         ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
-        Cast("cost", FloatField()),
-        "remedy",
-        Cast("repair_hours", FloatField()),
+        "cost",
+        ExpressionWrapper(~Q(remedy=""), BooleanField()),
+        ExpressionWrapper(Q(remedy__in=PATCHES), BooleanField()),
+        "repair_hours",
+        "waiting_people_hours",
+        "waiting_parts_hours",
     )
-    for ids in in_batches(by_id):
-        for row in raw_rows(failures.filter(equipment_id__in=ids)):
-            rows[row[0]].append(row[1:-2])
-            repairs[row[0]].append((bool(row[-2]), row[-2] in PATCHES, row[-1]))
-    seen = {pk: to_hours(instant) for pk, instant in (last_seen or {}).items()}
-    work, meters = planned_work(by_id), clock_meters(by_id)
-    return {
-        pk: MachineOperation(
-            machine,
-            np.array(rows[pk], dtype=FAILURE),
-            to_hours(now),
-            seen.get(pk, -np.inf),
-            work[pk],
-            meters.get(pk),
-            np.array(repairs[pk], REPAIR),
-        )
-        for pk, machine in by_id.items()
-    }
+    rows = raw_array(columns, np.dtype([("machine", "i8"), *FAILURE.descr, *REPAIR.descr, *WAITS.descr]))
+    return rows.take(np.lexsort((rows["id"], rows["start"], rows["machine"])))

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
-from equipment.operation import Floats, MachineOperation, Stoppages
+from equipment import rows
+from equipment.operation import FAILURE, Floats, MachineOperation, Stoppages
+from equipment.rows import Rows as Rows
+from equipment.rows import groups_of, paired, slices_of, starts_run
 from reliability.engine import LifeData
 
-Rows = NDArray[np.void]
+# A machine, and one of its components or None for the whole of it.
+Repairable = tuple[MachineOperation, int | None]
 
 LIFE = np.dtype(
     [
@@ -29,6 +34,12 @@ LIFE = np.dtype(
         ("mode", "<i8"),
         ("downtime", "<f8"),
     ]
+)
+# What ends a life of a repairable item: when, also on its operating clock, and some fields of that LIFE.
+LIFE_END = np.dtype(
+    [("item", "i8"), ("at", "f8"), ("clock", "f8"), ("is_patch", "?")]
+    + [(name, LIFE[name]) for name in ("failed", "running", "excluded", "record", "mode", "downtime")],
+    align=True,
 )
 INSTALLATION = np.dtype(
     [
@@ -66,7 +77,7 @@ class History:
 
     def running(self, *, as_old: bool = False) -> list[tuple[int, float, int]]:
         """The installation, age and count of each unit in service. `as_old` takes repairs to have renewed nothing."""
-        units = self.lives[self.lives["running"]][["record", "time", "count"]].tolist()
+        units = _units(self.lives.compress(self.lives["running"]))
         if self.process and not units and self.is_ageing and not self.operation.machine.is_retired:
             # The machine is down, or has only just restarted.
             is_patched = self.patched is not None and self.patched[-1:].any()
@@ -74,60 +85,124 @@ class History:
         return [(0, self.process[1], 1)] if units and as_old and self.process else units
 
 
+def _units(lives: Rows) -> list[tuple[int, float, int]]:
+    return list(zip(lives["record"].tolist(), lives["time"].tolist(), lives["count"].tolist(), strict=True))
+
+
 def joined(parts: Iterable[Rows]) -> Rows:
-    """Concatenate lives through their bytes, because numpy would compare the fields of every pair of parts."""
-    return np.frombuffer(bytearray().join(part.tobytes() for part in parts), LIFE)
+    return rows.joined(parts, LIFE)
 
 
 def life_data(lives: Rows) -> LifeData:
-    return LifeData(*(lives[name][lives["usable"]] for name in ("time", "failed", "count", "entry")))
+    usable = lives.compress(lives["usable"])
+    return LifeData(usable["time"], usable["failed"], usable["count"], usable["entry"])
 
 
 def repair_history(operation: MachineOperation, component_id: int | None = None) -> History:
     """The lives of a machine, or of one of its components: each of its own stoppages and renewals ends one."""
-    failures, stoppages = operation.failures, operation.stoppages
-    is_selected = np.ones(len(failures), bool) if component_id is None else failures["component"] == component_id
-    selected = failures if component_id is None else failures[is_selected]
-    index, first_failure = np.unique(stoppages.of_failure[is_selected], return_index=True)
-    downtimes = stoppages.downtime if component_id is None else component_downtimes(selected, first_failure)
-    firsts, first_age_is_known = selected[first_failure], operation.starts_new
-    patches = _patched_stoppages(operation.repairs["is_patch"][is_selected], first_failure)
-    if not operation.has_known_start:
-        # Observation begins after the machine's first stoppage, which renewed only what failed in it.
-        first_age_is_known, counted = 0 in index[:1] and not patches[0], index > 0
-        index, firsts, downtimes, patches = index[counted], firsts[counted], downtimes[counted], patches[counted]
+    return repair_histories([(operation, component_id)])[0]
 
-    renewed = operation.renewals(component_id)
-    if len(renewed):
-        renewed = renewed[operation.clock(renewed) >= 0]
-    lives = np.zeros(len(index) + len(renewed) + 1, LIFE)
-    lives["ended"] = np.concatenate([stoppages.start[index], renewed, [operation.end]])
-    lives["downtime"], lives["running"][-1] = np.nan, operation.is_ageing and not operation.machine.is_retired
-    failed = lives[: len(index)]
-    failed["failed"], failed["record"], failed["downtime"] = True, firsts["id"], downtimes
-    failed["mode"], failed["excluded"] = firsts["mode"], firsts["excluded"]
-    patched = np.concatenate([patches, np.zeros(len(renewed) + 1, bool)])
-    if len(renewed):
-        # Stable, so that a renewal at the instant of a failure comes after it.
-        order = np.argsort(lives["ended"], kind="stable")
-        lives, patched = lives[order], patched[order]
-    clock = np.maximum.accumulate(np.maximum(operation.clock(lives["ended"]), 0))
-    begun, is_new = np.concatenate([[0], clock[:-1]]), np.concatenate([[True], ~patched[:-1]])
-    new_at = np.maximum.accumulate(begun * is_new)
-    lives["time"], lives["entry"] = clock - new_at, begun - new_at
-    lives["count"], lives["equipment"] = 1, operation.machine.pk
+
+def repair_histories(items: Sequence[Repairable]) -> list[History]:
+    """The `repair_history` of each item. They share each step, since one has too few rows to be worth numpy's time."""
+    if not items:
+        return []
+    stops, first_age_is_known = _own_stoppages(items)
+    ends = rows.joined([stops, _other_ends(items)], LIFE_END)
+    # Stable, so that a renewal at the instant of a failure comes after it.
+    ends = ends.take(paired(ends["item"], ends["at"]).argsort(kind="stable"))
+    item, failed = ends["item"], ends["failed"]
+    is_first = starts_run(item)
+    clock = np.maximum.accumulate(paired(item, np.maximum(ends["clock"], 0))).imag.copy()
+    begun, is_new = np.where(is_first, 0, np.roll(clock, 1)), is_first | ~np.roll(ends["is_patch"], 1)
+    last_new = np.maximum.accumulate(np.arange(len(ends)) * is_new)
+
+    lives = np.zeros(len(ends), LIFE)
+    lives["time"], lives["entry"] = clock - begun[last_new], begun - begun[last_new]
+    lives["count"], lives["equipment"] = 1, np.array([operation.machine.pk for operation, _ in items])[item]
+    lives["ended"] = ends["at"]
+    for name in ("failed", "record", "running", "excluded", "mode", "downtime"):
+        lives[name] = ends[name]
     # An unknown age stays unknown until the first renewal.
-    lives["usable"] = (clock > begun) & ~lives["excluded"] & (first_age_is_known | (np.cumsum(is_new) > 1))
-    is_kept = lives["failed"] | (clock > begun)
-    process = clock[lives["failed"]], float(clock[-1])
-    if not is_kept.all():
-        lives, patched = lives[is_kept], patched[is_kept]
-    return History(operation, lives, operation.is_ageing, process, operation.hours_run, patched)
+    lives["usable"] = (clock > begun) & ~ends["excluded"] & (first_age_is_known[item] | ~is_first[last_new])
+
+    is_kept = failed | (clock > begun)
+    lives, patched = lives.compress(is_kept), ends["is_patch"][is_kept]
+    failure_clock, last_clock = clock[failed], clock[np.roll(is_first, -1)].tolist()
+    spans = zip(
+        items, slices_of(item[is_kept], len(items)), slices_of(item[failed], len(items)), last_clock, strict=True
+    )
+    return [
+        History(
+            operation,
+            lives[own],
+            operation.is_ageing,
+            (failure_clock[failures], end),
+            operation.hours_run,
+            patched[own],
+        )
+        for (operation, _component), own, failures, end in spans
+    ]
 
 
-def _patched_stoppages(is_patch: NDArray[np.bool_], first_of_stoppage: NDArray[np.intp]) -> NDArray[np.bool_]:
-    """A stoppage renews nothing only if none of its failures did."""
-    return np.logical_and.reduceat(is_patch, first_of_stoppage) if len(is_patch) else is_patch
+def _own_stoppages(items: Sequence[Repairable]) -> tuple[Rows, NDArray[np.bool_]]:
+    """A LIFE_END for each stoppage in which an item failed, and whether each item's age is known at its start."""
+    selections = [
+        np.arange(len(operation.failures)) if pk is None else (operation.failures["component"] == pk).nonzero()[0]
+        for operation, pk in items
+    ]
+    operations = {id(operation): operation for operation, _component in items}
+    machines = operations.values()
+    offsets = dict(zip(operations, accumulate((len(o.failures) for o in machines), initial=0), strict=False))
+    item = groups_of(selections)
+    # These index the failures of all the machines, one machine after another.
+    selected = np.concatenate(selections) + np.array([offsets[id(operation)] for operation, _ in items])[item]
+    place = np.concatenate([o.stoppages.of_failure for o in machines])[selected]
+    firsts = np.flatnonzero(starts_run(item) | starts_run(place))
+    failures = rows.joined((o.failures for o in machines), FAILURE).take(selected[firsts])
+    offsets = dict(zip(operations, accumulate((len(o.stoppages.start) for o in machines), initial=0), strict=False))
+    sizes, item, place = np.bincount(item, minlength=len(items)), item[firsts], place[firsts]
+    stoppage = place + np.array([offsets[id(operation)] for operation, _ in items])[item]
+
+    stops = np.zeros(len(firsts), LIFE_END)
+    stops["item"], stops["failed"], stops["record"] = item, True, failures["id"]
+    stops["mode"], stops["excluded"] = failures["mode"], failures["excluded"]
+    stops["at"] = np.concatenate([o.stoppages.start for o in machines])[stoppage]
+    stops["clock"] = np.concatenate([o.clock_at_stoppages for o in machines])[stoppage]
+    # A stoppage renews nothing only if none of its failures did.
+    stops["is_patch"] = np.logical_and.reduceat(
+        np.concatenate([o.repairs["is_patch"] for o in machines])[selected], firsts
+    )
+    stops["downtime"] = np.where(failures["ongoing"], np.nan, failures["end"] - failures["start"])
+    for index, own in enumerate(slices_of(item, len(items))):
+        operation, component_id = items[index]
+        if component_id is None:
+            stops["downtime"][own] = operation.stoppages.downtime
+        elif own.stop - own.start < sizes[index]:
+            own_failures = operation.failures.take(selections[index])
+            stops["downtime"][own] = component_downtimes(own_failures, firsts[own] - firsts[own.start])
+
+    # Without a stated start, observation begins after the first stoppage, which renewed only what failed in it.
+    opens = (place == 0) & ~np.array([operation.has_known_start for operation, _ in items])[item]
+    first_age_is_known = np.array([operation.starts_new for operation, _ in items])
+    first_age_is_known[item[opens & ~stops["is_patch"]]] = True
+    return stops.compress(~opens), first_age_is_known
+
+
+def _other_ends(items: Sequence[Repairable]) -> Rows:
+    """A LIFE_END for each renewal of an item, and one for its end of observation."""
+    found = []
+    for index, (operation, component_id) in enumerate(items):
+        if operation.work and len(renewed := operation.renewals(component_id)):
+            clocks = zip(renewed.tolist(), operation.clock(renewed).tolist(), strict=True)
+            found += [(index, at, clock, False) for at, clock in clocks if clock >= 0]
+        found.append(
+            (index, operation.end, operation.clock_at_end, operation.is_ageing and not operation.machine.is_retired)
+        )
+    ends = np.zeros(len(found), LIFE_END)
+    ends["item"], ends["at"], ends["clock"], ends["running"] = zip(*found, strict=True)
+    ends["downtime"] = np.nan
+    return ends
 
 
 def component_downtimes(failures: Rows, first_of_stoppage: NDArray[np.intp]) -> Floats:
@@ -144,9 +219,12 @@ def component_downtimes(failures: Rows, first_of_stoppage: NDArray[np.intp]) -> 
 def installation_lives(operation: MachineOperation, installations: Rows) -> Rows:
     """One life for each installation of a part on a machine, in the same order."""
     ended = np.where(np.isnan(installations["removed"]), operation.end, installations["removed"])
-    at_fitting = operation.clock(installations["fitted"])
-    derived = np.maximum(operation.clock(ended) - at_fitting, 0)
-    unwatched = np.clip(operation.clock(_watched_since(operation, installations)) - at_fitting, 0, derived)
+    clock = operation.clock(
+        np.concatenate([installations["fitted"], ended, [_watched_since(operation, installations)]])
+    )
+    at_fitting, at_end = clock[:-1].reshape(2, -1)
+    derived = np.maximum(at_end - at_fitting, 0)
+    unwatched = np.minimum(np.maximum(clock[-1] - at_fitting, 0), derived)
 
     lives = np.zeros(len(installations), LIFE)
     lives["time"] = np.where(np.isnan(installations["hours"]), derived, installations["hours"])

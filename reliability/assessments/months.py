@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from cmms.core.wall_clock import in_utc
 from equipment.operation import Floats, to_hours, to_instant
+from equipment.rows import Indices
 from reliability.assessments.lives import History, Rows
 from reliability.assessments.splits import sums_by
 
@@ -53,15 +54,13 @@ def month_edges(first: int, last: int) -> Floats:
 def by_month(history: History) -> tuple[int, Rows]:
     """The first month of observation, and a row for each month from it on."""
     operation = history.operation.in_hours
-    first, last = (month_of(timezone.localdate(to_instant(at))) for at in (operation.start, operation.end))
+    zone = timezone.get_current_timezone()
+    first, last = (month_of(to_instant(at).astimezone(zone)) for at in (operation.start, operation.end))
     first = max(first, last - MOST_MONTHS + 1)
-    edges, failed = month_edges(first, last), history.lives[history.lives["failed"]]
-    rows = np.zeros(last - first + 1, MONTH)
-    rows["hours_run"] = np.diff(operation.clock(np.clip(edges, operation.start, operation.end)))
-    month, is_known = (
-        np.clip(np.searchsorted(edges, failed["ended"], side="right") - 1, 0, len(rows) - 1),
-        ~np.isnan(failed["downtime"]),
-    )
+    edges, failed = month_edges(first, last), history.lives.compress(history.lives["failed"])
+    rows, clock = np.zeros(last - first + 1, MONTH), operation.clock(edges.clip(operation.start, operation.end))
+    rows["hours_run"] = clock[1:] - clock[:-1]
+    month, is_known = _months_of(failed["ended"], edges), ~np.isnan(failed["downtime"])
     for name, weights in (
         ("stoppages", None),
         ("downtime", np.where(is_known, failed["downtime"], 0)),
@@ -71,15 +70,18 @@ def by_month(history: History) -> tuple[int, Rows]:
     return first, rows
 
 
+def _months_of(instants: Floats, edges: Floats) -> Indices:
+    """The index of each instant's month. One outside the edges counts for the nearest."""
+    return edges[1:-1].searchsorted(instants, side="right")
+
+
 def split_by_month(lives: Rows, split: Floats, first: int, last: int) -> bytes:
     """The rows of `split` summed for the months in which `by_month` counts their downtime."""
     is_known = ~np.isnan(lives["downtime"])
-    if np.isnan(split[is_known]).all():
+    if np.isnan(known := split.compress(is_known, axis=0)).all():
         return b""
-    month = np.clip(
-        np.searchsorted(month_edges(first, last), lives["ended"][is_known], side="right") - 1, 0, last - first
-    )
-    return sums_by(month, split[is_known], last - first + 1).astype("<f4").tobytes()
+    month = _months_of(lives["ended"][is_known], month_edges(first, last))
+    return sums_by(month, known, last - first + 1).astype("<f4").tobytes()
 
 
 def totals_by_month(first_months: Iterable[int], stored: Iterable[bytes]) -> "pd.DataFrame":

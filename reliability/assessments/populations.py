@@ -1,10 +1,11 @@
 """Loads the records of some subjects once, and groups their lives into populations."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,10 +23,11 @@ from reliability.assessments.lives import (
     INSTALLATION,
     LIFE,
     History,
+    Repairable,
     Rows,
     installation_lives,
     joined,
-    repair_history,
+    repair_histories,
     undated_lives,
 )
 from reliability.assessments.moved_units import Carried, load_moved, with_moves_joined
@@ -33,7 +35,7 @@ from reliability.assessments.splits import StoppageSplits
 from reliability.keys import PopulationKey, SubjectKind, suffix
 from reliability.models import RecordedLife, Scope
 
-READ_AT_ONCE = 100
+READ_AT_ONCE, HISTORIES_AT_ONCE = 150, 400
 
 
 class Measure(NamedTuple):
@@ -111,39 +113,30 @@ class Records:
 
     def populations(self) -> Iterator[Population]:
         by_type = defaultdict(list)
-        for pk, operation in self.operations.items():
-            type_id = operation.machine.equipment_type_id
-            by_type[type_id].append(operation)
-            if pk in self.machine_ids:
-                members = {"equipment_id": pk, "equipment_type_id": type_id}
-                histories, measure = [repair_history(operation)], Measure(operation.unit)
-                yield Population(
-                    SubjectKind.EQUIPMENT.of(pk), Scope.EQUIPMENT, members, histories, measure, splits=self.splits
-                )
-        for kind in self.types:
-            subject, members = SubjectKind.TYPE.of(kind.pk), {"equipment_type_id": kind.pk}
-            measure = Measure.shared_by({operation.unit for operation in by_type[kind.pk]})
-            fleet = [measure.applied_to(operation) for operation in by_type[kind.pk]]
+        for operation in self.operations.values():
+            by_type[operation.machine.equipment_type_id].append(operation)
+        machines = [operation for pk, operation in self.operations.items() if pk in self.machine_ids]
+        measures = {kind.pk: Measure.shared_by({o.unit for o in by_type[kind.pk]}) for kind in self.types}
+        fleets = {pk: [measure.applied_to(o) for o in by_type[pk]] for pk, measure in measures.items()}
+        scopes = [(kind.pk, pk) for kind in self.types for pk in (None, *(c.pk for c in kind.components.all()))]
+        items: list[Repairable] = [(operation, None) for operation in machines]
+        items += [(operation, component_id) for pk, component_id in scopes for operation in fleets[pk]]
+        histories = _histories(items)
+        for operation in machines:
+            machine, measure = operation.machine, Measure(operation.unit)
+            subject = SubjectKind.EQUIPMENT.of(machine.pk)
+            members = {"equipment_id": machine.pk, "equipment_type_id": machine.equipment_type_id}
+            yield Population(subject, Scope.EQUIPMENT, members, [next(histories)], measure, splits=self.splits)
+        for pk, component_id in scopes:
             yield Population(
-                subject,
-                Scope.TYPE,
-                members,
-                [repair_history(operation) for operation in fleet],
-                measure,
+                SubjectKind.TYPE.of(pk),
+                Scope.COMPONENT if component_id else Scope.TYPE,
+                {"equipment_type_id": pk} | ({"component_id": component_id} if component_id else {}),
+                list(islice(histories, len(fleets[pk]))),
+                measures[pk],
+                suffix(component_id=component_id),
                 splits=self.splits,
             )
-            for component in kind.components.all():
-                histories = [repair_history(operation, component.pk) for operation in fleet]
-                named = members | {"component_id": component.pk}
-                yield Population(
-                    subject,
-                    Scope.COMPONENT,
-                    named,
-                    histories,
-                    measure,
-                    suffix(component_id=component.pk),
-                    splits=self.splits,
-                )
         for part in self.parts:
             yield from self._part_populations(part)
 
@@ -185,6 +178,16 @@ class Records:
             # Absent if the installation was deleted between the two reads, which has marked the part again.
             if operation := self.operations.get(machine_id):
                 yield operation, np.array(rows, INSTALLATION)
+
+
+def _histories(items: Sequence[Repairable]) -> Iterator[History]:
+    """The history of each item, a few hundred at a time. A machine's serves its type too."""
+    made: dict[tuple[int, int | None], History] = {}
+    for batch in in_batches(items, HISTORIES_AT_ONCE):
+        keys = [(id(operation), component_id) for operation, component_id in batch]
+        new = {key: item for key, item in zip(keys, batch, strict=True) if key not in made}
+        made.update(zip(new, repair_histories(list(new.values())), strict=True))
+        yield from map(made.__getitem__, keys)
 
 
 def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:

@@ -81,7 +81,7 @@ from .text_classifier import Corpus, Guesses
 from .text_terms import Term
 from .texts import position_of
 from .timetables import Task, Timetable, critical_path
-from .trend import MeanCumulative, PowerLaw, Trend, fit_power_law, laplace_trend, mean_cumulative
+from .trend import MeanCumulative, PowerLaw, Trend, fit_power_law, laplace_trend, laplace_trends, mean_cumulative
 from .usage import Usage, set_size, weigh_usage
 from .wear import WearTrend, fit_wear
 from .week import Slot, Week, WeekJob
@@ -204,6 +204,7 @@ __all__ = [
     "inspection_times",
     "inspections_in_a_life",
     "laplace_trend",
+    "laplace_trends",
     "life_from",
     "life_table",
     "log_rank_test",

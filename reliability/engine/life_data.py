@@ -56,6 +56,12 @@ class LifeData:
         names = ("time", "failed", "count", "entry", "upper")
         return cls(*(np.concatenate([getattr(group, name) for group in groups]) for name in names))
 
+    def between(self, rows: slice) -> "LifeData":
+        """A run of the rows, which need no second check."""
+        part = object.__new__(LifeData)
+        vars(part).update((name, column[rows]) for name, column in vars(self).items())
+        return part
+
     def shifted(self, age: float) -> "LifeData":
         """The same lives, counted from an age below the first failure."""
         time, entry, upper = (np.maximum(column - age, 0) for column in (self.time, self.entry, self.upper))

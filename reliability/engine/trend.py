@@ -39,15 +39,28 @@ def laplace_trend(failure_times: Sequence[ArrayLike], ends: ArrayLike) -> Trend 
 
     Each system has its failure times and its end of observation, in operating time from its start.
     """
+    return laplace_trends(failure_times, ends, np.zeros(len(failure_times), np.int64), 1)[0]
+
+
+def laplace_trends(
+    failure_times: Sequence[ArrayLike], ends: ArrayLike, fleet: IntArray, fleets: int
+) -> list[Trend | None]:
+    """`laplace_trend` of each of so many fleets. `fleet` numbers that of each system, from 0."""
     time, system, end = _pool(failure_times, ends)
     # The failure that ends an observation was bound to lie there, so it says nothing about a trend.
     at_end = np.flatnonzero(time == end[system])
     closing = at_end[np.unique(system[at_end], return_index=True)[1]]
-    time, span = np.delete(time, closing), np.delete(end[system], closing)
-    if not len(time):
-        return None
-    time, span = time / span.max(), span / span.max()
-    statistic = float(np.sum(time - span / 2) / math.sqrt(np.sum(span * span) / 12))
+    time, system = np.delete(time, closing), np.delete(system, closing)
+    group, span, longest = fleet[system], end[system], np.zeros(fleets)
+    np.maximum.at(longest, group, span)
+    time, span = time / longest[group], span / longest[group]
+    lateness, variance = (np.bincount(group, terms, fleets).tolist() for terms in (time - span / 2, span * span / 12))
+    return [
+        _trend(late / math.sqrt(spread)) if spread else None for late, spread in zip(lateness, variance, strict=True)
+    ]
+
+
+def _trend(statistic: float) -> Trend:
     probability = math.erfc(abs(statistic) / math.sqrt(2))
     if probability >= SIGNIFICANCE:
         return Trend(statistic, probability, "none")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.engine import BadData, fit_power_law, laplace_trend
+from reliability.engine import BadData, fit_power_law, laplace_trend, laplace_trends
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -69,3 +69,11 @@ def test_an_impossible_failure_time_names_its_system(analysis, time):
         analysis([[5, 6], [time]], [100, 100])
 
     assert refusal.value.row == 1
+
+
+def test_fleets_that_are_tested_together_do_not_mix():
+    late, empty, early = laplace_trends([[90], [], [10], [50, 100]], [100, 7, 100, 100], np.array([0, 1, 2, 2]), 3)
+
+    assert late.statistic == pytest.approx(40 / np.sqrt(100**2 / 12))
+    assert empty is None
+    assert early.statistic == pytest.approx(-40 / np.sqrt(2 * 100**2 / 12))

@@ -73,6 +73,7 @@ def test_a_machine_takes_its_failures_to_its_new_type(pump):
 def test_a_burst_costs_a_batch_for_its_machines_and_one_for_the_rest(pump, monkeypatch):
     # The worker looks for urgent marks by the clock, which would add a query on a slow machine.
     monkeypatch.setattr(worker, "monotonic", lambda: 0.0)
+    report(pump, 100)
     with CaptureQueriesContext(connection) as for_one:
         worker.refresh_stale()
     for number in range(6):
