@@ -90,17 +90,19 @@ def _follow_decisions(relation: str, merging: Merging) -> None:
 
 
 def _join_assumptions(relation: str, merging: Merging) -> None:
-    for other, own in merging.pairs(Assumptions, relation):
+    for gone, kept in merging.pairs(Assumptions, relation):
         # A law and a shape exclude each other, so they come together or not at all.
-        names = STATED if own.family or own.shape else (*STATED, "family", "shape")
+        names = STATED if kept.family or kept.shape else (*STATED, "family", "shape")
         for field in (field for field in Assumptions._meta.fields if field.name in names):
-            now, had = getattr(own, field.name), getattr(other, field.name)
-            if now in (None, ""):
-                setattr(own, field.name, had)
-            elif had is not None and had != now:
-                merging.keeps(capfirst(field.verbose_name), *(display.plain_value(field, v) for v in (now, had)))
-        merging.rewriter.store([own], *names)
-        merging.fold_row(other, own)
+            kept_value, gone_value = getattr(kept, field.name), getattr(gone, field.name)
+            if kept_value in (None, ""):
+                setattr(kept, field.name, gone_value)
+            elif gone_value is not None and gone_value != kept_value:
+                merging.keeps(
+                    capfirst(field.verbose_name), *(display.plain_value(field, v) for v in (kept_value, gone_value))
+                )
+        merging.rewriter.store([kept], *names)
+        merging.fold_row(gone, kept)
     population = SUBJECTS[type(merging.kept)].of(merging.kept.pk).population()
     Assumptions.objects.filter(**{relation: merging.gone}).update(population=population)
 

@@ -54,41 +54,19 @@ SUBJECTS = (
     add_custom_fields,
 )
 # A generated quarry may stand beside a real plant, so it brings history alone: no rules, and no work to do.
-DEMO_ONLY = {
-    add_twins,
-    add_scores,
-    add_policies,
-    add_moves,
-    add_custom_fields,
-    add_budgets,
-    add_findings,
-    add_undated_lives,
-    add_worksheet,
-    add_condition,
-    add_care,
-    add_cause_analyses,
-    add_week,
-    add_warranties,
-    add_cycles,
-    add_targets,
-    add_leaver,
-    add_meters,
-    add_templates,
-    add_procedure,
-    add_plans,
-    add_overhaul,
-    add_methods,
-    add_repairs,
-    add_orders,
-    add_requests,
-    add_studies,
-    add_assumptions,
-    add_pit_store,
-    add_supplier_return,
-    add_refurbishments,
-    add_units,
-    add_uncoded_loaders,
+IN_EVERY_QUARRY = {
+    add_terms,
+    add_locations,
+    add_types,
+    add_machines,
+    add_parts,
+    add_failures,
+    add_installations,
+    add_stock,
+    add_trades,
+    add_past_work,
 }
+DEMO_ONLY = set(SUBJECTS) - IN_EVERY_QUARRY
 
 
 def build(quarry: Quarry) -> None:

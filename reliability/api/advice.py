@@ -1,4 +1,3 @@
-from decimal import Decimal
 from typing import Any
 
 from django.http import HttpResponse
@@ -23,6 +22,7 @@ from reliability.dashboard.overview import Overview
 from reliability.dashboard.presentation import Presentation
 from reliability.dashboard.selection import Selection, SelectionSerializer
 from reliability.dashboard.verdict import DashboardVerdict, verdict
+from reliability.health.blanks import TwoCostsInput
 from reliability.models import Advice, Decision
 from reliability.reports.findings import findings_of, sites_of
 from reliability.workbench.analyses.results import serializer_of
@@ -108,17 +108,8 @@ class DismissalSerializer(Input):
     reason = serializers.CharField(label=_("Why"), max_length=300)
 
 
-class CostsSerializer(Input):
+class CostsSerializer(TwoCostsInput):
     prefilled = False
-
-    preventive_cost = serializers.DecimalField(14, 2, label=_("A planned replacement costs"), min_value=Decimal("0.01"))
-    corrective_cost = serializers.DecimalField(
-        14,
-        2,
-        label=_("A failure costs"),
-        help_text=_("Both with the production that is lost."),
-        min_value=Decimal("0.01"),
-    )
 
 
 class FollowUpRoute(Route):

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from django.db.models import Avg, Q
+from django.db.models import Avg
 from django.utils import timezone
 
 from reliability.budgets.prices import LabourPrices
 from workorders.models import Plan, WorkOrder
-from workorders.scheduling.forecasting import HORIZON, coming_visits
+from workorders.scheduling.forecasting import HORIZON, coming_visits, may_visit
 from workorders.scheduling.jobs import Job, Jobs, Visit
 from workorders.scheduling.nests import Nests
 from workorders.scheduling.queries import load
@@ -50,10 +50,7 @@ def _visits(year: int, machines: Any) -> Iterator[Visit]:
     since, until = date(year, 1, 1) if year > today.year else date.min, min(date(year, 12, 31), today + HORIZON)
     if until < max(since, today):
         return iter(())
-    covering = Q(equipment__in=machines.values("pk")) | Q(equipment_type__in=machines.values("equipment_type"))
-    # A paused plan may still have an order that stands for smaller ones.
-    counts = Q(is_active=True) | Q(pk__in=Plan.includes.through.objects.values("from_plan"))
-    return coming_visits(load(Plan.objects.filter(covering, counts), machines), Nests(), since, until)
+    return coming_visits(load(Plan.objects.filter(may_visit(machines)), machines), Nests(), since, until)
 
 
 def _recent_costs() -> dict[tuple[int, str], float]:

@@ -53,7 +53,7 @@ def outcome_of(analysis: CauseAnalysis, actions: Sequence[Countermeasure]) -> Ou
     run = operation.load([analysis.equipment], now)[analysis.equipment_id]
     evidence = real_failures().filter(equipment=analysis.equipment_id).order_by().values_list("pk", "component")
     components = dict(evidence)
-    own = _stoppages(run, [pk for pk, named in components.items() if analysis.component_id in (None, named)])
+    stoppages = _stoppages(run, [pk for pk, named in components.items() if analysis.component_id in (None, named)])
     # An action whose order was cancelled is given up, unless it is taken up again.
     times = [action.done_at for action in actions if action.live_order or action.done_on or not action.order_id]
     done = [at for at in times if at]
@@ -61,8 +61,8 @@ def outcome_of(analysis: CauseAnalysis, actions: Sequence[Countermeasure]) -> Ou
     since, opened, horizon = to_hours(analysis.since), to_hours(analysis.opened_at), HORIZON / timedelta(hours=1)
     first_done = to_hours(min(done, default=now))
     earlier = [(since - horizon, min(np.nextafter(since, -np.inf), first_done)), (opened, first_done)]
-    before = _exposure(run, own, earlier)
-    selected = _exposure(run, own, [(np.nextafter(since, -np.inf), opened)])
+    before = _exposure(run, stoppages, earlier)
+    selected = _exposure(run, stoppages, [(np.nextafter(since, -np.inf), opened)])
     if not times or len(done) < len(times):
         stage = Stage.ACTIONS_OPEN if times else Stage.NO_ACTIONS
         change = rate_change(before, Exposure(0, 0))
@@ -70,10 +70,10 @@ def outcome_of(analysis: CauseAnalysis, actions: Sequence[Countermeasure]) -> Ou
 
     start = max(to_hours(max(done)), opened)
     later = [(start, start + horizon)]
-    after = _exposure(run, own, later)
+    after = _exposure(run, stoppages, later)
     change = rate_change(before, after)
     unnamed = [pk for pk, named in components.items() if analysis.component_id and not named]
-    blank = np.setdiff1d(_stoppages(run, unnamed), own)
+    blank = np.setdiff1d(_stoppages(run, unnamed), stoppages)
     blank_after = _exposure(run, blank, later)
     # Failures must not seem to have stopped merely because people stopped naming their component.
     usual = round((_exposure(run, blank, earlier).rate or 0) * after.time)

@@ -18,6 +18,7 @@ from cmms.core.models import User
 from cmms.core.services import Change, RecordService
 from cmms.core.services.notifications import notify
 from equipment.models import Equipment, Failure
+from equipment.services.component_lists import unlisted_component
 from reliability.models import CauseAnalysis, CauseThresholds, Countermeasure, PossibleCause, Why
 from reliability.models.causes import AnalysisLine
 from workorders.models import WorkKind, WorkOrder
@@ -49,10 +50,8 @@ class AnalysisService(RecordService[CauseAnalysis]):
             analysis = change.record
             machine, component = analysis.equipment, analysis.component
             is_chosen = change.touches("equipment_id", "component_id") and (change.before or not analysis.failure)
-            if component and is_chosen and not _lists(machine, component.pk):
-                message = _("The type of %(machine)s does not list the component %(component)s.")
-                names = {"machine": machine.code, "component": component}
-                yield Problem(analysis, RuleBroken(message % names, field="component"))
+            if component and is_chosen and not _type_lists(machine, component.pk):
+                yield Problem(analysis, unlisted_component(machine, component))
             elif analysis.is_open and change.touches("equipment_id", "component_id", "closed_at"):
                 lock(machine)
                 twins = machine.cause_analyses.filter(component=component, closed_at=None).exclude(pk=analysis.pk)
@@ -98,7 +97,7 @@ def lock(machine: Equipment) -> None:
     lock_rows(Equipment, [machine.pk])
 
 
-def _lists(machine: Equipment, component_id: int | None) -> bool:
+def _type_lists(machine: Equipment, component_id: int | None) -> bool:
     return component_id is not None and machine.equipment_type.components.filter(pk=component_id).exists()
 
 
@@ -161,7 +160,7 @@ def make_order(action: Countermeasure, *, by: User | None) -> None:
         title=action.text,
         description="\n".join(lines),
         equipment=analysis.equipment,
-        component=analysis.component if _lists(analysis.equipment, analysis.component_id) else None,
+        component=analysis.component if _type_lists(analysis.equipment, analysis.component_id) else None,
         kind=WorkKind.IMPROVEMENT,
         due_on=action.due_on,
     )

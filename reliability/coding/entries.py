@@ -82,7 +82,7 @@ def load(type_id: int, user: User) -> list[Entry]:
 def load_chosen(type_id: int, user: User, keys: Collection[Key]) -> list[Entry]:
     found = []
     for kind, read, records in ((FAILURE, _failures, failures_of), (ORDER, _orders, lone_orders_of)):
-        for ids in in_batches(sorted({pk for own, pk in keys if own == kind})):
+        for ids in in_batches(sorted({pk for key_kind, pk in keys if key_kind == kind})):
             found += read(records(type_id, user).filter(pk__in=ids))
     return found
 

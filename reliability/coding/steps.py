@@ -33,8 +33,8 @@ class Undone(NamedTuple):
     kept: int
 
 
-class _Work:
-    """A step in the making. Use it in a transaction."""
+class _StepBuilder:
+    """Builds one coding step, creating and listing the components that it needs. Use it in a transaction."""
 
     def __init__(self, equipment_type: EquipmentType, by: User) -> None:
         self.type, self.by = _locked(equipment_type), by
@@ -85,10 +85,10 @@ class _Work:
         """The id of the component to file a record under, and the ids of those that it renews."""
         if base is None:
             return None, []
-        own = self.component_at(base, self.catalogue.position_for(base, entry.text)).pk
+        filed_under = self.component_at(base, self.catalogue.position_for(base, entry.text)).pk
         if renews and self.catalogue.separates(base) and read_position(entry.text) == BOTH:
-            return own, [self.component_at(base, side).pk for side in SIDES]
-        return own, [own] if renews else []
+            return filed_under, [self.component_at(base, side).pk for side in SIDES]
+        return filed_under, [filed_under] if renews else []
 
     def code(self, decided: Sequence[tuple[Entry, Component | None, str]], coded_by: str, reason: str) -> None:
         """Give each record its component and action, unless someone has coded it meanwhile."""
@@ -141,7 +141,7 @@ def add_components(equipment_type: EquipmentType, named: Sequence[tuple[str, str
     """List components on the type, from pairs of a name and a term of the texts. Terms of one name are merged."""
     if not named:
         raise RuleBroken(_("Tick at least one component."), field="components")
-    work, terms = _Work(equipment_type, by), dict[Component, list[str]]()
+    work, terms = _StepBuilder(equipment_type, by), dict[Component, list[str]]()
     for name, term in named:
         component = work.component_named(_checked_name(name, "components"), separates_positions=True)
         known = terms.setdefault(component, component.terms.splitlines())
@@ -162,7 +162,7 @@ def confirm(
     """
     if not actions:
         raise RuleBroken(_("Leave at least one text in the group."), field="failures")
-    work, chosen = _Work(equipment_type, by), entries.load_chosen(equipment_type.pk, by, actions)
+    work, chosen = _StepBuilder(equipment_type, by), entries.load_chosen(equipment_type.pk, by, actions)
     if missing := actions.keys() - {entry.key for entry in chosen}:
         kind, pk = min(missing)
         message = _("This type has no record %d to code. An order that repairs a failure is coded through it.")
@@ -201,7 +201,7 @@ def apply_sure(equipment_type: EquipmentType, keys: Collection[str], *, unstated
         for entry in line.entries
     ]
     with transaction.atomic():
-        work = _Work(equipment_type, by)
+        work = _StepBuilder(equipment_type, by)
         work.catalogue.note_pooling(coder.entries)
         if not work.catalogue.by_id.keys() >= {base.pk for _entry, base, _action in decided if base}:
             raise Conflict(_("The guesses have changed since they were shown. Look at them again."), field="keys")
@@ -212,7 +212,7 @@ def apply_sure(equipment_type: EquipmentType, keys: Collection[str], *, unstated
 @transaction.atomic
 def set_positions(equipment_type: EquipmentType, component: Component, *, apart: bool, by: User) -> CodingStep:
     """Keep a component's positions apart or pool them, and file the type's records of it accordingly."""
-    work = _Work(equipment_type, by)
+    work = _StepBuilder(equipment_type, by)
     if not (base := work.catalogue.bases.get(component.pk)) or not work.catalogue.may_separate(base):
         raise RuleBroken(_("Choose a component of this type that is not itself a position."), field="component")
     work.change(base, separates_positions=apart)
@@ -238,8 +238,8 @@ def steps_of(equipment_type: EquipmentType, user: User) -> Any:
 @transaction.atomic
 def undo(equipment_type: EquipmentType, step_id: int | None = None, *, by: User) -> Undone:
     """Take back one of the user's steps, by default the latest. Whatever was changed since then stays."""
-    equipment_type, own = _locked(equipment_type), steps_of(equipment_type, by)
-    if not (step := (own if step_id is None else own.filter(pk=step_id)).first()):
+    equipment_type, steps = _locked(equipment_type), steps_of(equipment_type, by)
+    if not (step := (steps if step_id is None else steps.filter(pk=step_id)).first()):
         raise Conflict(_("You have no such step to undo."), field="step")
     edits = {(kind, pk): (Coding(*before), Coding(*after)) for kind, pk, before, after in step.edits}
     listed = {None, *equipment_type.components.values_list("pk", flat=True)}

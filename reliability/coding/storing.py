@@ -45,7 +45,7 @@ def recode(type_id: int, keys: Collection[Key], recoding: Recoding, *, by: User,
     """Call this in a transaction, with components that the type lists. Only records that the user sees are changed."""
     edits: list[Edit] = []
     for kind, store in ((FAILURE, _recode_failures), (ORDER, _recode_orders)):
-        for ids in in_batches(sorted({pk for own, pk in keys if own == kind})):
+        for ids in in_batches(sorted({pk for key_kind, pk in keys if key_kind == kind})):
             edits += store(type_id, ids, recoding, by, reason)
     return edits
 

@@ -30,12 +30,12 @@ def suggestions(machine: Equipment, user: User) -> dict[str, Suggestion]:
     """A sister machine's answers, improved on by the machine's own records."""
     since = timezone.now() - timedelta(days=365 * YEARS_READ)
     failures = Failure.objects.visible_to(user).filter(occurred_at__gte=since)
-    own = {
+    from_records = {
         "production": _production(machine, failures),
         "repair_cost": _repair_cost(machine, failures),
         "redundancy": _redundancy(machine),
     }
-    return _from_sister(machine, user) | {name: found for name, found in own.items() if found}
+    return _from_sister(machine, user) | {name: found for name, found in from_records.items() if found}
 
 
 def _from_sister(machine: Equipment, user: User) -> dict[str, Suggestion]:

@@ -80,7 +80,7 @@ def _fail(mail: ReportMail, problem: Problem, detail: str = "", *, is_final: boo
 
 
 def _message(mail: ReportMail) -> EmailMessage:
-    view, ours = selection_of(mail), site.current()
+    view, plant = selection_of(mail), site.current()
     shown = Presentation(view, snapshots.current(view))
     sheet = shown.sheet()
     title = f"{sheet.title}: {sheet.subtitle}"
@@ -92,9 +92,9 @@ def _message(mail: ReportMail) -> EmailMessage:
         paragraphs.append(_("It was sent at the request of %s.") % mail.asked_by)
     if not mail.asked_by and settings.SITE_URL:
         paragraphs.append(_("To stop these mails: %(url)s") % {"url": settings.SITE_URL + reverse("report-mail")})
-    pdf = render(sheet, site_name=ours.name, logo=ours.logo)
+    pdf = render(sheet, site_name=plant.name, logo=plant.logo)
     return EmailMessage(
-        as_subject(" · ".join(filter(None, [title, ours.name]))),
+        as_subject(" · ".join(filter(None, [title, plant.name]))),
         "\n\n".join(paragraphs),
         to=[mail.user.email],
         attachments=[(f"report-{view.until:%Y-%m}.pdf", pdf, "application/pdf")],

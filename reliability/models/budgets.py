@@ -6,7 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from cmms.core.fields import MoneyField
 from cmms.core.models import Location, Record, audit_trail
 from cmms.core.validators import not_negative, year_number
+from reliability.models.snapshots import StoredFigures
 from workorders.models import WorkKind
+from workorders.models.orders import optional
 
 
 class Budget(Record):
@@ -23,14 +25,8 @@ class Budget(Record):
         _("code"), max_length=100, blank=True, help_text=_("Leave empty for one made of the year, location and kind.")
     )
     year = models.PositiveSmallIntegerField(_("year"), validators=[year_number])
-    location = models.ForeignKey(
-        Location,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("location"),
-        help_text=_("It includes the locations within it. Leave empty for the whole plant."),
+    location = optional(
+        Location, _("location"), help_text=_("It includes the locations within it. Leave empty for the whole plant.")
     )
     kind = models.CharField(
         _("kind of maintenance"), max_length=20, choices=WorkKind, blank=True, help_text=_("Leave empty for all kinds.")
@@ -60,15 +56,10 @@ class Budget(Record):
         return f"{place} · {self.get_kind_display()}" if self.kind else place
 
 
-class CostSnapshot(models.Model):
+class CostSnapshot(StoredFigures):
     """A large plant's costs of one year, by location and kind. It can always be computed again."""
 
     year = models.PositiveSmallIntegerField(unique=True)
-    figures = models.JSONField(null=True)
-    computed_at = models.DateTimeField(null=True)
-    # When a page last asked for new figures, and whether that request still waits for a worker.
-    asked_at = models.DateTimeField(null=True)
-    is_wanted = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return str(self.year)

@@ -15,6 +15,7 @@ from cmms.core.models import NumberedRecord, Record, User, audit_trail
 from cmms.core.validators import has_happened, plausible_year
 from equipment.models import Component, Equipment, Failure, Remedy
 from workorders.models import WorkOrder
+from workorders.models.orders import optional
 from workorders.models.terms import DROPPED
 
 
@@ -49,17 +50,9 @@ class CauseAnalysis(NumberedRecord):
 
     title = models.CharField(_("problem"), max_length=200)
     equipment = models.ForeignKey(Equipment, models.PROTECT, related_name="cause_analyses", verbose_name=_("machine"))
-    component = models.ForeignKey(
-        Component,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("component"),
-        help_text=_("Leave empty for all the machine's failures."),
-    )
+    component = optional(Component, _("component"), help_text=_("Leave empty for all the machine's failures."))
     description = models.TextField(_("description"), max_length=10_000, blank=True)
-    owner = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("led by"))
+    owner = optional(User, _("led by"))
     trigger = models.CharField(_("why it was opened"), max_length=10, choices=Trigger, default="person", editable=False)
     failure = models.ForeignKey(
         Failure, models.SET_NULL, null=True, editable=False, related_name="+", verbose_name=_("failure")

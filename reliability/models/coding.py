@@ -13,7 +13,7 @@ class CodingStep(models.Model):
     at = models.DateTimeField(default=timezone.now)
     summary = models.CharField(max_length=300)
     records = models.PositiveIntegerField(default=0)
-    # For each record: the ids of its failure and its order, and its coding before and after.
+    # For each record: whether it is a failure or an order, its id, and its coding before and after.
     edits = models.JSONField(default=list)
     # The ids of the components that it created, and of those that it listed on the type.
     created = models.JSONField(default=list)

@@ -8,6 +8,7 @@ from django_stubs_ext import StrOrPromise
 from cmms.core.models import Record, audit_trail
 from equipment.models import Component, EquipmentType, FailureMode, MeasurementPoint
 from workorders.models import Plan
+from workorders.models.orders import optional
 
 
 def _rating(label: StrOrPromise, help_text: StrOrPromise = "") -> Any:
@@ -34,12 +35,8 @@ class FmecaRow(Record):
     search_fields = ("effect", "action", "taken")
 
     equipment_type = models.ForeignKey(EquipmentType, models.CASCADE, related_name="fmeca_rows", verbose_name=_("type"))
-    component = models.ForeignKey(
-        Component, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("component")
-    )
-    mode = models.ForeignKey(
-        FailureMode, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("failure mode")
-    )
+    component = optional(Component, _("component"))
+    mode = optional(FailureMode, _("failure mode"))
     effect = models.CharField(_("effect"), max_length=200, blank=True)
     severity = _rating(_("severity"), _("10 is the worst."))
     occurrence = _rating(_("occurrence"))

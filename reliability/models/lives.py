@@ -7,6 +7,7 @@ from cmms.core.models import ReferencedRecord, audit_trail
 from cmms.core.validators import not_negative
 from equipment.models import Supplier
 from inventory.models import Part
+from workorders.models.orders import optional
 
 
 class RecordedLife(ReferencedRecord):
@@ -26,9 +27,7 @@ class RecordedLife(ReferencedRecord):
     entry = models.DecimalField(
         _("age when observation began"), max_digits=14, decimal_places=4, default=0, validators=[not_negative]
     )
-    supplier = models.ForeignKey(
-        Supplier, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("supplier")
-    )
+    supplier = optional(Supplier, _("supplier"))
     notes = models.TextField(_("notes"), blank=True)
 
     history = audit_trail()

@@ -4,7 +4,20 @@ from cmms.core.models import Location, User
 from equipment.models import EquipmentType
 
 
-class Snapshot(models.Model):
+class StoredFigures(models.Model):
+    """Figures that a worker computes when a page asks for them."""
+
+    figures = models.JSONField(null=True)
+    computed_at = models.DateTimeField(null=True)
+    # When a page last asked for new figures, and whether that request still waits for a worker.
+    asked_at = models.DateTimeField(null=True)
+    is_wanted = models.BooleanField(default=False)
+
+    class Meta:
+        abstract = True
+
+
+class Snapshot(StoredFigures):
     """The dashboard's figures for one view of a large plant. It can always be computed again."""
 
     key = models.CharField(max_length=64, unique=True)
@@ -14,11 +27,6 @@ class Snapshot(models.Model):
     last_month = models.IntegerField()
     location = models.ForeignKey(Location, models.CASCADE, null=True, related_name="+")
     equipment_type = models.ForeignKey(EquipmentType, models.CASCADE, null=True, related_name="+")
-    figures = models.JSONField(null=True)
-    computed_at = models.DateTimeField(null=True)
-    # When a page last asked for new figures, and whether that request still waits for a worker.
-    asked_at = models.DateTimeField(null=True)
-    is_wanted = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.key

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.models import Location, Record, User, audit_trail
 from cmms.core.validators import not_negative
+from workorders.models.orders import optional
 
 
 class Indicator(models.TextChoices):
@@ -45,15 +46,7 @@ class Target(Record):
     search_paths = ("search_text", "location__search_text")
 
     indicator = models.CharField(_("indicator"), max_length=20, choices=Indicator)
-    location = models.ForeignKey(
-        Location,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("location"),
-        help_text=_("Leave empty for the whole plant."),
-    )
+    location = optional(Location, _("location"), help_text=_("Leave empty for the whole plant."))
     value = models.DecimalField(
         _("target"),
         max_digits=14,
@@ -83,7 +76,7 @@ class Target(Record):
         if user.location_ids is None:
             return Q()
         parents = dict(Location.objects.values_list("pk", "parent"))
-        above = {place for own in user.location_ids for place in path_up(own, parents)}
+        above = {place for allowed in user.location_ids for place in path_up(allowed, parents)}
         inherited = (Q(location=None) | Q(location__in=above)) & ~Q(indicator__in=SIZED)
         return Q(location__in=user.location_ids) | inherited
 

@@ -9,7 +9,6 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from cmms.core.access import STAFF
 from cmms.core.batches import lock_rows
 from cmms.core.dispatch import wake_after_commit
 from cmms.core.errors import Conflict, RuleBroken
@@ -30,7 +29,7 @@ from workorders.models import WorkOrder
 from workorders.week.days import monday_of, week_of
 from workorders.week.needs import work_of
 from workorders.week.people import people as crew_of
-from workorders.week.placing import Placement, place
+from workorders.week.placing import Placement, check_people, place, takes_work
 
 
 class ProposalService(RecordService[WeekProposal]):
@@ -45,8 +44,10 @@ class ProposalService(RecordService[WeekProposal]):
     def announce(self, changes: Sequence[Change[WeekProposal]]) -> None:
         """A new proposal takes the place of its author's earlier one for the week."""
         for change in (change for change in changes if change.before is None and change.by):
-            theirs = WeekProposal.objects.filter(monday=change.record.monday, created_by=change.by, state__in=UNDECIDED)
-            for earlier in theirs.filter(pk__lt=change.record.pk):
+            undecided = WeekProposal.objects.filter(
+                monday=change.record.monday, created_by=change.by, state__in=UNDECIDED
+            )
+            for earlier in undecided.filter(pk__lt=change.record.pk):
                 discard(earlier, by=change.by)
             wake_after_commit("reliability.tasks.propose_weeks")
 
@@ -71,11 +72,10 @@ def move(
         raise RuleBroken(_("Work cannot be planned for a day that has passed."), field="day")
     if day and monday_of(day) != proposal.monday:
         raise RuleBroken(_("Choose a day of the proposal's week."), field="day")
-    if unfit := next((person for person in people or () if not _takes_work(person)), None):
-        raise RuleBroken(_("%s cannot be given work: only active staff can.") % unfit, field="people")
+    check_people(people or ())
     job = proposal.jobs.filter(order=order).first() or ProposedJob(proposal=proposal, order=order)
     if people is None:
-        people = list(job.people.all() if job.day else filter(_takes_work, order.assignees.all()))
+        people = list(job.people.all() if job.day else filter(takes_work, order.assignees.all()))
     job.premises = premises_of(order, work_of([order])[order.pk])
     job.day, job.left_out, job.part, job.is_edited = day, "" if day else WhyLeftOut.PLANNER, None, True
     job.save()
@@ -124,7 +124,7 @@ def note_what_changed(proposal: WeekProposal, jobs: Sequence[ProposedJob], user:
             job.passed_over = WhyPassedOver.CHANGED
         elif job.day and job.day < timezone.localdate():
             job.passed_over = WhyPassedOver.DAY_PASSED
-        elif is_away or not all(map(_takes_work, team)):
+        elif is_away or not all(map(takes_work, team)):
             job.passed_over = WhyPassedOver.PERSON_AWAY
     _note_missing_parts([job for job in moves if not job.passed_over and not job.is_edited], jobs, days)
 
@@ -141,10 +141,6 @@ def _note_missing_parts(proposed: list[ProposedJob], jobs: Sequence[ProposedJob]
             continue
         for pool, need in needs.items():
             supply[pool, first:] -= need
-
-
-def _takes_work(person: User) -> bool:
-    return person.is_active and person.role in STAFF
 
 
 def _lock(proposal: WeekProposal, states: Sequence[str]) -> None:

@@ -43,7 +43,9 @@ def run_waiting() -> None:
 class Run:
     def __init__(self, proposal: WeekProposal) -> None:
         self.proposal, self.attempt = proposal, proposal.attempts + 1
-        self.own = WeekProposal.objects.filter(pk=proposal.pk, state=ProposalState.RUNNING, attempts=self.attempt)
+        self.claimed_row = WeekProposal.objects.filter(
+            pk=proposal.pk, state=ProposalState.RUNNING, attempts=self.attempt
+        )
 
     def make(self) -> None:
         try:
@@ -64,12 +66,12 @@ class Run:
             self.finish(ProposalState.FAILED, error=_("The run failed. The server's log has the cause."))
 
     def report(self, share: float) -> None:
-        if not self.own.update(progress=share, heard_at=timezone.now()):
+        if not self.claimed_row.update(progress=share, heard_at=timezone.now()):
             raise Stopped
 
     @transaction.atomic
     def finish(self, state: str, jobs: Sequence[tuple[ProposedJob, list[User]]] = (), error: str = "") -> None:
-        if not (proposal := self.own.select_for_update().first()):
+        if not (proposal := self.claimed_row.select_for_update().first()):
             return
         remaining = set(
             WorkOrder.objects.filter(pk__in=[job.order_id for job, _team in jobs]).values_list("pk", flat=True)

@@ -155,8 +155,8 @@ class Stakes:
         cost = self.failure_costs.get(key)
         if not cost and not assessment.part_id:
             members = {"component_id": assessment.component_id} if assessment.component_id else {}
-            own = Population(key.subject, Scope(assessment.scope), members, [history], Measure(operation.unit))
-            cost = Spending(own, {}, self.assumed.get(key)).corrective.amount
+            alone = Population(key.subject, Scope(assessment.scope), members, [history], Measure(operation.unit))
+            cost = Spending(alone, {}, self.assumed.get(key)).corrective.amount
         return Hazard(life, units, operation.daily_use, cost, assessment.component_id)
 
 

@@ -1,16 +1,16 @@
 """Narrows an assessment's lives to those behind a finding."""
 
-from datetime import date, datetime, time
+from datetime import date
 from typing import Any
 
 import numpy as np
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from cmms.core.models import Location
 from cmms.core.serializers import CodeField, Input
 from cmms.core.validators import plausible_year
+from cmms.core.wall_clock import midnight
 from equipment.models import Equipment, FailureMode
 from equipment.operation import to_hours
 from reliability.assessments.lives import Rows
@@ -43,7 +43,7 @@ def narrowed(
     if longer_than is not None:
         keep &= lives["time"] > longer_than
     if since:
-        keep &= lives["ended"] >= to_hours(timezone.make_aware(datetime.combine(since, time())))
+        keep &= lives["ended"] >= to_hours(midnight(since))
     if location:
         there = Equipment.objects.filter(location__in=Location.objects.ids_within([location.pk]))
         keep &= np.isin(lives["equipment"], list(there.values_list("pk", flat=True)))

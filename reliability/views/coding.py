@@ -30,7 +30,7 @@ class CodingPage(Page):
 
     @cached_property
     def equipment_type(self) -> EquipmentType:
-        return get_object_or_404(EquipmentType.objects.visible_to(self.request.user), pk=self.kwargs["pk"])
+        return self.visible_record(EquipmentType)
 
     def post(self, request: Any, pk: int) -> HttpResponse:
         posted, equipment_type = request.POST, self.equipment_type

@@ -8,12 +8,11 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, Max
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from cmms.core.access import PLANNERS, READERS, Roles
 from cmms.core.display import exact
-from cmms.core.errors import RuleBroken
 from cmms.core.forms import SerializerForm
 from cmms.core.paging import PAGE_SIZE
 from cmms.core.views.base import Page
@@ -39,7 +38,7 @@ class TypePage(Page):
     @cached_property
     def fleet(self) -> Fleet:
         user = self.request.user
-        return Fleet(get_object_or_404(EquipmentType.objects.visible_to(user), pk=self.kwargs["pk"]), user)
+        return Fleet(self.visible_record(EquipmentType), user)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return {"equipment_type": self.fleet.equipment_type, "may_fix": self.request.user.role in PLANNERS, **context}
@@ -107,10 +106,8 @@ class ItemPage(TypePage):
         form = SerializerForm(self.fix.input, request.POST, user=request.user)
         keys = None if "all" in request.POST else request.POST.getlist("cases")
         if form.is_valid():
-            try:
+            with form.showing_refusals():
                 return self.carry_out(keys, form.validated)
-            except RuleBroken as error:
-                form.add_error(error.field if error.field in form.fields else None, str(error))
         return self.show(form=form)
 
     def carry_out(self, keys: list[str] | None, values: dict[str, Any]) -> HttpResponse:

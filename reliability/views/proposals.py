@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 
@@ -73,7 +73,7 @@ class ProposalParts(BoardParts):
 
     @cached_property
     def proposal(self) -> WeekProposal:
-        return get_object_or_404(WeekProposal.objects.visible_to(self.request.user), pk=self.kwargs["pk"])
+        return self.visible_record(WeekProposal)
 
     @cached_property
     def query(self) -> SerializerForm:
@@ -100,13 +100,13 @@ class ProposalParts(BoardParts):
         decisions.move(self.proposal, order=order, day=day, people=people, by=self.request.user)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        own = {
+        as_draft = {
             "parts_url": reverse("week-proposal-parts", args=[self.proposal.pk]),
             "is_draft": True,
             "is_undecided": self.proposal.state in UNDECIDED,
             "back": urlencode({"next": week_url(self.proposal.monday)}),
         }
-        return super().get_context_data(**context) | self.summary | own
+        return super().get_context_data(**context) | self.summary | as_draft
 
 
 class ProposalPage(ProposalParts):

@@ -28,7 +28,10 @@ def tell_of_requests(line_ids: Collection[int], by: User | None) -> None:
     text = _("Requested for %(order)s: %(part)s")
     waiting = MaterialLine.objects.filter(queues.TO_ISSUE).select_related("order", "part")
     lines = (line for ids in in_batches(line_ids) for line in waiting.filter(pk__in=ids))
-    send_news((News(keepers, filled_for_each_reader(text, order=x.order.reference, part=x.part), x) for x in lines), by)
+    news = (
+        News(keepers, filled_for_each_reader(text, order=line.order.reference, part=line.part), line) for line in lines
+    )
+    send_news(news, by)
 
 
 @shared_task

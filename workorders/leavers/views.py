@@ -4,7 +4,6 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from django.http import QueryDict
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -48,7 +47,7 @@ class HandOverPage(PreviewedChangePage):
 
     @cached_property
     def person(self) -> User:
-        return get_object_or_404(User.objects.visible_to(self.request.user), pk=self.kwargs["pk"])
+        return self.visible_record(User)
 
     @cached_property
     def work(self) -> tuple[list[Record], bool]:

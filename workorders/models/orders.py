@@ -37,6 +37,7 @@ TOTALS = ("labour_hours", "labour_cost", "parts_cost", "cost")
 
 
 def optional(model: Any, label: StrOrPromise, **options: Any) -> Any:
+    """A foreign key that may be empty, and keeps the record that it names from being deleted."""
     options.setdefault("related_name", "+")
     return models.ForeignKey(model, models.PROTECT, null=True, blank=True, verbose_name=label, **options)
 

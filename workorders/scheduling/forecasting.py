@@ -46,15 +46,19 @@ def visits(user: User, since: date, until: date, machines: Any = None, plans: An
     if until < since:
         return iter(())
     machines = Equipment.objects.visible_to(user) if machines is None else machines
-    covering = Q(equipment__in=machines.values("pk")) | Q(equipment_type__in=machines.values("equipment_type"))
-    nests, seen = Nests(), Plan.objects.visible_to(user).filter(covering)
-    # A paused plan may still have an order that stands for smaller ones.
-    chosen = seen.filter(Q(is_active=True) | Q(pk__in=Plan.includes.through.objects.values("from_plan")))
+    nests, chosen = Nests(), Plan.objects.visible_to(user).filter(may_visit(machines))
     if plans is None:
         return coming_visits(load(chosen, machines), nests, since, until)
     wanted = set(plans.values_list("pk", flat=True))
     found = coming_visits(load(chosen.filter(pk__in=nests.with_relatives(wanted)), machines), nests, since, until)
     return (visit for visit in found if visit.plan.pk in wanted)
+
+
+def may_visit(machines: Any) -> Q:
+    """Selects the plans that may have visits to come on a queryset of machines."""
+    covering = Q(equipment__in=machines.values("pk")) | Q(equipment_type__in=machines.values("equipment_type"))
+    # A paused plan may still have an order that stands for smaller ones.
+    return covering & (Q(is_active=True) | Q(pk__in=Plan.includes.through.objects.values("from_plan")))
 
 
 def coming_visits(schedules: Iterable[Schedule], nests: Nests, since: date, until: date) -> Iterator[Visit]:

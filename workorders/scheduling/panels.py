@@ -40,13 +40,13 @@ class Outlook:
         self.plan, self.nests = plan, Nests()
         self.larger = list(Plan.objects.filter(pk__in=self.nests.around(plan.pk)))
         self.schedules = list(load([plan, *self.larger], machines))
-        self.own = [schedule for schedule in self.schedules if schedule.plan == plan]
+        self.of_plan = [schedule for schedule in self.schedules if schedule.plan == plan]
 
     def dates(self, count: int) -> list[date]:
         """The next days on which the plan has, or will have, an order of its own."""
         if not self.larger:
-            return coming_dates(self.own, count)
-        ordered = sorted(_next_date(schedule) for schedule in self.own if schedule.open)
+            return coming_dates(self.of_plan, count)
+        ordered = sorted(_next_date(schedule) for schedule in self.of_plan if schedule.open)
         by_day = groupby(coming_visits(self.schedules, self.nests, date.min, NEVER), key=lambda visit: visit.due_on)
         # The larger plans may stand for every one of its dates, so the search has an end.
         searched = islice(by_day, DAYS_SEARCHED_FOR_EACH * count)
@@ -70,7 +70,7 @@ def _standings(schedules: Sequence[Schedule], nests: Nests) -> Callable[[Schedul
 
 def schedule(request: SignedInRequest, plan: Plan) -> dict[str, Any]:
     outlook = Outlook(plan, Equipment.objects.visible_to(request.user))
-    found, standing = sorted(outlook.own, key=_next_date), _standings(outlook.schedules, outlook.nests)
+    found, standing = sorted(outlook.of_plan, key=_next_date), _standings(outlook.schedules, outlook.nests)
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
     latest = WorkOrder.objects.visible_to(request.user).filter(plan=plan).select_related("equipment")
     return {

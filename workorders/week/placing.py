@@ -53,6 +53,16 @@ def place(placements: Sequence[Placement], *, by: User | None, reason: str = "")
             placement.order.is_stepping = False
 
 
+def takes_work(person: User) -> bool:
+    return person.is_active and person.role in STAFF
+
+
+def check_people(people: Sequence[User]) -> None:
+    for person in people:
+        if not takes_work(person):
+            raise RuleBroken(_("%s cannot be given work: only active staff can.") % person, field="people")
+
+
 def _check(placements: Sequence[Placement]) -> None:
     today, seen = timezone.localdate(), set()
     for order, day, people in placements:
@@ -63,6 +73,4 @@ def _check(placements: Sequence[Placement]) -> None:
             raise Conflict(_("%s is closed, so it cannot be planned.") % order.reference)
         if day and day < today and day != order.planned_on:
             raise RuleBroken(_("Work cannot be planned for a day that has passed."), field="day")
-        for person in people or ():
-            if not (person.is_active and person.role in STAFF):
-                raise RuleBroken(_("%s cannot be given work: only active staff can.") % person, field="people")
+        check_people(people or ())

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
 from django.views.generic import TemplateView
 
 from cmms.core.access import NOBODY, Roles
@@ -23,6 +24,10 @@ class Page(TemplateView):
     def stamp(self) -> object:
         """A cheap value that changes whenever the page would. The open page polls it to refresh itself."""
         return None
+
+    def visible_record(self, model: Any) -> Any:
+        """The record whose id is in the URL, or 404 if the user may not see it."""
+        return get_object_or_404(model.objects.visible_to(self.request.user), pk=self.kwargs["pk"])
 
     def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if request.user.role not in self.permitted_roles():

@@ -7,7 +7,6 @@ from axes.utils import reset as lift_lockout
 from django.conf import settings
 from django.contrib.auth import views as auth_views
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse_lazy
 from django.utils.cache import add_never_cache_headers
 
@@ -77,7 +76,7 @@ class LinkPage(Page):
 
     @cached_property
     def owner(self) -> User:
-        return get_object_or_404(User.objects.visible_to(self.request.user), pk=self.kwargs["pk"])
+        return self.visible_record(User)
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return {"owner": self.owner, "hours": hours_valid(), **context}

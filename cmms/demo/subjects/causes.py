@@ -66,7 +66,10 @@ def add_cause_analyses(quarry: Quarry) -> None:
 def _add_finished(quarry: Quarry) -> None:
     pump, gland = _add_pump(quarry)
     random = quarry.simulation.random("wash pump")
-    hours = [*_instants(random, COMMISSIONED, MENDED, MEAN_BEFORE), *_instants(random, MENDED, -DAY, MEAN_AFTER)]
+    hours = [
+        *_failure_hours(random, COMMISSIONED, MENDED, MEAN_BEFORE),
+        *_failure_hours(random, MENDED, -DAY, MEAN_AFTER),
+    ]
     failures = [
         Failure(
             equipment=pump,
@@ -121,7 +124,7 @@ def _add_pump(quarry: Quarry) -> tuple[Equipment, Component]:
     return pump, gland
 
 
-def _instants(random: Random, start: float, end: float, mean: float) -> Iterator[float]:
+def _failure_hours(random: Random, start: float, end: float, mean: float) -> Iterator[float]:
     while (start := start + REPAIR_HOURS + random.expovariate(1 / mean)) < end:
         yield start
 

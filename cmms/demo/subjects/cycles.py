@@ -27,8 +27,9 @@ def add_cycles(quarry: Quarry) -> None:
     for use, (name, operations) in TRUCK_SERVICES.items():
         plan = Plan(code=f"TRK-{use}", name=name, equipment_type=quarry.types[types.TRUCK.code], every_use=use)
         plan.starts_on, plan.template, plan.stops_machine = smaller.starts_on, _job(quarry, plan, operations), True
-        plan.pending_links["includes"], smaller = [smaller], plan
+        plan.pending_links["includes"] = [smaller]
         quarry.store(plans, [plan], by=Role.PLANNER)
+        smaller = plan
     for kind, repairs, months in CYCLES:
         plan = Plan(
             code=f"{kind.code}-CYCLE",

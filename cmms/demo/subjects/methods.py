@@ -22,7 +22,8 @@ def add_methods(quarry: Quarry) -> None:
     relieved, free_from = 0, None
     for order in past:
         is_exchange = order.component is not None and order.component.code == "impeller"
-        order.method, took_over = Method.EXCHANGE if is_exchange else Method.ON_MACHINE, order.stopped_at + CHANGEOVER
+        order.method = Method.EXCHANGE if is_exchange else Method.ON_MACHINE
+        took_over = order.stopped_at + CHANGEOVER
         may_stand_in = not is_exchange and order.equipment_id != standby.pk and took_over < order.restarted_at
         is_free = relieved < STANDBY_REPAIRS and (free_from is None or free_from < took_over)
         if (

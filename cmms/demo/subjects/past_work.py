@@ -111,7 +111,7 @@ def _rounds(quarry: Quarry, plan: PlanSpec, machine: MachineSpec, random: Random
         day = min(due_on + timedelta(days=delay), quarry.today - timedelta(days=1))
         at = timezone.make_aware(datetime.combine(day, SHIFT_ENDS))
         if (equipment.commissioned_at or at) < at < (equipment.retired_at or quarry.now):
-            began = at - timedelta(hours=_in_quarters(scatter(random, plan.hours, PLANNED_SPREAD)))
+            began = at - timedelta(hours=_to_quarter_hours(scatter(random, plan.hours, PLANNED_SPREAD)))
             yield _done(quarry, plan, equipment, due_on, began, at)
 
 
@@ -122,7 +122,7 @@ def interval(plan: PlanSpec) -> Any:
     return relativedelta(**{f"{plan.unit}s": plan.every})  # type: ignore[arg-type]
 
 
-def _in_quarters(hours: float) -> float:
+def _to_quarter_hours(hours: float) -> float:
     return max(round(4 * hours), 1) / 4
 
 
@@ -140,4 +140,4 @@ def _done(quarry: Quarry, plan: PlanSpec, machine: Equipment, due_on: date, bega
         material_cost=Decimal(plan.material_cost) or None,
     )
     order.pending_links["renews"] = [quarry.components[plan.renews]] if plan.renews else []
-    return Done(order, plan.trade, Decimal(_in_quarters((ended - began) / timedelta(hours=1))))
+    return Done(order, plan.trade, Decimal(_to_quarter_hours((ended - began) / timedelta(hours=1))))

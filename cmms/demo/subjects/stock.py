@@ -45,20 +45,24 @@ def add_stock(quarry: Quarry) -> None:
     site = quarry.locations[SITE] if quarry.number else None
     store = Store(code=quarry.code("MAIN"), name=quarry.name("Main store"), location=site)
     quarry.store(stock.stores, [store], by=Role.STOREKEEPER)
-    offers, random = _add_catalogue(quarry), quarry.simulation.random("stock")
+    offers, random = _add_offers(quarry), quarry.simulation.random("stock")
     bins = [
         Stock(part=p, store=store, bin=f"{'ABC'[i % 3]}-{i // 3 + 1:02}") for i, p in enumerate(quarry.parts.values())
     ]
     quarry.store(stock.stocks, bins, by=Role.STOREKEEPER)
     needs = {spec.code: list(_fittings(quarry, quarry.parts[spec.code])) for spec in PARTS}
-    needs |= {supply.code: list(_draws(quarry, supply, random)) for supply in SUPPLIES}
+    needs |= {supply.code: list(_random_needs(quarry, supply, random)) for supply in SUPPLIES}
     lines: list[PurchaseLine] = []
-    moved = [m for code, wanted in needs.items() for m in _year(quarry, offers[code], store, wanted, lines, random)]
+    moved = [
+        m
+        for code, wanted in needs.items()
+        for m in _movements_of_year(quarry, offers[code], store, wanted, lines, random)
+    ]
     _add_purchases(quarry, lines)
     quarry.store(stock.movements, sorted(moved, key=lambda movement: movement.moved_at), by=Role.STOREKEEPER)
 
 
-def _add_catalogue(quarry: Quarry) -> dict[str, Offer]:
+def _add_offers(quarry: Quarry) -> dict[str, Offer]:
     """Add the suppliers' offers, and return the usual supplier's offer for each part."""
     usual, others = dict[str, Offer](), []
     for spec in PARTS:
@@ -71,7 +75,8 @@ def _add_catalogue(quarry: Quarry) -> dict[str, Offer]:
         same = {"supplier": quarry.suppliers[supply.supplier], "lead_time_days": supply.lead_time_days}
         part = Part(code=quarry.code(supply.code), name=quarry.name(supply.name), unit=supply.unit, **same)
         part.unit_cost, part.shortage_cost = Decimal(supply.unit_cost), Decimal(supply.shortage_cost)
-        part.minimum, quarry.parts[supply.code] = Decimal(supply.minimum), part
+        part.minimum = Decimal(supply.minimum)
+        quarry.parts[supply.code] = part
         quarry.store(parts, [part], by=Role.STOREKEEPER)
         usual[supply.code] = Offer(part=part, price=part.unit_cost, pack_size=Decimal(supply.pack_size), **same)
     quarry.store(purchasing.offers, [*usual.values(), *others], by=Role.STOREKEEPER)
@@ -92,7 +97,7 @@ def _fittings(quarry: Quarry, part: Part) -> Iterator[Need]:
     return ((at, 1, f"For {code}") for at, code in recent.values_list("installed_at", "equipment__code"))
 
 
-def _draws(quarry: Quarry, supply: Supply, random: Random) -> Iterator[Need]:
+def _random_needs(quarry: Quarry, supply: Supply, random: Random) -> Iterator[Need]:
     at = quarry.now - BOOKS_OPENED
     while (
         supply.needs_a_year and (at := at + timedelta(days=365 * random.expovariate(supply.needs_a_year))) < quarry.now
@@ -100,7 +105,7 @@ def _draws(quarry: Quarry, supply: Supply, random: Random) -> Iterator[Need]:
         yield at.replace(microsecond=0), random.choice(supply.sizes), ""
 
 
-def _year(
+def _movements_of_year(
     quarry: Quarry, offer: Offer, store: Store, needs: Sequence[Need], lines: list[PurchaseLine], random: Random
 ) -> Iterator[Movement]:
     """Yield a year of one part's stock movements, and add the purchase order lines that are kept to `lines`."""
@@ -128,13 +133,13 @@ def _year(
             due = at + timedelta(days=round(scatter(random, slowness * (offer.lead_time_days or 1), 0.15)))
             receipt = movement(MovementKind.RECEIPT, due, quantity, unit_cost=offer.price, supplier=offer.supplier)
             if not quarry.number and due > quarry.now - ORDERS_KEPT:
-                receipt.purchase_line = _ordered(offer, store, quantity, at)
+                receipt.purchase_line = _purchase_line(offer, store, quantity, at)
                 lines.append(receipt.purchase_line)
             heapq.heappush(coming, (due, turn, receipt))
             position += quantity
 
 
-def _ordered(offer: Offer, store: Store, quantity: int, at: datetime) -> PurchaseLine:
+def _purchase_line(offer: Offer, store: Store, quantity: int, at: datetime) -> PurchaseLine:
     day = timezone.localdate(at)
     purchase = Purchase(supplier=offer.supplier, store=store, ordered_on=day)
     terms = {"price": offer.price, "promised_on": day + timedelta(days=offer.lead_time_days or 0)}

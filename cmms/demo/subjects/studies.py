@@ -75,9 +75,11 @@ def add_findings(quarry: Quarry) -> None:
     random, states, found = quarry.simulation.random("findings"), defaultdict[int, int](int), []
     for order in quarry.plans["CNV-WALK"].orders.exclude(completed_at=None).order_by("completed_at"):
         state = states[order.equipment_id]
-        state = states[order.equipment_id] = (
-            0 if random.random() < 0.3 * state else min(state + (random.random() < 0.4), 3)
-        )
+        if random.random() < 0.3 * state:
+            state = 0
+        elif random.random() < 0.4:
+            state = min(state + 1, 3)
+        states[order.equipment_id] = state
         seen = {"finding": BELT_STATES[state], "severity": Severity.values[state]}
         found.append(Finding(order=order, component=quarry.components["belt"], **seen))
     quarry.store(sheets.findings, found, by=Role.TECHNICIAN)

@@ -19,17 +19,17 @@ def add_terms(quarry: Quarry) -> None:
     """Add suppliers, components, failure modes and causes, reusing any that the database has already."""
     symptoms = [symptom for listed in SYMPTOMS.values() for symptom in listed]
     symptoms += [*POOR_WORK.values(), *ACCIDENTS.values()]
-    quarry.suppliers = _share(quarry, services.suppliers, Supplier, SUPPLIERS)
-    quarry.components = _share(quarry, services.components, Component, _named(SYMPTOMS))
-    quarry.modes = _share(quarry, services.failure_modes, FailureMode, _named(s.mode for s in symptoms))
-    quarry.causes = _share(quarry, services.causes, Cause, _named(s.cause for s in symptoms))
+    quarry.suppliers = _reuse_or_add(quarry, services.suppliers, Supplier, SUPPLIERS)
+    quarry.components = _reuse_or_add(quarry, services.components, Component, _named(SYMPTOMS))
+    quarry.modes = _reuse_or_add(quarry, services.failure_modes, FailureMode, _named(s.mode for s in symptoms))
+    quarry.causes = _reuse_or_add(quarry, services.causes, Cause, _named(s.cause for s in symptoms))
 
 
 def _named(codes: Iterable[str]) -> dict[str, str]:
     return {code: code.replace("-", " ").capitalize() for code in codes}
 
 
-def _share(quarry: Quarry, service: RecordService[C], model: type[C], names: dict[str, str]) -> dict[str, C]:
+def _reuse_or_add(quarry: Quarry, service: RecordService[C], model: type[C], names: dict[str, str]) -> dict[str, C]:
     stored: dict[str, Any] = model.objects.in_bulk([code_key(code) for code in names], field_name="key")
     records: dict[str, C] = {
         code: stored.get(code_key(code)) or model(code=code, name=name) for code, name in names.items()

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 
 from cmms.core import registry
 from cmms.core.access import STAFF
@@ -66,7 +66,7 @@ class OneImport(Page):
 
     @cached_property
     def job(self) -> Import:
-        return get_object_or_404(Import.objects.visible_to(self.request.user), pk=self.kwargs["pk"])
+        return self.visible_record(Import)
 
 
 class ImportPage(OneImport):
