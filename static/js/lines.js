@@ -1,3 +1,4 @@
+// The lines of a record: adds one to a form, and edits a document's rows in place.
 import { enhancePickers } from "./pickers.js";
 
 document.addEventListener("click", (event) => {

@@ -45,11 +45,11 @@ self.addEventListener("fetch", (event) => {
 
 self.addEventListener("message", (event) => {
   if (event.data.forget) return event.waitUntil(forget());
-  const asked = era;
-  keeping = keeping.then(() => asked === era && keepAll(event.data)).catch(() => false);
+  const startEra = era;
+  keeping = keeping.then(() => startEra === era && keepAll(event.data)).catch(() => false);
   // Manuals have a queue of their own, so that a long download holds up no page.
   const both = Promise.all([keeping, keepingManuals]);
-  keepingManuals = both.then(async ([isReady]) => (await keepManuals(event.data, asked)) && isReady).catch(() => false);
+  keepingManuals = both.then(async ([isReady]) => (await keepManuals(event.data, startEra)) && isReady).catch(() => false);
   return event.waitUntil(keepingManuals.then((isReady) => event.ports[0]?.postMessage(isReady)));
 });
 
@@ -85,8 +85,8 @@ async function openPage(event) {
   // Whoever signs in next may be someone else.
   if (pathname === SITE.signIn && response.ok) await forget();
   if (spare && !isAway && response.ok) {
-    const asked = era;
-    event.waitUntil(response.clone().text().then((html) => putPage(request.url, response, html, spare.headers.get("X-User"), asked)));
+    const startEra = era;
+    event.waitUntil(response.clone().text().then((html) => putPage(request.url, response, html, spare.headers.get("X-User"), startEra)));
   }
   return response;
 }
@@ -131,21 +131,21 @@ function headersToKeep(response, user) {
   return headers;
 }
 
-async function putPage(url, response, html, user, asked) {
+async function putPage(url, response, html, user, startEra) {
   if (userOf(html) !== user) return;
   await keepFiles(filesOf(html));
   const headers = headersToKeep(response, user);
-  if (asked === era) await (await caches.open(PAGES)).put(url, new Response(html.replace("<html", "<html data-kept"), { headers }));
+  if (startEra === era) await (await caches.open(PAGES)).put(url, new Response(html.replace("<html", "<html data-kept"), { headers }));
 }
 
 // Fetches a page whose copy is older than `freshMs`. A page that is gone, or now closed to the user, is dropped.
-async function keepPage(url, user, freshMs, asked) {
+async function keepPage(url, user, freshMs, startEra) {
   const copy = await kept(url, PAGES);
   if (copy && ageOf(copy) < freshMs) return true;
   try {
     const response = await fetch(url, { headers: { "X-Keep": "1" }, signal: AbortSignal.timeout(KEEP_TIMEOUT_MS) });
     if ([403, 404].includes(response.status)) await (await caches.open(PAGES)).delete(url);
-    if (response.ok) await putPage(url, response, await response.text(), user, asked);
+    if (response.ok) await putPage(url, response, await response.text(), user, startEra);
     return true;
   } catch {
     return false;
@@ -154,7 +154,7 @@ async function keepPage(url, user, freshMs, asked) {
 
 // Keeps the first page, its links and `links`, and fetches the `changed` pages again. True if all are kept.
 async function keepAll({ user, home, links, changed, isUrgent }) {
-  const asked = era;
+  const startEra = era;
   const pages = await caches.open(PAGES);
   for (const request of await pages.keys()) {
     const page = await pages.match(request);
@@ -162,7 +162,7 @@ async function keepAll({ user, home, links, changed, isUrgent }) {
   }
   let isReachable = true;
   const keep = async (url, freshMs) => {
-    isReachable &&= asked === era && (await keepPage(url, user, freshMs, asked));
+    isReachable &&= startEra === era && (await keepPage(url, user, freshMs, startEra));
   };
   for (const url of changed) if (await kept(url, PAGES)) await keep(url, 0);
   const wanted = new Set(links.map(absolute));
@@ -190,8 +190,8 @@ async function wantedManuals(home) {
 }
 
 // Keeps the manuals of the first page's jobs, and drops the others. A file never changes, so each is fetched once.
-async function keepManuals({ user, home }, asked) {
-  if (asked !== era) return false;
+async function keepManuals({ user, home }, startEra) {
+  if (startEra !== era) return false;
   const wanted = home ? await wantedManuals(home) : new Map();
   const manuals = await caches.open(MANUALS);
   for (const request of await manuals.keys()) {
@@ -200,7 +200,7 @@ async function keepManuals({ user, home }, asked) {
   }
   for (const [key, url] of wanted) {
     const response = await fetch(url, { cache: "no-store", redirect: "error", signal: AbortSignal.timeout(MANUAL_TIMEOUT_MS) });
-    if (asked !== era || SERVER_AWAY.includes(response.status)) return false;
+    if (startEra !== era || SERVER_AWAY.includes(response.status)) return false;
     if (response.ok) await manuals.put(key, new Response(response.body, { headers: headersToKeep(response, user) }));
   }
   return true;

@@ -13,7 +13,7 @@ const site = document.getElementById("outbox").dataset;
 const changedPages = new Set();
 let isLeaving = false;
 let status = "";
-let round = 0;
+let attempts = 0;
 let timer;
 
 function showStatus(text = status) {
@@ -32,7 +32,7 @@ async function ask(message) {
   return new Promise((resolve) => (port1.onmessage = (event) => resolve(event.data)));
 }
 
-function wishes() {
+function pagesToKeep() {
   const links = [...document.querySelectorAll("a[data-offline]")].map((link) => link.href);
   const changed = [...changedPages];
   changedPages.clear();
@@ -41,12 +41,12 @@ function wishes() {
 
 async function keep() {
   if (isLeaving) return;
-  const mine = ++round;
-  const wished = wishes();
-  const isReady = await ask(wished);
-  if (mine !== round) return;
+  const attempt = ++attempts;
+  const wanted = pagesToKeep();
+  const isReady = await ask(wanted);
+  if (attempt !== attempts) return;
   showStatus(isReady ? site.ready : site.notReady);
-  if (!isReady && wished.isUrgent) keepIn(RETRY_MS);
+  if (!isReady && wanted.isUrgent) keepIn(RETRY_MS);
 }
 
 function keepIn(delay) {
@@ -72,7 +72,7 @@ async function startKeeping() {
     keepIn(AFTER_CHANGE_MS);
   });
   addEventListener("pagehide", () => {
-    if (changedPages.size && !isLeaving) navigator.serviceWorker.controller?.postMessage(wishes());
+    if (changedPages.size && !isLeaving) navigator.serviceWorker.controller?.postMessage(pagesToKeep());
   });
   return keep();
 }

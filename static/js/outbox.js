@@ -60,7 +60,7 @@ export async function discard(id) {
 // One tab sends at a time. Plain HTTP has no locks: there the key alone makes a repeat harmless.
 export function flush() {
   const run = () => (navigator.locks ? navigator.locks.request(`outbox-${site.user}`, sendAll) : sendAll());
-  sending = sending.then(run).catch(() => "network").then(rest);
+  sending = sending.then(run).catch(() => "network").then(retryIfBlocked);
   return sending;
 }
 
@@ -105,7 +105,7 @@ async function sendAll() {
   const drift = Date.parse(sender.now) - Date.now();
   const correction = Math.abs(drift) < CLOCK_TOLERANCE_MS ? 0 : drift;
   for (; change; change = await nextChange()) {
-    const response = await post(change, sender.token, correction).catch(() => broken(change));
+    const response = await post(change, sender.token, correction).catch(() => countBreak(change));
     if (TRY_LATER.includes(response.status)) return "network";
     const isOurs = response.headers.get("Content-Type") === "application/json";
     // A fault may pass, and so does a CSRF token that changed a moment ago.
@@ -124,7 +124,7 @@ async function sendAll() {
 }
 
 // The server answered a moment ago. A change that breaks off time after time must not hold up the rest for ever.
-async function broken(change) {
+async function countBreak(change) {
   if (change.faults + 1 >= MOST_BREAKS) return new Response(null, { status: 500 });
   await store.amend(change.id, { faults: change.faults + 1 });
   return Response.error();
@@ -145,7 +145,7 @@ function post(change, token, correction) {
   });
 }
 
-function rest(found) {
+function retryIfBlocked(found) {
   obstacle = found;
   clearTimeout(timer);
   if (obstacle) timer = setTimeout(flush, RETRY_MS);

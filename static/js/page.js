@@ -1,3 +1,4 @@
+// Runs on every page: starts charts and pickers, loads the scripts that the page needs, and stops double posts.
 import { drawCharts, dropCharts } from "./charts.js";
 import "./conditions.js";
 import "./lines.js";

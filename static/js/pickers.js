@@ -26,12 +26,12 @@ export async function enhancePickers() {
       load: source ? (text, offer) => ask(select, text).then(offer, () => offer()) : null,
       render: { no_results: (_, escape) => `<div class="no-results">${escape(document.body.dataset.noMatch)}</div>` },
     });
-    speakFor(select);
+    copyAriaAttributes(select);
   }
 }
 
 // The label now names the search box, so a screen reader must find the field's help and errors there too.
-function speakFor(select) {
+function copyAriaAttributes(select) {
   const box = select.tomselect.focus_node;
   for (const name of ["aria-label", "aria-describedby", "aria-invalid"]) {
     if (select.hasAttribute(name)) box.setAttribute(name, select.getAttribute(name));

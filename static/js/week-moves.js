@@ -2,7 +2,7 @@
 
 import { cardOf, inTurn, peopleOf, personAt, send, showDay, week } from "./week-board.js";
 
-let before = null;
+let reverseMove = null;
 
 // Call it inside `inTurn`. Returns the reason if the move is refused.
 export async function move(card, change, person = "") {
@@ -13,7 +13,7 @@ export async function move(card, change, person = "") {
   const refusal = await send({ order, version, ...change }).finally(() => card.classList.remove("is-moving"));
   if (refusal) return refusal;
   const moved = cardOf(order, person);
-  before = { order, day, people: peopleOf(card), version: moved?.dataset.version ?? "" };
+  reverseMove = { order, day, people: peopleOf(card), version: moved?.dataset.version ?? "" };
   // A day that has passed cannot be planned again.
   if (day && day < week.dataset.today) week.querySelector("[data-undo]").remove();
   showDay(change.day);
@@ -33,9 +33,9 @@ export const moveToBacklog = (card) => move(card, { day: "", people: "started" i
 
 export const undo = () =>
   inTurn(async () => {
-    await send(before);
+    await send(reverseMove);
     week.querySelector("[data-undo]")?.remove();
-    cardOf(before.order)?.focus({ preventScroll: true });
+    cardOf(reverseMove.order)?.focus({ preventScroll: true });
   });
 
 // The board may have been swapped by the time that a move has its turn.
