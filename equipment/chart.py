@@ -74,7 +74,7 @@ def _year(operation: MachineOperation, year: int, first: float, last: float) -> 
 
     def span(start: float, end: float, downtime: float = np.nan) -> Span:
         left, right = (
-            100 * (np.clip(edge, begins, ends) - begins) / (ends - begins) for edge in (start, min(end, last))
+            100 * (min(max(edge, begins), ends) - begins) / (ends - begins) for edge in (start, min(end, last))
         )
         known = None if np.isnan(downtime) else float(downtime)
         return Span(round(float(left), 3), round(float(right - left), 3), to_instant(start), known)

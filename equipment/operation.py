@@ -31,6 +31,7 @@ __all__ = [
     "Stoppages",
     "add_work_source",
     "load",
+    "load_stops",
     "to_hours",
     "to_instant",
 ]
@@ -215,6 +216,14 @@ def _spells(periods: Iterable[tuple[datetime | None, datetime | None]]) -> Rows:
 
 def _in_time(spells: Rows) -> Rows:
     return spells.take(spells["start"].argsort(kind="stable"))
+
+
+def load_stops(machine: Equipment, now: datetime) -> MachineOperation:
+    """When a machine stood, which is all that its timeline shows. It knows neither its meter nor what failed."""
+    failures = Failure.objects.filter(equipment=machine).order_by("occurred_at", "pk")
+    stops = raw_rows(failures.values_list("pk", InHours("occurred_at"), InHours("restored_at"), "ongoing"))
+    rows = np.array([(*stop, 0, 0, False, 0) for stop in stops], dtype=FAILURE)
+    return MachineOperation(machine, rows, to_hours(now), work=planned_work([machine.pk])[machine.pk])
 
 
 def load(

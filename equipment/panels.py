@@ -13,6 +13,7 @@ from equipment import operation
 from equipment.models import Equipment, Failure
 
 MONTHS = [date(2001, month, 1) for month in range(1, 13)]
+LATEST_FIELDS = ("equipment", "occurred_at", "restored_at", "ongoing", "description", "component__name")
 
 
 def failures_stamp(machine: Equipment) -> object:
@@ -20,14 +21,15 @@ def failures_stamp(machine: Equipment) -> object:
 
 
 def state(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
-    return {"down": machine.failures.visible_to(request.user).filter(ongoing=True)}
+    is_down = getattr(machine, "is_down", True)  # The kind's queryset says.
+    return {"down": machine.failures.visible_to(request.user).filter(ongoing=True) if is_down else []}
 
 
 def latest_failures(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
-    history = operation.load([machine], timezone.now())[machine.pk]
+    history = operation.load_stops(machine, timezone.now())
     return {
         "may_report": registry.kind_of(Failure).allows(request.user, "add") and not machine.is_retired,
-        "latest": machine.failures.visible_to(request.user).select_related("component")[:5],
+        "latest": machine.failures.visible_to(request.user).select_related("component").only(*LATEST_FIELDS)[:5],
         "timeline": operation_chart.timeline(history, years=2),
         "months": MONTHS,
     }

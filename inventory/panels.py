@@ -90,7 +90,9 @@ def uses(request: SignedInRequest, part: Part) -> dict[str, Any]:
 
 
 def spares(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
-    listed = list(ListedPart.objects.filter(equipment_type=machine.equipment_type_id).select_related("part")[:SHOWN])
+    listed = list(ListedPart.objects.filter(equipment_type=machine.equipment_type_id).as_rows(())[:SHOWN])
+    if not listed:
+        return {}
     stocks = Stock.objects.visible_to(request.user).filter(part__in=[row.part_id for row in listed]).order_by()
     available = dict(stocks.values_list("part").annotate(n=Sum(F("on_hand") - F("reserved"))))
     return {"spares": [(row, round(available.get(row.part_id, 0), 3)) for row in listed]}

@@ -97,8 +97,10 @@ def entries(model: type[Record], rows: Sequence[Any]) -> list[Entry]:
 
 def _named(model: Any, ids: set[int | None]) -> dict[int, Any]:
     """The records with these ids. One that was merged into another is given as it last was."""
-    found = model.objects.with_names().in_bulk(ids)
-    if (missing := ids - found.keys() - {None}) and issubclass(model, CodedRecord):
+    if not (ids := ids - {None}):
+        return {}
+    found = model.objects.names_only().order_by().in_bulk(ids)
+    if (missing := ids - found.keys()) and issubclass(model, CodedRecord):
         merged = Merge.of(model).filter(former_id__in=missing).values("former_id")
         last = model.history.filter(id__in=merged, history_type="-").values("id", "code", "name")
         found |= {version["id"]: model(**version) for version in last}

@@ -76,8 +76,9 @@ def rough_money(amount: float | None) -> str:
 def instant(at: datetime | None) -> str:
     if at is None:
         return NOTHING
-    shown = date_format(timezone.localtime(at), "DATETIME_FORMAT")
-    return f"{shown} ({wall_clock.offset_name(at)})" if wall_clock.is_repeated(at) else shown
+    local = timezone.localtime(at)
+    shown = date_format(local, "DATETIME_FORMAT")
+    return f"{shown} ({wall_clock.offset_name(at)})" if wall_clock.shows_twice(local) else shown
 
 
 def badge(word: StrOrPromise, tone: str) -> str:

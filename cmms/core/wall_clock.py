@@ -35,7 +35,11 @@ def passes(shown: datetime, zone: tzinfo | None = None) -> tuple[datetime, ...]:
 
 def is_repeated(at: datetime) -> bool:
     """Whether the clocks show this instant's time twice."""
-    local = timezone.localtime(at)
+    return shows_twice(timezone.localtime(at))
+
+
+def shows_twice(local: datetime) -> bool:
+    """As `is_repeated`, for an instant that is in the site's zone already."""
     return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
 
 

@@ -96,7 +96,7 @@ class Stays(Kind[Stay]):
 
 
 def whereabouts(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
-    stays = list(machine.stays.select_related("location", "parent")[:STAYS_SHOWN])
+    stays = list(machine.stays.as_rows(["location", "parent"])[:STAYS_SHOWN])
     return {"stays": stays, "is_cut": len(stays) == STAYS_SHOWN, "may_amend": request.user.role in PLANNERS}
 
 

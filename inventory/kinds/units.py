@@ -77,7 +77,8 @@ def named_unit(request: SignedInRequest, record: Installation | Movement | Refur
 
 def fitted_units(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
     fittings = machine.installations.filter(removed_at=None, serial_unit__isnull=False)
-    return {"fittings": fittings.select_related("part", "serial_unit").order_by("part__key", "position", "pk")}
+    shown = ("equipment", "part__name", "serial_unit", "serial_number", "position", "installed_at")
+    return {"fittings": fittings.select_related("part").only(*shown).order_by("part__key", "position", "pk")}
 
 
 registry.kind_of(Equipment).cards.append(

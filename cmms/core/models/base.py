@@ -178,6 +178,12 @@ class Record(Listed):
     class Meta:
         abstract = True
 
+    def refresh_from_db(self, using: str | None = None, fields: Any = None, from_queryset: Any = None) -> None:
+        """A record that was fetched for its name reads all its other fields at once, when it first needs one."""
+        if fields is not None and (deferred := self.get_deferred_fields()).intersection(fields):
+            fields = deferred.union(fields)
+        super().refresh_from_db(using, fields, from_queryset)
+
     @property
     def natural_code(self) -> str:
         return getattr(self, self.code_field) if self.code_field else ""

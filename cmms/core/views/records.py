@@ -84,6 +84,11 @@ class DetailPage(KindPage):
     def permitted_roles(self) -> Roles:
         return self.kind.access.view & self.tab.roles if self.tab else self.kind.access.view
 
+    @cached_property
+    def record(self) -> Any:
+        shown = () if self.tab else (*self.kind.fields, "created_by")
+        return get_object_or_404(self.kind.rows(self.kind.queryset(self.request.user), shown), pk=self.kwargs["pk"])
+
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         try:
             return super().get(request, *args, **kwargs)
