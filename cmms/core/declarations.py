@@ -131,7 +131,8 @@ class Kind(Generic[M]):
 
     sections: Sequence[Section] = ()
     columns: Sequence[str] = ()
-    # The related records, near or far, of which a row needs more than the name.
+    # The related records that a row names without a column of their own, and those of which it needs every field.
+    named: Sequence[str] = ()
     related: Sequence[str] = ()
     filters: Sequence[str] = ()
     actions: Sequence[Action] = ()
@@ -164,11 +165,12 @@ class Kind(Generic[M]):
         """The records that a user may see, with what their row and their page show."""
         relations = [f.name for f in self.model._meta.fields if f.is_relation]
         links = [f.name for f in self.model._meta.many_to_many]
-        return self.model.objects.visible_to(user).select_related(*relations, *self.related).prefetch_related(*links)
+        visible = self.model.objects.visible_to(user)
+        return visible.select_related(*relations, *self.named, *self.related).prefetch_related(*links)
 
     def rows(self, records: Any, shown: Collection[str] | None = None) -> Any:
         """Those of `queryset`, with only what a list needs to show these fields, by default the table's columns."""
-        return records.as_rows(self.columns if shown is None else shown, self.related)
+        return records.as_rows([*(self.columns if shown is None else shown), *self.named], self.related)
 
     def choices(self, user: User) -> Any:
         """The records that a user may see, with only what their names need."""

@@ -185,7 +185,7 @@ class Alerts(Kind[Alert]):
     filters = ["point", "level"]
     table = AlertTable
     filterset = AlertFilterSet
-    related = ["point__equipment"]
+    named = ["point__equipment"]
 
     def status(self, record: Alert) -> str:
         return _alert_state(record)

@@ -145,7 +145,7 @@ class PurchaseLines(Kind[PurchaseLine]):
     table = tables.PurchaseLineTable
     form = PartQuantityForm
     serializer = api.PurchaseLineSerializer
-    related = ["purchase__supplier", "part"]
+    named = ["purchase__supplier"]
 
 
 def _printing(request: Any, purchase: Purchase) -> dict[str, Any]:

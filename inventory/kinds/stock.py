@@ -142,7 +142,7 @@ class Refurbishments(Kind[Refurbishment]):
     ]
     table = tables.RefurbishmentTable
     serializer = api.RefurbishmentSerializer
-    related = ["installation__part", "installation__equipment"]
+    named = ["installation__part", "installation__equipment"]
 
     def status(self, record: Refurbishment) -> str:
         return tables.repair_state(record)

@@ -11,6 +11,7 @@ from equipment import chart, operation
 from equipment.instants import EPOCH, InHours
 from equipment.models import Equipment
 from tests.plant import at, report
+from tests.workshop import add_order
 
 HORIZON = 200
 SPELLS = st.lists(st.tuples(st.integers(0, HORIZON - 30), st.none() | st.integers(0, 30)), max_size=12)
@@ -65,6 +66,19 @@ def test_the_timeline_splits_a_stoppage_at_the_new_year(pump):
 
     assert first.stoppages[0].width == pytest.approx(100 * 0.5 / 366, abs=1e-3)
     assert (second.stoppages[0].left, second.stoppages[0].width) == (0, pytest.approx(100 / 365, abs=1e-3))
+
+
+def test_the_stops_alone_give_the_same_timeline(pump):
+    report(pump, 100, 130)
+    report(pump, 120)
+    report(pump, 9000, ongoing=True)
+    add_order(pump, kind="inspection", stopped_at=500, restarted_at=510)
+    now = timezone.now()
+
+    years = chart.timeline(operation.load_stops(pump, now))
+
+    assert years == chart.timeline(operation.load([pump], now)[pump.pk])
+    assert [[stop.downtime for stop in stops] for stops in (years[0].stoppages, years[0].planned)] == [[30], [10]]
 
 
 def test_the_database_turns_an_instant_into_the_very_hours_that_python_does(pump):

@@ -125,6 +125,28 @@ def test_an_assembly_had_the_warranty_of_the_machine_that_it_was_in(saw, pump, a
     assert endings.endings(admin)[0].unclaimed == [failed[1]]
 
 
+def test_a_machine_that_stands_alone_now_had_the_warranty_of_its_former_whole(saw, api):
+    motor = plant.add_machine("MOTOR", parent=saw)
+    motor.parent, motor.moved_at = None, at(200)
+    store(motor)
+    for hour in (100, 300):
+        fail(motor, at(hour))
+
+    assert verdicts(api) == ["ACME", None]
+
+
+def test_a_warranty_is_worked_out_only_near_one(saw, pump, pages):
+    plant.add_machine("BLADE", parent=(lathe := plant.add_machine("LATHE")), warranty_until=in_days(5))
+    found = {}
+    for machine in (saw, lathe, pump):
+        url = fail(machine).get_absolute_url()
+        with CaptureQueriesContext(connection) as queries:
+            shown = pages.get(url).content.decode()
+        found[machine.code] = "May be under warranty" in shown, any("holds_warranted" in q["sql"] for q in queries)
+
+    assert found == {"SAW": (False, True), "LATHE": (True, True), pump.code: (False, False)}
+
+
 def test_an_order_is_judged_by_when_its_fault_became_known(saw, api):
     saw.warranty_until = in_days(-3)
     store(saw)

@@ -50,7 +50,7 @@ class CareChecks(Kind[CareCheck]):
     columns = ["done_at", "task", "is_ok", "note", "request", "created_by"]
     filters = ["task", "is_ok"]
     serializer = CareCheckSerializer
-    related = ["task__equipment"]
+    named = ["task__equipment"]
 
 
 navigation.add_page(Link(Menu.CONDITION, _("Care round"), "care-round", "sparkles", REPORTERS, leads=True))

@@ -145,7 +145,7 @@ class Steps(OrderLines):
             is_usual=False,
         ),
     ]
-    related = ["done_by"]
+    named = ["done_by"]
     table = tables.StepTable
     form = StepForm
     serializer = api.StepSerializer

@@ -42,7 +42,7 @@ class Handovers(OrderLines):
     filters = ["order", "responsible"]
     table = tables.HandoverTable
     filterset = HandoverFilterSet
-    related = ["order__equipment"]
+    named = ["order__equipment"]
 
     def status(self, record: Handover) -> str:
         return tables.stay_state(record)
@@ -189,7 +189,7 @@ class Stages(Kind[Stage]):
     columns = ["operation", "manufacture", "workplace", "trade", "hours", "inspection", "inspected_by"]
     filters = ["manufacture"]
     table = tables.StageTable
-    related = ["manufacture__part"]
+    named = ["manufacture__part"]
 
 
 registry.kind_of(WorkOrder).cards.append(lines_card(MaterialLine, order=30))

@@ -67,7 +67,8 @@ class ListedQuerySet(models.QuerySet[L]):
     def as_rows(self, shown: Collection[str], whole: Collection[str] = ()) -> Self:
         """Fetch the records with the names of the related ones that are `shown`, or are part of their own names.
 
-        Those in `whole` come with all their fields. Every column of a join costs time to ask for, plan and read.
+        `shown` may reach one step further, as `order__equipment` does. Those in `whole` come with all their fields.
+        Every column of a join costs time to ask for, plan and read.
         """
         paths = [field.name for field in self.model._meta.concrete_fields]
         in_full = {path.partition("__")[0] for path in whole}
@@ -75,6 +76,9 @@ class ListedQuerySet(models.QuerySet[L]):
             is_named = field.name in shown or field.name in self.model.name_fields or not field.null
             if field.is_relation and is_named and field.name not in in_full:
                 paths += _name_paths(field.related_model, f"{field.name}__")
+        for near, _joined, far in (path.partition("__") for path in shown if "__" in path):
+            related: Any = self.model._meta.get_field(near).related_model
+            paths += _name_paths(related._meta.get_field(far).related_model, f"{near}__{far}__")
         return self._only(paths, *whole)
 
     def _only(self, paths: list[str], *whole: str) -> Self:

@@ -1,14 +1,17 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
+from django.utils import timezone
 from django.utils.dateparse import parse_datetime
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
-from rest_framework.relations import MANY_RELATION_KWARGS
+from rest_framework.fields import SkipField
+from rest_framework.relations import MANY_RELATION_KWARGS, PKOnlyObject
 from rest_framework.validators import UniqueValidator
 
 from cmms.core import kind_index, wall_clock
@@ -104,6 +107,29 @@ class RecordSerializer(Input, serializers.ModelSerializer):
     def load_extras(self, records: Sequence[Any]) -> None:
         """Read, for all the records of a list at once, what they show and their kind's queryset leaves out."""
 
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        """As DRF's, but a field of the model is read directly: DRF's general way takes longer than fetching a row."""
+        if isinstance(instance, Mapping):
+            return super().to_representation(instance)
+        shown = {}
+        for name, read, field in self._readers:
+            try:
+                value = read(instance)
+            except SkipField:
+                continue
+            is_null = (value.pk if isinstance(value, PKOnlyObject) else value) is None
+            shown[name] = None if is_null else field.to_representation(value)
+        return shown
+
+    @cached_property
+    def _readers(self) -> list[tuple[str, Callable[[Any], Any], Any]]:
+        plain = {field.name for field in self.Meta.model._meta.fields} - self._declared_fields.keys()
+        return [
+            (name, attrgetter(name) if name in plain and field.source == name else field.get_attribute, field)
+            for name, field in self.fields.items()
+            if not field.write_only
+        ]
+
     def get_validators(self) -> list[Any]:
         return []
 
@@ -113,6 +139,8 @@ class RecordSerializer(Input, serializers.ModelSerializer):
     def build_standard_field(self, field_name: str, model_field: Any) -> tuple[Any, dict[str, Any]]:
         field_class, options = super().build_standard_field(field_name, model_field)
         options["validators"] = [v for v in options.get("validators", ()) if not isinstance(v, UniqueValidator)]
+        if issubclass(field_class, serializers.DateTimeField):
+            options["default_timezone"] = timezone.get_current_timezone()  # Else it is looked up for every value.
         return field_class, options
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> tuple[Any, dict[str, Any]]:
