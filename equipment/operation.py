@@ -14,7 +14,7 @@ from django.db.models import BigIntegerField, BooleanField, Case, ExpressionWrap
 from django.db.models.functions import Coalesce
 from numpy.typing import ArrayLike, NDArray
 
-from cmms.core.batches import in_batches
+from cmms.core.batches import in_batches, raw_rows
 from equipment.clocks import CalendarClock, ClockMeter, MeterClock, clock_meters
 from equipment.instants import Floats, InHours, to_hours, to_instant
 from equipment.models import HOURS, Equipment, Failure, Remedy
