@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import translation
 
 from cmms.core.services import attachments
+from tests.custom_fields import define
 from tests.plant import add_part, add_user
 from tests.samples import store
 from tests.stores import add_store
@@ -196,3 +197,23 @@ def test_a_finding_shows_once_with_its_photo_and_keeps_its_button_when_signed(or
 
     assert (page.count("Cracked"), "Request work" in page, "edit=" in page) == (1, True, False)
     assert attachments.on(order.findings.get()).count() == 1
+
+
+@pytest.mark.parametrize("kind", ["work-orders", "equipment"])
+def test_a_document_prints_its_subjects_custom_fields_and_signs_for_them(kind, order, admin):
+    name, subject = ("repair-sheet", order) if kind == "work-orders" else ("equipment-summary", order.equipment)
+    permit = define("permit", kind=kind)
+
+    def with_permit(number):
+        record = fresh(subject)
+        record.set_custom({permit: number})
+        return paper(name, store(record), admin)
+
+    signing.sign_document(with_permit(None))
+    unprinted = with_permit("HW-17")
+    assert unprinted.changes == []
+    signing.correct(unprinted, reason="With its permit")
+    signing.sign_document(unprinted)
+
+    assert ["Permit", "HW-17"] in unprinted.sheet().to_json()["blocks"][-2]["pairs"]
+    assert with_permit("HW-18").changes == [("Permit", "HW-17", "HW-18")]

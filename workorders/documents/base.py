@@ -14,19 +14,22 @@ from django.utils import timezone, translation
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from cmms.core import display
 from cmms.core.access import Roles
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Record, User
-from cmms.core.printing import Sheet, Signatures
+from cmms.core.printing import Facts, Sheet, Signatures
 from cmms.core.wall_clock import midnight
 from workorders.documents import differences
 from workorders.documents.differences import Difference
 from workorders.models import Revision, WorkOrder
 from workorders.models.terms import DocumentName
 from workorders.services.document_rows import series_of
+
+CUSTOM_TITLE = gettext_lazy("More details")
 
 
 class Party(NamedTuple):
@@ -133,9 +136,13 @@ class Paper:
             str(self.document.title),
             number=self.subject.natural_code if self.subject else "",
             subtitle=" · ".join(str(part) for part in (self.subject, period) if part),
-            blocks=tuple(self.document.blocks(self)),
+            blocks=(*self.document.blocks(self), *self._custom_blocks()),
             landscape=self.document.landscape,
         )
+
+    def _custom_blocks(self) -> list[Facts]:
+        known = display.custom_facts(self.subject)
+        return [Facts(str(CUSTOM_TITLE), known)] if known else []
 
     @cached_property
     def changes(self) -> list[Difference]:
@@ -152,7 +159,9 @@ class Paper:
             # An order's documents are often signed so that it may start or be completed, which fills these in.
             filled = (WorkOrder._meta.get_field(name) for name in ("started_at", "completed_at", "assignees"))
             awaited = {str(capfirst(field.verbose_name)) for field in filled}  # type: ignore[union-attr]
-            return differences.between(signed, now, skipped=self.document.drifting(self), awaited=awaited)
+            # Nobody has signed for custom fields on a sheet that printed none.
+            unsigned = {str(CUSTOM_TITLE)} - {block["title"] for block in signed["blocks"]}
+            return differences.between(signed, now, skipped=self.document.drifting(self) | unsigned, awaited=awaited)
 
     @property
     def is_outgrown(self) -> bool:
