@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.core.batches import in_batches
@@ -15,6 +16,7 @@ from cmms.core.services import Change, RecordService
 from cmms.core.services.converting import check_unit_kept
 from cmms.core.services.records import values_of
 from cmms.core.text import code_key
+from cmms.core.wall_clock import midnight
 from equipment.signals import history_changed
 from inventory.models import Installation, ListedPart, Movement, Part
 from inventory.services import one_place
@@ -49,6 +51,8 @@ class InstallationService(RecordService[Installation]):
         if fitted.removal_reason and not fitted.removed_at:
             raise RuleBroken(_("Say when it was removed, or leave the reason empty."), field="removed_at")
         one_place.check_single(fitted)
+        if change.touches("equipment_id"):
+            _check_in_service(fitted)
 
     def check_together(self, changes: Sequence[Change[Installation]]) -> Iterator[Problem]:
         problems = {id(problem.record): problem for problem in self._taken_positions(changes)}
@@ -90,6 +94,15 @@ class InstallationService(RecordService[Installation]):
         # A unit's earlier stays count towards the plans of the machine that has it now.
         machine_ids |= _present_carriers(values_of(changes, "serial_unit_id"))
         history_changed.send(Installation, equipment_ids=machine_ids)
+
+
+def _check_in_service(fitted: Installation) -> None:
+    """Nothing is fitted today to a retired machine. Earlier days are history, which widens its observation."""
+    if fitted.removed_at or fitted.installed_at < midnight(timezone.localdate()):
+        return
+    if (retired_at := fitted.equipment.retired_at) and retired_at < fitted.installed_at:
+        message = _("%s is retired. Clear its date of retirement before you fit a part to it.")
+        raise RuleBroken(message % fitted.equipment, field="equipment")
 
 
 def _place(fitted: Installation) -> tuple[int, int, str]:

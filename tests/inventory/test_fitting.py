@@ -1,10 +1,11 @@
 import pytest
+from django.utils import timezone
 
 from cmms.core.errors import Conflict, RuleBroken
 from inventory.models import Installation, Movement, Refurbishment
 from inventory.services import refurbishing
 from inventory.services.stock import reverse
-from tests.plant import add_part, assess, at, fit
+from tests.plant import add_machine, add_part, assess, at, fit
 from tests.stores import add_store, held, move
 from tests.workshop import add_order, fresh
 
@@ -66,3 +67,15 @@ def test_a_repairable_unit_goes_round_and_is_fitted_again_as_refurbished(motor, 
     again = move("issue", motor, 1, order=add_order(pump), is_refurbished=True)
     assert (again.fitted.is_refurbished, held(motor).refurbished) == (True, 0)
     assert Movement.objects.filter(kind="receipt").count() == 2
+
+
+def test_a_retired_machine_takes_history_but_no_new_part(motor, api):
+    scrapped = add_machine("OLD", retired=500)
+    sent = {"part": motor.code, "equipment": "OLD", "installed_at": timezone.now()}
+
+    assert "is retired" in api.post("/api/v1/installations/", sent).json()["equipment"][0]
+    with pytest.raises(RuleBroken, match="is retired"):
+        move("issue", motor, 1, equipment=scrapped)
+    for hours in (100, 600):
+        assert api.post("/api/v1/installations/", sent | {"installed_at": at(hours)}).status_code == 201
+    assert held(motor).on_hand == 2
