@@ -1,5 +1,6 @@
 """Declares the kinds for machines, failures, meters and their catalogues."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import Exists, OuterRef
@@ -17,6 +18,7 @@ from cmms.core.navigation import Link
 from cmms.core.panels import FILES, related_tab
 from equipment import api, forms, labels, meter_panels, panels, services, tables
 from equipment.filters import EquipmentFilterSet, FailureFilterSet
+from equipment.meter_lists import with_passes_told_apart
 from equipment.models import (
     Cause,
     Component,
@@ -178,6 +180,9 @@ class MeterReadings(Kind[MeterReading]):
 
     def home(self, record: MeterReading) -> str:
         return record.meter.get_absolute_url()
+
+    def add_many(self, items: Sequence[Any], user: User) -> dict[str, Any]:
+        return super().add_many(with_passes_told_apart(items), user)
 
 
 class Catalogue(Kind[Any]):

@@ -22,6 +22,7 @@ class Duty(Record):
     """A time in which a person answers the breakdowns of the machines that they see."""
 
     search_fields = ("note",)
+    spans = (("starts_at", "ends_at"),)
 
     person = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("person"))
     starts_at = models.DateTimeField(_("on duty from"), default=timezone.now, validators=[plausible_year])

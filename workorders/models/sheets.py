@@ -30,6 +30,7 @@ class Handover(OrderLine):
     """A machine's stay in the workshop: a line of the register, and the minutes of its handover."""
 
     search_fields = ("workplace", "condition", "remarks")
+    spans = (("received_at", "returned_at"),)
 
     received_at = models.DateTimeField(_("in"), default=timezone.now, validators=[has_happened])
     responsible = optional(User, _("responsible"))

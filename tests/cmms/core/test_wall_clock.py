@@ -16,7 +16,7 @@ from cmms.tabular.writing import csv_chunks, write_xlsx
 from equipment import services
 from equipment.models import Failure, MeasurementPoint, Meter, MeterReading, Reading
 from reliability.assessments.months import length_of, month_of
-from tests import plant
+from tests import plant, workshop
 
 
 class Night(NamedTuple):
@@ -126,6 +126,17 @@ def test_an_order_and_its_failure_agree_on_a_stop_across_the_change(api, pump, n
     assert stops() == [(night.at(-10), night.at(5))]
 
 
+@pytest.mark.parametrize(
+    ("route", "start", "end"), [("duties", "starts_at", "ends_at"), ("handovers", "received_at", "returned_at")]
+)
+def test_any_end_follows_its_start_across_the_change(api, pump, night, route, start, end):
+    subject = {"person": "admin"} if route == "duties" else {"order": workshop.add_order(pump).reference}
+
+    stored = api.post(f"/api/v1/{route}/", subject | {start: night.shown(-10), end: night.shown(5)}).json()
+
+    assert datetime.fromisoformat(stored[end]).astimezone(UTC) == night.at(5)
+
+
 def test_a_month_has_the_time_that_its_clocks_repeat(night):
     month = month_of(night.change)
 
@@ -228,6 +239,16 @@ def test_a_batch_keeps_both_passes(api, points, night):
 
     assert logged(Reading.objects) == [(night.at(m), m) for m in minutes]
     assert (first["created"], again["unchanged"]) == (6, 6)
+
+
+def test_a_list_of_meter_readings_keeps_both_passes(api, pump, night):
+    meter, minutes = plant.add_meter(pump), (-night.shift, -10, 0, 5)
+    sent = [{"meter": meter.code, "read_at": night.shown(m), "value": 100 + m} for m in minutes]
+
+    assert api.post("/api/v1/meter-readings/", [*sent, [], {"read_at": 3}]).json().keys() == {"4", "5"}
+    api.post("/api/v1/meter-readings/", sent)
+
+    assert logged(meter.readings) == [(night.at(m), 100 + m) for m in minutes]
 
 
 def test_a_time_in_the_skipped_hour_overwrites_nothing(api, points, settings):
