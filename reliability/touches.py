@@ -10,4 +10,4 @@ from workorders.models import WorkOrder
 
 @shown_elsewhere(WorkOrder, "status", "completed_at", when_new=False)
 def countermeasures_done(orders: list[WorkOrder]) -> Iterator[Any]:
-    yield Countermeasure.objects.filter(order__in=[order for order in orders if order.completed_at])
+    yield Countermeasure.objects.filter(order__in=[order for order in orders if not order.is_open])

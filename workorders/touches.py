@@ -1,4 +1,4 @@
-"""What the API shows of other records on failures, orders and plans: mostly, whether a warranty covers them."""
+"""What the API shows of other records on failures, orders, lines and plans: mostly, what a warranty covers."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,9 +7,9 @@ from django.db.models import Q
 
 from cmms.core.batches import in_batches
 from cmms.core.services.touches import named_by, shown_elsewhere
-from equipment.models import Equipment, Failure, Meter, Stay, Supplier
+from equipment.models import Component, Equipment, Failure, Meter, Stay, Supplier
 from inventory.models import Installation, Part, SerialUnit
-from workorders.models import Plan, WorkOrder
+from workorders.models import MaterialLine, Plan, WorkOrder
 
 WARRANTY = ("warranty_from", "warranty_until", "supplier_id")
 
@@ -74,6 +74,13 @@ def covered_as_their_component(parts: list[Part]) -> Iterator[Any]:
     return _events_of_warranted(Installation.objects.filter(part__in=parts))
 
 
+@shown_elsewhere(Component, "name", when_new=False)
+def covered_by_their_name(components: list[Component]) -> Iterator[Any]:
+    carriers = Installation.objects.exclude(serial_unit__warranty_until=None).values("equipment")
+    for model in (Failure, WorkOrder):
+        yield model.objects.filter(component__in=components, equipment__in=carriers)
+
+
 @shown_elsewhere(Supplier, "code", when_new=False)
 def covered_by_suppliers(suppliers: list[Supplier]) -> Iterator[Any]:
     yield from _events_around(list(Equipment.objects.filter(supplier__in=suppliers).exclude(warranty_until=None)))
@@ -84,3 +91,8 @@ def covered_by_suppliers(suppliers: list[Supplier]) -> Iterator[Any]:
 @shown_elsewhere(Meter, "name", "unit", when_new=False)
 def rules_of_plans(meters: list[Meter]) -> Iterator[Any]:
     yield Plan.objects.filter(meter__in=meters)
+
+
+@shown_elsewhere(WorkOrder, "is_open", when_new=False)
+def lacking_while_open(orders: list[WorkOrder]) -> Iterator[Any]:
+    yield MaterialLine.objects.filter(order__in=orders)

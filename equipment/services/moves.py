@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from cmms.core.display import instant
 from cmms.core.errors import RuleBroken
 from cmms.core.models import Location, User
+from cmms.core.services import touches
 from equipment.models import Equipment, Stay
 from equipment.services import stays
 from equipment.services.registry import machines
@@ -73,4 +74,5 @@ def _moved_together(stay: Stay) -> Iterator[tuple[Equipment, list[Stay], Stay]]:
 def _store(machine: Equipment, machine_stays: list[Stay], by: User | None, reason: str) -> None:
     stays.store(machine, machine_stays)
     machines.save(machine, by=by, reason=reason)
+    touches.follow_rewrite(Equipment, [machine.pk])  # Its stays decide whose warranty covered it.
     history_changed.send(Equipment, equipment_ids=[machine.pk])

@@ -26,7 +26,12 @@ class CauseAnalysisSerializer(RecordSerializer):
 
 
 class CountermeasureSerializer(RecordSerializer):
-    done_at = serializers.DateTimeField(read_only=True, allow_null=True)
+    done_at = serializers.DateTimeField(
+        source="latest_done_at",
+        read_only=True,
+        allow_null=True,
+        help_text="Without an order: the end of `done_on`.",
+    )
 
 
 class ConclusionSerializer(Input):

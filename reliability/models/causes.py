@@ -166,12 +166,17 @@ class Countermeasure(AnalysisLine):
 
     @property
     def done_at(self) -> datetime | None:
+        return self.latest_done_at and min(self.latest_done_at, timezone.now())
+
+    @property
+    def latest_done_at(self) -> datetime | None:
+        """The instant by which it is done. Unlike `done_at`, it stands still during the day entered."""
         if order := self.live_order:
             return order.completed_at
         if not self.done_on:
             return None
         # The day's end, since a failure on that day may have come before the action.
-        return min(timezone.make_aware(datetime.combine(self.done_on, time.max)), timezone.now())
+        return timezone.make_aware(datetime.combine(self.done_on, time.max))
 
 
 THRESHOLDS = ["repeats", "machine_repeats", "within_days", "cost", "downtime_hours", "most_open"]

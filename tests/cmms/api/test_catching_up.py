@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import date, timedelta
 from threading import Event
 
 import pytest
@@ -13,7 +13,10 @@ from cmms.core import registry
 from cmms.core.api import catching_up
 from cmms.core.models import User
 from equipment.models import Equipment
+from reliability.models import Countermeasure
 from tests import plant, stores, workshop
+from tests.samples import Scene, store
+from workorders.models import MaterialLine
 
 LONG_AGO = "2000-01-01T00:00:00Z"
 
@@ -133,3 +136,34 @@ def test_every_page_gives_the_first_pages_next_since(api, pump, monkeypatch):
 
     assert api.get(first["next"]).json()["next_since"] == first["next_since"]
     assert api.get("/api/v1/equipment/", {"updated_since": first["next_since"]}).json()["results"] == []
+
+
+def test_an_order_stamps_what_follows_from_its_status(send, pump):
+    order = workshop.add_order(pump)
+    store(MaterialLine(order=order, part=plant.add_part(), approval="approved"))
+    action = store(Countermeasure(analysis=Scene("a").make(registry.kinds["cause-analyses"]), text="Do", order=order))
+
+    with stamps("material-requests"):
+        send("post", f"work-orders/{order.pk}/cancel", reason="Not needed")
+    send("patch", f"countermeasures/{action.pk}", done_on="2020-06-01")
+    with stamps("material-requests", "countermeasures"):
+        send("post", f"work-orders/{order.pk}/reopen")
+
+
+def test_a_redated_move_stamps_what_a_warranty_covers_now(send, db):
+    press, motor = plant.add_machine("PRESS", warranty_until=date(2090, 1, 1)), plant.add_machine("MOTOR")
+    plant.report(motor, 100, 101)
+    send("post", f"equipment/{motor.pk}/move", parent=press.code, moved_at=plant.at(200))
+
+    with stamps("failures"):
+        send("post", f"stays/{motor.stays.get().pk}/redate", moved_at=plant.at(50))
+
+
+def test_a_component_named_like_a_warranted_part_stamps_its_failures(send, pump):
+    seal, part = plant.add_component("SEAL"), plant.add_part("GLAND", is_tracked=True)
+    unit = plant.fit(part, pump, 0, serial_number="7").serial_unit
+    send("patch", f"units/{unit.pk}", warranty_until=date(2090, 1, 1))
+    plant.report(pump, 100, 101, component=seal)
+
+    with stamps("failures"):
+        send("patch", f"components/{seal.pk}", name=part.name)

@@ -1,6 +1,9 @@
 import pytest
+from django.utils import timezone
 
+from cmms.core import registry
 from tests import plant
+from tests.samples import Scene
 
 
 @pytest.fixture
@@ -49,3 +52,11 @@ def test_the_tag_of_a_new_record_serves_to_delete_it(api):
     added = api.post("/api/v1/tokens/", {"name": "ERP", "user": "admin"})
 
     assert api.delete(f"/api/v1/tokens/{added.json()['id']}/", HTTP_IF_MATCH=added["ETag"]).status_code == 204
+
+
+def test_the_tag_of_an_action_done_today_does_not_move_with_the_clock(api):
+    url = f"/api/v1/countermeasures/{Scene('a').make(registry.kinds['countermeasures']).pk}/"
+    registry.kinds["cause-analyses"].model.objects.update(closed_at=None)
+    seen = api.patch(url, {"order": None, "done_on": timezone.localdate()})["ETag"]
+
+    assert api.patch(url, {"text": "Train the night shift"}, HTTP_IF_MATCH=seen).status_code == 200
