@@ -49,9 +49,10 @@ class PlantCommand(BaseCommand):
             executor = MigrationExecutor(connection)
             if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
                 return
-            is_shared = connection.vendor != "sqlite" and executor.loader.applied_migrations
-            if is_shared and not self.upgrades_shared_database:
-                raise CommandError("The database belongs to an earlier release. Run `cmms migrate` first.")
+            if executor.loader.applied_migrations:
+                if connection.vendor != "sqlite" and not self.upgrades_shared_database:
+                    raise CommandError("The database belongs to an earlier release. Run `cmms migrate` first.")
+                self.stderr.write("Upgrading the database. This can take a few minutes.", style_func=str)
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
