@@ -2,6 +2,8 @@
 import { job, record, toHours } from "./job-state.js";
 import { asClock, timerOf } from "./job-timer.js";
 
+// More than this is likelier minutes typed as hours, or a timer left running overnight.
+const LONGEST_SHIFT_HOURS = 16;
 const form = document.getElementById("job-hours");
 const button = document.getElementById("job-timer");
 const box = form?.elements.hours;
@@ -27,12 +29,17 @@ export function unbooked() {
 
 export const isTimeReadable = () => !form || box.reportValidity();
 
+// False if the user thinks better of it.
 export function bookTime() {
+  if (unbooked() && timer.hours() > LONGEST_SHIFT_HOURS && !confirm(form.dataset.tooLong.replace("%(time)s", unbooked()))) {
+    box.focus();
+    return false;
+  }
   if (unbooked()) record("hours", { hours: unbooked(), trade: form.elements.trade.value }, `${form.dataset.label} ${unbooked()}`);
   timer.clear();
-  if (!form) return;
-  box.blur();
-  draw();
+  box?.blur();
+  if (form) draw();
+  return true;
 }
 
 if (form) {

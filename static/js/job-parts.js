@@ -98,7 +98,8 @@ async function searchWords(text) {
 
 function offer(text, parts) {
   if (form.elements.code.value.trim() !== text) return;
-  const rows = parts.slice(0, SHOWN).map((part) => row(part, part.code, wanted() ? buttons(part, wanted(), reset) : []));
+  const note = ({ code, isOut }) => (isOut ? make("span", { className: "job-fault" }, `${code} · ${form.dataset.out}`) : code);
+  const rows = parts.slice(0, SHOWN).map((part) => row(part, note(part), wanted() ? buttons(part, wanted(), reset) : []));
   const fresh = make("div", {}, ...(rows.length ? rows : [make("p", {}, form.dataset.unknown)]));
   // Replacing a button that is being tapped would lose the tap.
   if (!fresh.isEqualNode(found.firstChild)) found.replaceChildren(fresh);

@@ -131,6 +131,7 @@ function askToConfirm() {
   if (state.status !== "in-progress" || !isTimeReadable()) return;
   const named = (isConcerned) => steps.filter(isConcerned).map((step) => step.operation).join("; ");
   const missing = {
+    refused: state.refusals.length,
     steps: named((step) => !step.tick.checked),
     values: named((step) => step.tick.checked && step.box && !state.steps[step.id].value),
     limits: named((step) => step.box && isOutside(step.box)),
@@ -153,7 +154,7 @@ if (dialog) {
   byId("back").addEventListener("click", () => dialog.close());
   byId("confirm").addEventListener("click", async () => {
     dialog.close();
-    bookTime();
+    if (!bookTime()) return;
     const file = await signature.file();
     record("complete", file ? { file } : {}, byId("complete").textContent);
   });

@@ -5,6 +5,8 @@ const QUIET_MS = 2500; // A change that goes straight through is not worth a wor
 
 const tray = document.getElementById("outbox");
 const part = (name, parent = tray) => parent.querySelector(`[data-part="${name}"]`);
+// Plain "en" would put the month first, unlike every other date of the site.
+const locale = document.documentElement.lang.replace(/^en$/, "en-GB");
 let shown = "";
 let timer;
 
@@ -19,7 +21,7 @@ function fileLink(file) {
 function row(change) {
   const item = part("row").content.firstElementChild.cloneNode(true);
   Object.assign(part("label", item), { textContent: change.label || change.page, href: change.page });
-  part("time", item).textContent = new Date(change.madeAt).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short", hourCycle: "h23" });
+  part("time", item).textContent = new Date(change.madeAt).toLocaleString(locale, { dateStyle: "medium", timeStyle: "short", hourCycle: "h23" });
   if (!change.refusal) {
     part("refused", item).remove();
     return item;

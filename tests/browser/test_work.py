@@ -96,6 +96,12 @@ def test_a_job_of_six_steps_takes_twelve_taps_and_a_part_three(site, visit):
         tap("checkbox", operation)
     tap("textbox", "Measured value", "0,7")
     expect(page.get_by_text("Out of limits", exact=True)).to_be_visible()
+    page.get_by_role("textbox", name="Your hours").fill("90")
+    questions = []
+    page.once("dialog", lambda dialog: (questions.append(dialog.message), dialog.dismiss()))
+    page.get_by_role("button", name="Book the time").click()
+    assert questions == ["90:00 hours is longer than a shift. Book it all the same?"]
+    page.get_by_role("textbox", name="Your hours").blur()
     tap("textbox", "Your hours", "1:30")
 
     before_parts = len(taps)

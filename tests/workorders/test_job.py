@@ -117,6 +117,22 @@ def test_the_screen_knows_a_bins_part_and_whether_it_is_counted_in_pieces(job, p
     assert [part["code"] for part in phone.get(f"/jobs/{job.pk}/parts/", {"q": label}).json()["parts"]] == ["OIL"]
 
 
+def test_a_search_says_which_parts_no_store_holds(job, phone):
+    stores.add_store()
+    stores.move("receipt", plant.add_part("SEAL-A"), 2, 1)
+    plant.add_part("SEAL-B")
+
+    found = phone.get(f"/jobs/{job.pk}/parts/", {"q": "seal"}).json()["parts"]
+
+    assert {part["code"]: part["isOut"] for part in found} == {"SEAL-A": False, "SEAL-B": True}
+
+
+def test_completing_a_breakdown_says_that_it_ends_the_downtime(job, phone, send):
+    assert "recorded as running again" in phone.get(f"/jobs/{job.pk}/").text
+    assert send("start") is send("complete") is None
+    assert "recorded as running again" not in phone.get(f"/jobs/{job.pk}/").text
+
+
 def test_an_iphone_photo_is_sent_as_a_picture_that_any_browser_shows(job, phone, send):
     register_heif_opener()
     Image.new("RGB", (64, 64)).save(photo := BytesIO(), "HEIF")

@@ -30,10 +30,15 @@ CARRIED = 300
 FOUND = 20
 
 
+def in_stock(user: User) -> Any:
+    """The ids of the parts that the user's stores hold."""
+    return Stock.objects.visible_to(user).filter(on_hand__gt=0).values_list("part", flat=True)
+
+
 def likely_parts(order: WorkOrder, user: User) -> list[Part]:
     """The parts in the user's stores, those on the machine's parts list first."""
     listed = ListedPart.objects.filter(part=OuterRef("pk"), equipment_type=order.equipment.equipment_type_id)
-    parts = Part.objects.filter(pk__in=Stock.objects.visible_to(user).filter(on_hand__gt=0).values("part"))
+    parts = Part.objects.filter(pk__in=in_stock(user))
     return list(parts.annotate(is_listed=Exists(listed)).order_by("-is_listed", "key")[:CARRIED])
 
 
@@ -46,8 +51,7 @@ def search(text: str, user: User) -> list[Part]:
     """The part in the bin that has this label, or else the parts with this code or these words."""
     if label := BIN_LABEL.fullmatch(text):
         return [stock.part for stock in Stock.objects.visible_to(user).filter(pk=_bin(label)).select_related("part")]
-    in_stock = Stock.objects.visible_to(user).filter(on_hand__gt=0).values("part")
-    usable = Part.objects.filter(Q(is_active=True) | Q(pk__in=in_stock))
+    usable = Part.objects.filter(Q(is_active=True) | Q(pk__in=in_stock(user)))
     return list(dict.fromkeys([*Part.objects.known_as(text), *usable.search(text)[:FOUND]]))
 
 

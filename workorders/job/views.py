@@ -83,6 +83,7 @@ class JobPage(JobView):
             "takes_parts": takes_parts,
             "serial_numbers": parts.serial_numbers(carried, user),
             "not_whole": _("%(part)s is counted in whole pieces. Use %(quantity)s all the same?"),
+            "too_long": _("%(time)s hours is longer than a shift. Book it all the same?"),
             "sees_order": WorkOrder.objects.visible_to(user).filter(pk=order.pk).exists(),
             "data": {
                 "state": state_of(order),
@@ -113,7 +114,8 @@ class PartSearchPage(JobView):
     def get(self, request: Any, *args: Any, **kwargs: Any) -> HttpResponse:
         text = request.GET.get("q", "").replace("\0", "")[:200]
         found = parts.search(text, request.user) if self.may_record else []
-        return JsonResponse({"parts": [parts.described(part) for part in found]})
+        held = set(parts.in_stock(request.user).filter(part__in=found))
+        return JsonResponse({"parts": [parts.described(part) | {"isOut": part.pk not in held} for part in found]})
 
 
 class FilePage(JobView):

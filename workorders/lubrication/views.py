@@ -41,7 +41,12 @@ class SheetSerializer(Input):
 
 
 class SourceSerializer(Input):
-    store = CodeField(label=_("Issue the lubricant from"), queryset=Store.objects.all(), required=False)
+    store = CodeField(
+        label=_("Issue the lubricant from"),
+        help_text=_("Without a store, a tick takes nothing out of stock."),
+        queryset=Store.objects.all(),
+        required=False,
+    )
 
 
 def _points(user: User, **chosen: Any) -> Any:
