@@ -127,8 +127,11 @@ MINIMUMS = Listing(
         Cell(
             _("Chance of running out"),
             lambda row: _now_and_then(row, row.minimum_stockout_probability, row.stockout_probability),
+            numeric=False,
         ),
-        Cell(_("Met from the shelf"), lambda row: _now_and_then(row, row.minimum_fill_rate, row.fill_rate)),
+        Cell(
+            _("Met from the shelf"), lambda row: _now_and_then(row, row.minimum_fill_rate, row.fill_rate), numeric=False
+        ),
         Cell(_("Money tied up"), lambda row: rough_money(row.tied_up) if differs(row) else None),
         Cell(_("Saving a year"), lambda row: rough_money(row.yearly_saving) if differs(row) else None),
     ],

@@ -1,5 +1,6 @@
 """Draft, send, receive and close purchase orders. Their status follows from the receipts in the stock ledger."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,7 @@ from itertools import accumulate
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from cmms.core.batches import in_batches
 from cmms.core.display import exact
@@ -155,7 +157,11 @@ def receive(
     if not is_receivable(line):
         raise Conflict(_("Nothing of this line is awaited."))
     if delivered and delivered > line.outstanding:
-        message = _("Only %s are still awaited. Record any surplus as a receipt of its own.")
+        message = ngettext(
+            "Only %s is still awaited. Record any surplus as a receipt of its own.",
+            "Only %s are still awaited. Record any surplus as a receipt of its own.",
+            math.ceil(line.outstanding),
+        )
         raise Conflict(message % exact(line.outstanding), field="delivered")
     cost = line.price if unit_cost is None else unit_cost
     numbers = [number.strip() for number in re.split(r"[,;\n]", serial_numbers) if number.strip()]

@@ -127,7 +127,8 @@ def _service_sentences(advice: StockRecommendation) -> Iterator[str]:
 def _figures(advice: StockRecommendation) -> list[Figure]:
     figures, unit = [], advice.part.unit
     if advice.level is not None:
-        spread = "" if advice.level_low is None else between(exact(advice.level_low), exact(advice.level_high or 0))
+        low, high = advice.level_low or 0, advice.level_high or 0
+        spread = "" if low == high else between(exact(low), exact(high))
         notes = [spread, _("in sets of %s") % exact(advice.set_size) if advice.set_size > 1 else ""]
         figures.append(Figure(_("Stock level"), f"{exact(advice.level)} {unit}", ", ".join(filter(None, notes))))
     if advice.fill_rate is not None:

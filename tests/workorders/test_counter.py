@@ -126,6 +126,22 @@ def test_a_part_scanned_after_an_order_is_issued_to_it(counter, seal, pump):
     assert fresh(order).parts_cost == 4
 
 
+def test_a_word_offers_the_parts_that_have_it(counter, seal):
+    belt = stocked("V-BELT", 1)
+
+    assert counter.get("/counter/", {"scan": "belt"}).context["similar"] == [belt]
+
+
+def test_an_order_is_named_by_its_bare_number(counter, seal, pump):
+    order, issue = add_order(pump), {"kind": "issue", "part": "SEAL", "store": "MAIN", "quantity": 2}
+
+    refused = counter.post("/counter/?scan=SEAL", issue | {"order": order.pk + 1})
+    counter.post("/counter/?scan=SEAL", issue | {"order": order.pk})
+
+    assert f"No order has the number “{order.pk + 1}”." in refused.text
+    assert (fresh(order).parts_cost, held(seal).on_hand) == (4, 8)
+
+
 def test_another_sites_delivery_is_neither_shown_nor_received(pages_as, seal):
     add_store("SOUTH", location=add_location("S"))
     line, north = ordered(seal, 6, to="SOUTH"), pages_as(add_user("storekeeper", add_location("N")))

@@ -22,6 +22,7 @@ from inventory.models.units import SERIAL_LENGTH
 from inventory.services import purchasing
 from inventory.services.ledger import lock_parts
 from inventory.services.stock import movements
+from workorders.counter import scanning
 from workorders.models import MaterialLine, WorkOrder
 from workorders.models.materials import Approval
 from workorders.services import sheets, supply
@@ -126,9 +127,16 @@ class Move(CounterForm):
     kind = forms.ChoiceField(choices=[(kind, kind) for kind in ("issue", "return", "receipt", "count")])
     part = RecordChoiceField(Part.objects.all(), label=gettext_lazy("Part"))
     store = RecordChoiceField(Store.objects.all(), label=gettext_lazy("Store"))
-    order = RecordChoiceField(WorkOrder.objects.all(), label=gettext_lazy("Work order"), required=False)
+    order = forms.CharField(label=gettext_lazy("Work order"), required=False, max_length=scanning.LONGEST_CODE)
     quantity = quantity_field(least=Decimal(0))
     serial_number = serial_field()
+
+    def clean_order(self) -> WorkOrder | None:
+        code = self.cleaned_data["order"]
+        order = scanning.find_order(code, self.user)
+        if code and not order:
+            raise forms.ValidationError(_("No order has the number “%s”.") % code)
+        return order
 
     def doubts(self) -> list[str]:
         given = self.cleaned_data

@@ -11,6 +11,7 @@ from inventory.models import Part, Purchase, Stock
 from workorders.models import WorkOrder
 
 LONGEST_CODE = 500
+MOST_OFFERED = 10
 LARGEST_ID = 2**63 - 1
 CODED: tuple[Any, ...] = (Part, WorkOrder, Purchase)
 Scanned = Part | Stock | WorkOrder | Purchase
@@ -24,8 +25,21 @@ def find(code: str, user: User) -> list[Scanned]:
     return (
         [record for model in CODED for record in model.objects.visible_to(user).known_as(code)]
         or _at_address(code, user)
-        or list(Part.objects.visible_to(user).filter(offers__article__iexact=code).distinct()[:10])
+        or list(Part.objects.visible_to(user).filter(offers__article__iexact=code).distinct()[:MOST_OFFERED])
     )
+
+
+def find_order(code: str, user: User) -> WorkOrder | None:
+    """The work order with this code or label. Its bare number will do too, as people say it at the counter."""
+    found = find(code, user)
+    if code.isdecimal():
+        found += find(WorkOrder.number_prefix + code, user)
+    return next((record for record in found if isinstance(record, WorkOrder)), None)
+
+
+def similar_parts(words: str, user: User) -> list[Part]:
+    """What to offer for a text that is no code: the parts that have its words."""
+    return list(Part.objects.visible_to(user).search(words.replace("\0", "")[:LONGEST_CODE])[:MOST_OFFERED])
 
 
 def _at_address(address: str, user: User) -> list[Scanned]:

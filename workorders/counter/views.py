@@ -48,6 +48,8 @@ class CounterPage(Page):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         context |= {"code": self.request.GET.get("scan", "").strip(), "matches": self.matches}
         context |= {"today": timezone.localdate(), "order": self.order}
+        if context["code"] and not self.matches:
+            context["similar"] = scanning.similar_parts(context["code"], self.request.user)
         return context | (self.about(self.matches[0]) if len(self.matches) == 1 else self.everything())
 
     @cached_property
@@ -55,8 +57,7 @@ class CounterPage(Page):
         """The work order that was scanned last. The parts that are scanned next go to it."""
         if len(self.matches) == 1 and not isinstance(found := self.matches[0], Part | Stock):
             return found if isinstance(found, WorkOrder) else None
-        earlier = scanning.find(self.request.GET.get("for", ""), self.request.user)
-        return next((record for record in earlier if isinstance(record, WorkOrder)), None)
+        return scanning.find_order(self.request.GET.get("for", ""), self.request.user)
 
     def everything(self) -> dict[str, Any]:
         user = self.request.user
