@@ -147,6 +147,10 @@ def test_the_calendar_shows_orders_and_what_plans_will_raise(machine, pages):
     assert found == {3: (1, 0), 20: (0, 1), 27: (0, 1)}
 
 
+def test_the_calendar_starts_on_monday_as_the_week_does(pages):
+    assert pages.get("/calendar/?month=2027-01").context["days"][0].on.isoformat() == "2026-12-28"
+
+
 def test_a_large_plant_sees_what_plans_will_raise_by_location(machine, pages, monkeypatch):
     monkeypatch.setattr(calendar, "FORECAST_MACHINES", 1)
     month = (in_days(0).replace(day=1) + timedelta(days=70)).replace(day=1)
