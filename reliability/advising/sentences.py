@@ -60,6 +60,11 @@ def amount(decided: Advice | Decision) -> str:
     return _("%s (estimated)") % money if decided.is_estimated else money
 
 
+def reliability(required: float) -> str:
+    """A required reliability as someone stated it: 95 % or 99.95 %."""
+    return f"{exact(round(100 * required, 6))}\N{NO-BREAK SPACE}%"
+
+
 def break_even(advice: Advice) -> str:
     if (ratio := advice.break_even_ratio or 1) < 1:
         return _("Renewing it pays if that costs less than %(ratio)s failures.") % {"ratio": number(1 / ratio, 2)}
@@ -141,7 +146,7 @@ def headline(advice: Advice) -> str:
     if required := advice.basis.get("required_reliability"):
         if advice.proposal == Proposal.WAIT:
             return _("No evidence of wear-out: replacing it earlier would not make it safer. Test it, or redesign it.")
-        return _("%(policy)s, to hold a reliability of %(share)s.") % (words | {"share": percent(required, 2)})
+        return _("%(policy)s, to hold a reliability of %(share)s.") % (words | {"share": reliability(required)})
     if advice.proposal == Proposal.WAIT:
         return _waiting(advice)
     if "renewals" in advice.missing:

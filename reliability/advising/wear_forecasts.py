@@ -27,6 +27,7 @@ from workorders.scheduling import load
 FEWEST_READINGS, MOST_READINGS = 3, 5_000
 POINTS_AT_ONCE = 50
 ADVISED_WITHIN = timedelta(days=365)
+PRESSING_WITHIN = timedelta(days=183)
 FARTHEST_DAYS = 36_500
 DAY = timedelta(days=1)
 # Work of these kinds repairs nothing, so it does not count as a visit.
@@ -147,6 +148,7 @@ def _forecast(point: MeasurementPoint, first: datetime, days: Floats, values: Fl
 def condition_advice(forecast: Forecast) -> Iterator[Advice]:
     point, limit_on, today = forecast.point, forecast.limit_on, timezone.localdate(forecast.computed_at)
     if limit_on and limit_on <= today + ADVISED_WITHIN and not is_dealt_with(point, limit_on, today):
+        due_on = max(forecast.earliest_on or limit_on, today)
         yield Advice(
             topic=limit_topic(point),
             subject=forecast.subject,
@@ -156,11 +158,11 @@ def condition_advice(forecast: Forecast) -> Iterator[Advice]:
             equipment=point.equipment,
             component_id=point.component_id,
             amount=max((limit_on - today).days, 0),
-            is_pressing=True,
+            is_pressing=due_on <= today + PRESSING_WITHIN,
             basis={
                 "point": point.name,
                 "url": point.get_absolute_url(),
                 "limit_on": limit_on.isoformat(),
-                "due_on": max(forecast.earliest_on or limit_on, today).isoformat(),
+                "due_on": due_on.isoformat(),
             },
         )

@@ -114,7 +114,9 @@ class Presentation:
     @property
     def charts(self) -> list[Chart]:
         months = self.found.months
-        labels = [date_format(date.fromisoformat(month.month), "M y") for month in months]
+        labels = [
+            date_format(date.fromisoformat(month.month), "M \N{RIGHT SINGLE QUOTATION MARK}y") for month in months
+        ]
         across = Axis("", ticks=dict(list(enumerate(labels))[:: math.ceil(len(months) / 4)]))
 
         def chart(title: str, name: str, show: Callable[[Any], str], up: Axis) -> Chart:
@@ -281,7 +283,7 @@ class Presentation:
                 url=selection.url(Assessment, dated=False, scope="equipment"),
             ),
             Figure(_("Parts expected"), rough_money(ahead.parts_cost), dearest, reverse("stock-advice")),
-            Figure(_("Budget"), rough_money(budget), split, selection.url(WorkOrder)),
+            Figure(_("Budget needed"), rough_money(budget), split, selection.url(WorkOrder)),
         ]
 
     def sheet(self) -> Sheet:

@@ -1,11 +1,12 @@
 from collections.abc import Iterator
 from urllib.parse import urlencode
 
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from cmms.core import registry
 from cmms.core.charts import Axis, Chart, Series
-from cmms.core.display import NOTHING, exact, number, percent, rough_money
+from cmms.core.display import NOTHING, exact, number, rough_money
 from cmms.core.models import User
 from reliability import engine
 from reliability.advising import sentences
@@ -29,7 +30,7 @@ def saving_range(advice: Advice) -> str:
     if costs_more(advice):
         ends = [end and -end for end in reversed(ends)]
     low, high = map(number, ends)
-    return "" if low == high else between(low, high)
+    return "" if low == high else between(low, rough_money(ends[1]))
 
 
 def advice_report(advice: Advice, assessment: Assessment | None, user: User | None = None) -> Report:
@@ -94,7 +95,7 @@ def _cost_chart(advice: Advice) -> Iterator[Chart]:
     ]
     if advice.amount and not advice.by_location and "proposed" in advice.basis:
         series.append(Series(_("Proposed"), [advice.amount], [advice.basis["proposed"]["cost"]], "optimum"))
-    cost_axis = Axis(_("Cost a year"), limits=(0, 1.5 * max(present, min(usual))))
+    cost_axis = Axis(titled(_("Cost a year"), settings.CURRENCY), limits=(0, 1.5 * max(present, min(usual))))
     yield Chart(
         _("Cost of each interval"),
         Axis(titled(_("Interval"), advice.unit), from_zero=True),
@@ -123,7 +124,7 @@ def _evidence(advice: Advice, assessment: Assessment | None) -> Iterator[Figure]
         yield Figure(label, law_words(engine.life_from(law)), "" if advice.pinned_life else _("the nearest single law"))
         yield Figure(_("Use of all units in a year"), advice.in_unit(advice.basis["yearly_use"]))
     if required := advice.basis.get("required_reliability"):
-        yield Figure(_("Required reliability"), percent(required, 2))
+        yield Figure(_("Required reliability"), sentences.reliability(required))
     for code in advice.basis.get("plans", ()):
         yield Figure(_("Plan"), code, url=f"{registry.kind_of(Plan).url('list')}?{urlencode({'q': code})}")
 

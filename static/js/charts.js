@@ -31,7 +31,7 @@ function namesAreCrowded({ x: { ticks, title }, series: [first, ...others] }, wi
 function onItsSide({ data, layout }) {
   return {
     data: data.map((bars) => ({ ...bars, x: bars.y, y: bars.x, orientation: "h" })),
-    layout: { ...layout, xaxis: layout.yaxis, yaxis: { ...layout.xaxis, autorange: "reversed", showgrid: false, ticklabelstandoff: 6 } },
+    layout: { ...layout, xaxis: layout.yaxis, yaxis: { ...layout.xaxis, autorange: "reversed", showgrid: false } },
   };
 }
 
@@ -45,7 +45,7 @@ function trace({ name, style, x, y, yHigh, notes, colour: place }, index, colour
   const looks = {
     line: { mode: "lines", line: { color: paint, width: 2.5 } },
     bars: { type: "bar", textposition: "none", marker: { color: paint } },
-    dashed: { mode: "lines", line: { color: place ? paint : colour(index % 2 ? "warning" : "muted"), width: 1.5, dash: "dash" } },
+    dashed: { mode: "lines", line: { color: place > 0 ? paint : colour(!place && index % 2 ? "warning" : "muted"), width: 1.5, dash: "dash" } },
     points: { mode: "markers", marker: { color: place ? paint : colour("text"), size: x.length > 100 ? 4 : 7, opacity: 0.75 } },
     optimum: { mode: "markers", marker: { color: paint, size: 14, line: { color: colour("surface"), width: 2 } } },
     band: {
@@ -80,6 +80,7 @@ function layout(spec, colour, width) {
     tickformat: tickFormat || ",~r",
     hoverformat: tickFormat || ",.3~r",
     gridcolor: colour("line"),
+    ticklabelstandoff: 6,
     zeroline: false,
     automargin: true,
     fixedrange: true,

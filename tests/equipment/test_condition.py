@@ -166,6 +166,13 @@ def test_a_limit_before_the_next_visit_is_advice_and_applying_it_plans_the_work(
     assert not Advice.objects.filter(kind="condition").exists()
 
 
+@pytest.mark.parametrize(("days_left", "is_pressing"), [(60, True), (300, False)])
+def test_only_a_limit_within_half_a_year_is_pressing(point, days_left, is_pressing):
+    ingest([(point.pk, timezone.now() - timedelta(ago), 4 - 6 * ago / days_left) for ago in range(20)], by=None)
+
+    assert limit_advice().is_pressing is is_pressing
+
+
 def test_a_renewal_starts_the_trend_again(point):
     rise(point)
 

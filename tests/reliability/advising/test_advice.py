@@ -9,9 +9,9 @@ from django.utils import timezone
 from benchmarks.advice import scenarios
 from benchmarks.advice.scoring import score
 from benchmarks.advice.stock import score_stock
-from cmms.core.display import number
+from cmms.core.display import number, rough_money
 from reliability import engine
-from reliability.advising import decisions
+from reliability.advising import decisions, sentences
 from reliability.models import Advice, Assumptions, Decision
 from reliability.pipeline.worker import refresh_stale
 from tests import plant
@@ -133,6 +133,7 @@ def test_safety_sets_the_interval_without_any_cost(fail, seal):
     found = advice()
 
     assert (found.is_pressing, found.status) == (True, "open")
+    assert sentences.headline(found).endswith("a reliability of 99\N{NO-BREAK SPACE}%.")
     assert engine.Weibull(found.shape, found.scale).reliability(found.amount) == pytest.approx(0.99, abs=0.0005)
 
 
@@ -144,7 +145,7 @@ def test_safety_that_costs_more_is_not_worded_as_a_saving(fail, seal, pages):
     inbox, page = (pages.get(url).text for url in (reverse("inbox"), found.get_absolute_url()))
 
     assert found.saving_high < 0
-    assert f"It may cost {number(-found.saving_high)} to {number(-found.saving_low)} more a year." in inbox
+    assert f"It may cost {number(-found.saving_high)} to {rough_money(-found.saving_low)} more a year." in inbox
     assert ("Extra cost a year" in page, "Saving a year" in page) == (True, False)
 
 
