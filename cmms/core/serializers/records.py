@@ -50,7 +50,9 @@ class CodeField(serializers.RelatedField):
         if isinstance(data, bool) or not isinstance(data, str | int):
             self.fail("not_text")
         if (code := serializers.CharField().run_validation(data)) not in self._found:
-            self._found[code] = self.get_queryset().known_as(code).first() or self._present(code)
+            records = self.get_queryset()
+            # A present code is far commoner than a former one, and its query far quicker to build.
+            self._found[code] = records.with_code(code).first() or records.known_as(code).first() or self._present(code)
         return self._found[code] or self.fail("unknown", kind=self.get_queryset().model._meta.verbose_name, code=code)
 
     @cached_property
