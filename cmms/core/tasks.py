@@ -2,8 +2,9 @@ from datetime import timedelta
 from typing import Any
 
 from celery import Task, shared_task
-from celery.signals import beat_init, task_prerun, worker_init
+from celery.signals import beat_init, task_postrun, task_prerun, worker_init
 from django.core.management import call_command
+from django.db import close_old_connections
 from django.utils import timezone, translation
 
 from cmms.core import mail, site
@@ -25,6 +26,13 @@ def follow_the_site(task: Task, **kwargs: Any) -> None:
     site.follow()
     if not task.request.is_eager:
         translation.deactivate()  # Leaving an override pins a worker's thread to the language of that time.
+
+
+@task_postrun.connect
+def return_the_connection(task: Task, **kwargs: Any) -> None:
+    """As after a request. The pool checks it before the next task, so a restart of the database fails none."""
+    if not task.request.is_eager:
+        close_old_connections()
 
 
 @shared_task

@@ -94,6 +94,9 @@ if env.str("REDIS_URL", ""):
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # memory:// does not cross processes, so a process without a worker of its own does the work itself.
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
+if DATABASES["default"]["ENGINE"] == "cmms.core.postgresql":
+    # Celery would close a process's whole pool after each task, and a new session plans its first queries slowly.
+    CELERY_DB_REUSE_MAX = 1000
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = TIME_ZONE
 CELERY_BEAT_SCHEDULER = "cmms.operations.pulses:Scheduler"

@@ -25,6 +25,12 @@ def start_worker(site):
     return worker
 
 
+def sessions_of_worker(site):
+    with psycopg.connect(site.environment["DATABASE_URL"]) as session:
+        named = "SELECT pid FROM pg_stat_activity WHERE application_name = 'worker' AND datname = current_database()"
+        return set(session.execute(named))
+
+
 def test_a_posted_failure_reaches_a_worker_process_through_pgbouncer(production_site, pgbouncer_url, postgresql_url):
     site = production_site
     site.environment["DATABASE_URL"] = pgbouncer_url
@@ -48,7 +54,10 @@ def test_a_posted_failure_reaches_a_worker_process_through_pgbouncer(production_
 def test_the_sweep_picks_up_a_lost_message(production_site):
     site = production_site
     site.serve()
+    site.environment["PGAPPNAME"] = "worker"
     start_worker(site)
+    del site.environment["PGAPPNAME"]
+    first_sessions = sessions_of_worker(site)
     show_planner = f"from django.db import connection; print(*connection.cursor().execute({PLANNER!r}).fetchone())"
     add_machine = "plant.add_machine('P-1', until=10_000)"
     planner = site.python(f"{add_machine}; {show_planner}", REDIS_URL="", PGOPTIONS="-c join_collapse_limit=6")
@@ -60,4 +69,5 @@ def test_the_sweep_picks_up_a_lost_message(production_site):
     site.celery("beat")
 
     assert pump.assessment(site.api)["failures"] == 1
+    assert first_sessions & sessions_of_worker(site), "The worker connects anew for each task."
     assert list(site.working_directory.iterdir()) == []
