@@ -290,11 +290,11 @@ def wear_chance(fleet: Fleet) -> float:
 
 def break_even_ratio(fleet: Fleet) -> float | None:
     """The least Cc / Cp at which the evidence would be enough to advise replacing, against running to failure."""
-    failures, renewals, _none = fleet.all_by_age(fleet.intervals(10)[::2])
-    avoided = (1 - WORTHWHILE) * fleet.never.failures[:, None] - failures
     proving = math.ceil(EVIDENCE * DRAWS)
-    pays = np.count_nonzero(avoided > 0, axis=0) >= proving
-    avoided, renewals = avoided[:, pays], renewals[:, pays]
-    ratios = np.divide(renewals, avoided, out=np.full(avoided.shape, np.inf), where=avoided > 0)
-    least = np.sort(ratios, axis=0)[proving - 1].min(initial=np.inf)
+    if np.count_nonzero(fleet.rates.least_failing < 1 - WORTHWHILE) < proving:
+        return None
+    failures, renewals, _none = fleet.all_by_age(fleet.intervals(10)[::2])
+    avoided = ((1 - WORTHWHILE) * fleet.never.failures).astype(failures.dtype)[:, None] - failures
+    ratios = np.divide(renewals, avoided, out=np.full_like(avoided, np.inf), where=avoided > 0)
+    least = np.sort(ratios, axis=0)[proving - 1].min()
     return float(least) if least <= HIGHEST_RATIO else None

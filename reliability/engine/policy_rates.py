@@ -103,6 +103,13 @@ class PolicyRates:
         """Times the age, which leaves a curve smooth enough to interpolate."""
         return self._surviving * KEPT_AGES / self._uptime
 
+    @cached_property
+    def least_failing(self) -> Grid:
+        """For each draw, the least share of its failures that renewing at any age leaves."""
+        if self.posterior.is_as_old:
+            return np.zeros(len(self.posterior.row))
+        return (self._failing.min(axis=1) / self._failing[:, -1])[self.posterior.row]
+
     def mean_life(self, log_scale: FloatArray) -> FloatArray:
         return np.exp(log_scale) / self._failing[self.posterior.row, -1]
 

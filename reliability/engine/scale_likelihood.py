@@ -74,15 +74,13 @@ def weibull_sums(spells: Spells, shapes: FloatArray, unit: float) -> tuple[Float
 
 def weibull_log_likelihood(spells: Spells, group: IntArray, shapes: FloatArray, steps: IntArray) -> FloatArray:
     """By group, shape and scale, in closed form: cheap for many groups. The spells' ages are known."""
-    middle, members = steps[len(steps) // 2], np.eye(group.max() + 1)[group]
+    middle, members = int(steps[len(steps) // 2]), np.eye(group.max() + 1)[group]
     log_hazard, borne = (sums @ members for sums in weibull_sums(spells, shapes, math.exp(middle * STEP)))
-    log_rate = -shapes[:, None] * (steps - middle) * STEP
-    failures = np.broadcast_to((spells.count * spells.failed) @ members, borne.shape)
-    by_group, by_scale = (
-        np.array([log_hazard, failures, -borne]),
-        np.array([np.ones_like(log_rate), log_rate, np.exp(log_rate)]),
-    )
-    return (by_group.transpose(1, 2, 0) @ by_scale.transpose(1, 0, 2)).transpose(1, 0, 2)
+    log_rate = shapes[:, None] * ((middle - steps) * STEP)
+    total = ((spells.count * spells.failed) @ members)[:, None, None] * log_rate
+    total += log_hazard.T[..., None]
+    total -= borne.T[..., None] * np.exp(log_rate)
+    return total
 
 
 def log_sum(values: FloatArray) -> float:

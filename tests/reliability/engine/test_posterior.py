@@ -7,7 +7,9 @@ from scipy import integrate, stats
 from reliability import engine
 from reliability.engine import Structure
 from reliability.engine.law_forms import STEP, Family, all_forms
+from reliability.engine.policy_choice import rounded
 from reliability.engine.policy_rates import PolicyRates
+from reliability.engine.quantiles import quantiles
 from reliability.engine.scale_likelihood import log_likelihood, weibull_log_likelihood
 
 PRICES = engine.Prices(100, 500)
@@ -319,3 +321,23 @@ def test_wear_beyond_a_plans_interval_shows_that_no_renewals_are_hidden(shape, w
     intervals = np.full(len(spells), 300.0)
 
     assert (engine.misses_renewals(spells, intervals), engine.wears_beyond(spells, intervals)) == (True, wears)
+
+
+@pytest.mark.parametrize("size", [1, 2, 7, 400])
+def test_the_quantiles_are_numpys(size):
+    values, shares = np.random.default_rng(8).normal(size=(size, 3)), [0, 0.05, 0.5, 0.98, 1]
+
+    assert quantiles(values, shares) == pytest.approx(np.quantile(values, shares, axis=0))
+
+
+def test_an_interval_is_rounded_as_a_planner_would_write_it():
+    ages = [0.012345, 0.3449, 1.005001, 29.96, 30.4, 994, 996, 2994, 4651, 1.2345e9]
+
+    assert [rounded(age) for age in ages] == [0.0123, 0.34, 1.01, 30, 30, 990, 1000, 2990, 4700, 1.23e9]
+
+
+def test_sharp_wear_is_found_at_sites_whose_pooled_lives_hide_it():
+    spells = renewals(lambda random, m, at: (2000, 9000)[m % 2] * random.weibull(8), site=lambda m: 1 + m % 2)
+
+    assert engine.fit_weibull(spells.length, spells.failed).shape < 2
+    assert np.median(engine.weigh_lives(spells).shapes) == pytest.approx(8, rel=0.2)
