@@ -8,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.response import Response
 
 from cmms.core.access import MANAGERS, READERS, Roles
-from cmms.core.api.routes import Route
+from cmms.core.api.routes import Route, SettingsRoute
 from cmms.core.serializers import Input, RecordSerializer
 from reliability.causes import services, wording
 from reliability.causes.dossier import Dossier
@@ -80,24 +80,30 @@ class OutcomeRoute(Route):
         return Response(CauseOutcomeSerializer(Dossier(self.record(CauseAnalysis)).outcome).data)
 
 
-class ThresholdsRoute(Route):
+class ThresholdsRoute(SettingsRoute):
+    model = CauseThresholds
+
     def permitted_roles(self) -> Roles:
         return MANAGERS if self.request.method == "PATCH" else READERS
+
+    def shown(self) -> dict[str, Any]:
+        return CauseThresholdsSerializer(CauseThresholds.in_force()).data
 
     @extend_schema(responses=CauseThresholdsSerializer)
     def get(self, request: Any) -> Response:
         """What opens a root-cause analysis."""
-        return Response(CauseThresholdsSerializer(CauseThresholds.in_force()).data)
+        return self.answer()
 
     @extend_schema(request=CauseThresholdsSerializer, responses=CauseThresholdsSerializer)
     def patch(self, request: Any) -> Response:
         """Change some of the thresholds. A null switches one off."""
         given = CauseThresholdsSerializer(data=request.data, partial=True)
         given.is_valid(raise_exception=True)
-        thresholds = CauseThresholds.in_force()
-        given.fill(thresholds, given.validated_data)
-        services.thresholds.save(thresholds, by=request.user)
-        return self.get(request)
+        with self.unless_outdated():
+            thresholds = CauseThresholds.in_force()
+            given.fill(thresholds, given.validated_data)
+            services.thresholds.save(thresholds, by=request.user)
+        return self.answer()
 
 
 def cause_patterns() -> list[URLPattern]:

@@ -1,9 +1,11 @@
 """Base classes for API routes outside the standard record routes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
+from django.db import transaction
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiParameter
@@ -13,6 +15,7 @@ from rest_framework.views import APIView
 
 from cmms.core import registry
 from cmms.core.access import NOBODY, Roles
+from cmms.core.api import preconditions
 from cmms.core.declarations import Kind
 from cmms.core.models import Listed, User
 
@@ -37,6 +40,32 @@ class Route(APIView):
     def record(self, model: type[Listed]) -> Any:
         """The record that the URL names."""
         return get_object_or_404(registry.kind_of(model).queryset(self.request.user), pk=self.kwargs["pk"])
+
+
+class SettingsRoute(Route):
+    """GET and PATCH of a record that the site has one of, with an `ETag` like any other record's."""
+
+    model: type[Listed]
+    gives_etag = True
+
+    @property
+    def takes_if_match(self) -> bool:
+        return self.request.method == "PATCH"
+
+    def shown(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def answer(self) -> Response:
+        shown = self.shown()
+        return Response(shown, headers={"ETag": preconditions.etag(shown)})
+
+    @contextmanager
+    def unless_outdated(self) -> Iterator[None]:
+        with transaction.atomic():
+            if preconditions.is_conditional(self.request):
+                list(self.model.objects.select_for_update(no_key=True).values("pk"))
+                preconditions.check(self.request, self.shown())
+            yield
 
 
 class AnyKindRoute(Route):

@@ -12,7 +12,8 @@ from rest_framework.response import Response
 
 from cmms.core import site
 from cmms.core.access import ADMINS, EVERYONE, Roles
-from cmms.core.api.routes import Route
+from cmms.core.api.routes import SettingsRoute
+from cmms.core.models import Site
 from cmms.core.serializers import Input
 from cmms.core.services.site import change_site
 
@@ -34,23 +35,29 @@ class SiteSerializer(Input):
             raise serializers.ValidationError(_("Send the picture in Base64.")) from None
 
 
-class SiteSettings(Route):
+class SiteSettings(SettingsRoute):
+    model = Site
+
     def permitted_roles(self) -> Roles:
         return EVERYONE if self.request.method in SAFE_METHODS else ADMINS
 
-    @extend_schema(responses=SiteSerializer)
-    def get(self, request: Any) -> Response:
-        """The site's name and logo, and the time zone, currency and language in force."""
+    def shown(self) -> dict[str, Any]:
         stored = site.current()
         shown = {
             "name": stored.name,
             "logo": b64encode(stored.logo).decode() if stored.logo else None,
             "set_by_environment": settings.SET_BY_ENVIRONMENT,
         }
-        return Response(SiteSerializer(shown | {field: site.in_force(field) for field in settings.SITE_CHOICES}).data)
+        return SiteSerializer(shown | {field: site.in_force(field) for field in settings.SITE_CHOICES}).data
+
+    @extend_schema(responses=SiteSerializer)
+    def get(self, request: Any) -> Response:
+        """The site's name and logo, and the time zone, currency and language in force."""
+        return self.answer()
 
     @extend_schema(request=SiteSerializer, responses=SiteSerializer)
     def patch(self, request: Any) -> Response:
         """Change the given settings. An empty one returns to its default."""
-        change_site(by=request.user, **self.validated(SiteSerializer, request.data))
-        return self.get(request)
+        with self.unless_outdated():
+            change_site(by=request.user, **self.validated(SiteSerializer, request.data))
+        return self.answer()

@@ -60,3 +60,16 @@ def test_the_tag_of_an_action_done_today_does_not_move_with_the_clock(api):
     seen = api.patch(url, {"order": None, "done_on": timezone.localdate()})["ETag"]
 
     assert api.patch(url, {"text": "Train the night shift"}, HTTP_IF_MATCH=seen).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("route", "field", "values"), [("site", "name", ("First", "Second")), ("cause-thresholds", "repeats", (7, 8))]
+)
+def test_the_sites_settings_are_guarded_too(api, route, field, values):
+    url = f"/api/v1/{route}/"
+    seen = api.get(url)["ETag"]
+
+    first, second = (api.patch(url, {field: value}, HTTP_IF_MATCH=seen) for value in values)
+
+    assert (first.status_code, second.status_code) == (200, 412)
+    assert (api.get(url).json()[field], api.get(url)["ETag"]) == (values[0], first["ETag"])
