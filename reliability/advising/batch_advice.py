@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from django.db.models import F
+from django.utils.functional import SimpleLazyObject
 
 from cmms.core.batches import in_batches
 from equipment.instants import InHours
@@ -52,6 +53,8 @@ class Advising:
         self.records, self.assumed, self.sites = records, assumed, Sites()
         self.names = Names(records.operations)
         self._settings: dict[tuple[int, ...], tuple[list[Plan], Context]] = {}
+        # Stock levels need only an adviser's plans.
+        self._jobs_if_needed: Any = SimpleLazyObject(lambda: self.jobs)
         self.without_components = {kind.pk for kind in records.types if not kind.components.all()}
 
     @cached_property
@@ -69,7 +72,7 @@ class Advising:
         return population.scope in (Scope.COMPONENT, Scope.PART) or population.key in self.assumed
 
     def adviser(self, population: Population, assessment: Assessment) -> Adviser:
-        spending = Spending(population, self.jobs, self.assumed.get(population.key))
+        spending = Spending(population, self._jobs_if_needed, self.assumed.get(population.key))
         components = spending.components if population.scope == Scope.PART else {}
         reaching, where = self._setting([history.operation.machine for history in population.histories])
         plans, context = own_plans(population, reaching, components), where.copy()

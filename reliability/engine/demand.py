@@ -5,13 +5,14 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import FloatArray, count_column, non_negative, non_negative_column
+from .checks import BoolArray, FloatArray, count_column, non_negative, non_negative_column
 from .errors import BadData
 from .life import Life
 from .masses import Mass, sum_of
 from .renewals import failure_counts
 
 MAX_MEAN_DEMAND = 1e6
+MOST_HORIZONS = 16
 
 
 def poisson_demand(mean: float) -> FloatArray:
@@ -44,7 +45,7 @@ def compound_demand(mean_needs: float, sizes: ArrayLike) -> FloatArray:
 def renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: ArrayLike | None = None) -> FloatArray:
     """The failures of units of the given ages, and of their replacements, each within its own horizon.
 
-    `horizons` may be one number for all units. The work grows with the number of distinct horizons.
+    `horizons` may be one number for all units.
     """
     age = non_negative_column(ages, "age")
     horizon = non_negative_column(
@@ -55,15 +56,21 @@ def renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: Arr
 
     terms: list[tuple[Mass, int]] = []
     mean = 0.0
-    for span in np.unique(horizon[horizon > 0]):
-        units = horizon == span
-        distinct_ages, alike = np.unique(age[units], return_inverse=True)
+    for units in _sharing_a_lattice(horizon):
+        distinct, alike = np.unique(age[units] + 1j * horizon[units], return_inverse=True)
         alike_counts = np.bincount(alike, weights=count[units]).astype(np.float64)
-        masses, sizes = failure_counts(life, distinct_ages, alike_counts, float(span))
+        masses, sizes = failure_counts(life, distinct.real, alike_counts, distinct.imag)
         mean += float(sizes @ masses @ np.arange(masses.shape[1]))
         check_mean_demand(mean)
         terms += [(Mass.trimmed(mass), int(size)) for mass, size in zip(masses, sizes, strict=True)]
     return sum_of(terms).dense()
+
+
+def _sharing_a_lattice(horizon: FloatArray) -> list[BoolArray]:
+    """Masks of the units of each horizon. Where horizons are many, as with meters, those within a factor of 2 share."""
+    running = horizon > 0
+    band = horizon if len(set(horizon.tolist())) <= MOST_HORIZONS else np.frexp(horizon / horizon.max())[1]
+    return [running & (band == value) for value in sorted(set(band[running].tolist()))]
 
 
 @np.errstate(all="ignore")

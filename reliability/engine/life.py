@@ -132,6 +132,6 @@ def as_array(values: ArrayLike) -> FloatArray:
 @np.errstate(all="ignore")
 def hazard_to_reach(p: ArrayLike) -> FloatArray:
     probability = as_array(p)
-    if not np.all((probability >= 0) & (probability <= 1)):
+    if not ((probability >= 0) & (probability <= 1)).all():
         raise BadData("A probability must lie between 0 and 1.", "bad-probability")
     return -np.log1p(-probability)

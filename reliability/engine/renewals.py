@@ -11,7 +11,7 @@ import numpy as np
 
 from .checks import FloatArray, IntArray
 from .errors import BadData
-from .life import Life
+from .life import Life, hazard_to_reach
 from .masses import Mass
 
 MAX_MEAN_LIVES = 1_000
@@ -23,21 +23,25 @@ STEPS_PER_SPREAD = 48
 MOST_STEPS_PER_MEAN = 2_000
 QUADRATURE_POINTS = 64
 NEGLIGIBLE_TAIL = 1e-13
+SPREAD_HAZARDS, LAST_HAZARD = hazard_to_reach([0.01, 0.99]), hazard_to_reach(1 - NEGLIGIBLE_TAIL)
 
 
-def failure_counts(life: Life, ages: FloatArray, counts: FloatArray, horizon: float) -> tuple[FloatArray, FloatArray]:
+def failure_counts(
+    life: Life, ages: FloatArray, counts: FloatArray, horizon: float | FloatArray
+) -> tuple[FloatArray, FloatArray]:
     """Classes of units that are alike: the chances of 0, 1, 2... failures of one unit of each, and their sizes.
 
     A class takes the average of its units' distributions, which leaves the mean of the total unchanged.
+    Units with horizons of their own share the lattice of the longest: the shorter ones start later.
     """
-    mean = life.mean
+    own, horizon, mean = np.reshape(horizon, (-1, 1)), float(np.max(horizon)), life.mean
     if horizon > MAX_MEAN_LIVES * mean:
         raise BadData("The horizon cannot exceed %(most)s mean lives.", "past-limit", most=MAX_MEAN_LIVES)
     if not math.isfinite(mean):
         raise BadData("The mean life is too long to compute.", "past-limit")
     shares, weights = _quadrature()
-    chance = life.conditional_unreliability(horizon, ages)
-    first_failure = np.clip(life.conditional_quantile(np.outer(chance, shares), ages[:, None]), 0, horizon)
+    chance = life.conditional_unreliability(own[:, 0], ages)
+    first_failure = life.conditional_quantile(chance[:, None] * shares, ages[:, None]).clip(0, own) + (horizon - own)
 
     unit_class = _classify(chance * (1 + (horizon - first_failure) @ weights / mean))
     sizes = np.bincount(unit_class, weights=counts).astype(np.float64)
@@ -46,9 +50,9 @@ def failure_counts(life: Life, ages: FloatArray, counts: FloatArray, horizon: fl
     # A sum on the first `points` of the lattice stands for a true sum up to half a step past the last of them.
     points = _lattice_points(life, horizon)
     step = horizon / (points - 0.5)
-    first = _spread_on_lattice(first_failure / step, np.outer(contribution, weights), unit_class)
+    first = _spread_on_lattice(first_failure / step, contribution[:, None] * weights, unit_class)
     at_least = _chances_of_at_least(first, _new_life(life, step, points), points)
-    return np.maximum(-np.diff(at_least, prepend=1, append=0), 0), sizes
+    return np.maximum(at_least[:, :-1] - at_least[:, 1:], 0), sizes
 
 
 @cache
@@ -67,8 +71,8 @@ def _classify(rough_demand: FloatArray) -> IntArray:
 
 
 def _lattice_points(life: Life, horizon: float) -> int:
-    spread = float(life.quantile(0.99) - life.quantile(0.01))
-    step = max(spread / STEPS_PER_SPREAD, life.mean / MOST_STEPS_PER_MEAN)
+    early, late = life.age_at(SPREAD_HAZARDS).tolist()
+    step = max((late - early) / STEPS_PER_SPREAD, life.mean / MOST_STEPS_PER_MEAN)
     return max(FEWEST_STEPS, math.ceil(horizon / step))
 
 
@@ -85,22 +89,26 @@ def _spread_on_lattice(position: FloatArray, probability: FloatArray, unit_class
 
 
 def _new_life(life: Life, step: float, points: int) -> Mass:
-    longest = float(life.quantile(1 - NEGLIGIBLE_TAIL))
+    longest = float(life.age_at(LAST_HAZARD))
     reach = points if longest >= step * points else min(points, int(longest / step) + 2)
-    failed = 1 - np.diff(life.mean_uptime(step * np.arange(reach + 1))) / step
-    return Mass.trimmed(np.diff(np.maximum.accumulate(np.clip(failed, 0, 1)), prepend=0))
+    uptime, failed = life.mean_uptime(step * np.arange(reach + 1)), np.zeros(reach + 1)
+    failed[1:] = np.maximum.accumulate((1 - (uptime[1:] - uptime[:-1]) / step).clip(0, 1))
+    return Mass.trimmed(failed[1:] - failed[:-1])
 
 
 def _chances_of_at_least(first: FloatArray, new_life: Mass, points: int) -> FloatArray:
-    """For each class, the chances of at least 1, 2, 3... failures."""
-    room = points - np.arange(first.shape[1])
-    chances, new_lives = [first.sum(axis=1)], new_life
-    while new_lives.values.sum() > NEGLIGIBLE_TAIL:
-        if len(chances) > MAX_RENEWALS:
+    """For each class, the chances of at least 0, 1, 2... failures, up to one that is zero."""
+    room, fails_again = points - np.arange(first.shape[1]), new_life.values.sum()
+    chances = [np.ones(len(first)), first.sum(axis=1)]
+    negligible = NEGLIGIBLE_TAIL * chances[1].max()
+    new_lives: Mass | None = None
+    # A further failure needs a further new life to end within the horizon.
+    while chances[-1].max() * fails_again > negligible:
+        if len(chances) > MAX_RENEWALS + 1:
             raise BadData(
                 "One unit could fail over %(most)s times within the horizon.", "past-limit", most=MAX_RENEWALS
             )
-        below = np.concatenate([[0.0], np.cumsum(new_lives.values)])
-        chances.append(np.einsum("ij,j", first, below.take(room - new_lives.start, mode="clip")))
-        new_lives = new_lives.plus(new_life).below(points)
-    return np.column_stack(chances)
+        new_lives = new_lives.plus(new_life).below(points) if new_lives else new_life
+        below = np.concatenate([[0.0], new_lives.values.cumsum()])
+        chances.append(first @ below.take(room - new_lives.start, mode="clip"))
+    return np.array([*chances, np.zeros(len(first))]).T

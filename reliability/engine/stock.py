@@ -45,9 +45,9 @@ class Shelf:
         self.positions = pack // self.step
         self.mass = mass / mass.sum()
         # Each tail is summed from its own end, which keeps small probabilities exact.
-        self._covered = np.cumsum(self.mass)
+        self._covered = self.mass.cumsum()
         self._stockout = np.minimum(_sums_above(self.mass), 1.0)
-        self._shortfall = np.cumsum(self._stockout[::-1])[::-1]
+        self._shortfall = self._stockout[::-1].cumsum()[::-1]
         self.mean_demand = float(self._shortfall[0])
 
     def stockout_probability(self, levels: ArrayLike) -> FloatArray:
@@ -73,7 +73,7 @@ class Shelf:
         least = self._least_stock(levels)
         if self.positions == 1:
             listed = np.minimum(least, len(self.mass) - 1)
-            return np.append(0.0, np.cumsum(self._covered[:-1]))[listed] + (least - listed)
+            return np.concatenate([[0.0], self._covered[:-1].cumsum()])[listed] + (least - listed)
         return np.maximum(least + self.step * (self.positions - 1) / 2 - self.mean_demand + self.shortfall(levels), 0)
 
     def cheapest(self, holding_cost: float, shortage_cost: float) -> int:
@@ -93,7 +93,7 @@ class Shelf:
 
     def _over_a_pack(self, by_stock: FloatArray, levels: ArrayLike) -> FloatArray:
         """The mean of a figure over the stocks that each level leads to. The figure is zero past its last value."""
-        reached, first = np.append(by_stock[:: self.step], 0.0), self._least_stock(levels) // self.step
+        reached, first = np.concatenate([by_stock[:: self.step], [0.0]]), self._least_stock(levels) // self.step
         if self.positions == 1:
             return reached.take(first, mode="clip")
         tails = np.cumsum(reached[::-1])[::-1]
@@ -148,4 +148,4 @@ def _chart_levels(level: int, deviation: float) -> IntArray:
 
 
 def _sums_above(values: FloatArray) -> FloatArray:
-    return np.append(np.cumsum(values[:0:-1])[::-1], 0.0)
+    return np.concatenate([values[:0:-1].cumsum()[::-1], [0.0]])

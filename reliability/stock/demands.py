@@ -78,8 +78,8 @@ def from_assumed_life(recommendation: StockRecommendation, unfailed: Unfailed) -
 def _renewals(law: engine.Life, units: Rows, days: int) -> Floats:
     """The failures and planned replacements of the units."""
     total = np.ones(1)
-    for cap in np.unique(units["replaced_at"]):
-        group, ended = units[units["replaced_at"] == cap], engine.Capped(law, cap) if np.isfinite(cap) else law
+    for cap in sorted(set(units["replaced_at"].tolist())):
+        group, ended = units.compress(units["replaced_at"] == cap), engine.Capped(law, cap) if cap < np.inf else law
         total = np.convolve(
             total, engine.renewal_demand(ended, group["age"], days * group["daily_use"], group["count"])
         )
