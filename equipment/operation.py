@@ -19,7 +19,7 @@ from equipment.clocks import CalendarClock, ClockMeter, MeterClock, clock_meters
 from equipment.instants import Floats, InHours, to_hours, to_instant
 from equipment.models import HOURS, Equipment, Failure, Remedy
 from equipment.models.failures import PATCHES
-from equipment.rows import Rows, joined, raw_array, slices_of
+from equipment.rows import Rows, joined, narrowed, raw_array, slices_of
 from equipment.work import PlannedWork, add_work_source, planned_work
 
 __all__ = [
@@ -235,7 +235,7 @@ def load(
     work, meters, found = planned_work(by_id), clock_meters(by_id), {}
     for ids in in_batches(sorted(by_id)):
         rows = _read_failures(ids)
-        failures, repairs, waits = (rows[list(kind.names or ())].astype(kind) for kind in (FAILURE, REPAIR, WAITS))
+        failures, repairs, waits = (narrowed(rows, kind) for kind in (FAILURE, REPAIR, WAITS))
         for pk, own in zip(ids, slices_of(np.searchsorted(ids, rows["machine"]), len(ids)), strict=True):
             found[pk] = MachineOperation(
                 by_id[pk],

@@ -27,6 +27,11 @@ def raw_array(numbers: Any, dtype: np.dtype[np.void]) -> Rows:
         return np.array(cursor.fetchall(), dtype)
 
 
+def narrowed(rows: Rows, dtype: np.dtype[np.void]) -> Rows:
+    """A copy with only the fields of `dtype`."""
+    return rows[list(dtype.names or ())].astype(dtype)
+
+
 def joined(parts: Iterable[Rows], dtype: np.dtype[np.void]) -> Rows:
     return np.frombuffer(bytearray().join(part.tobytes() for part in parts), dtype)
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from django.db.models import Case, Q, When
+from django.db.models import OuterRef, Q, Subquery
 from django.dispatch import receiver
 
 from cmms.core.batches import in_batches
@@ -38,9 +38,11 @@ def planned_work(equipment_ids: Collection[int]) -> Iterator[PlannedWork]:
     is_planned_stop = Q(stopped_at__isnull=False) & ~Q(kind__in=CORRECTIVE)
     renews = Q(completed_at__isnull=False) & (Q(renews_machine=True) | Q(renews__isnull=False))
     rows = WorkOrder.objects.filter(is_planned_stop | renews | Q(standby_from__isnull=False)).order_by()
-    rows = rows.annotate(is_patch=Case(When(patching(), then=True), default=False))
+    # With a join or EXISTS, PostgreSQL reads the failure of every order, though few orders pass the filter.
+    patch = WorkOrder.objects.filter(patching(), pk=OuterRef("pk")).order_by().values("pk")
+    rows = rows.annotate(patch=Subquery(patch))
     columns = ("pk", "equipment_id", "stopped_at", "restarted_at", "completed_at", "renews_machine", "renews")
-    more = ("failure", "component", "is_patch", "standby_from")
+    more = ("failure", "component", "patch", "standby_from")
     for ids in in_batches(equipment_ids):
         found: dict[int, PlannedWork] = {}
         for row in rows.filter(equipment__in=ids).values_list(*columns, *more, named=True):
@@ -49,11 +51,11 @@ def planned_work(equipment_ids: Collection[int]) -> Iterator[PlannedWork]:
             renewed_at = row.completed_at and (row.restarted_at or row.completed_at)
             # A failure has already ended the life of what failed.
             renewed = {row.renews} - {None, row.failure and row.component} if renewed_at else set()
-            if row.is_patch:
+            if row.patch:
                 # An adjustment or a temporary fix renews neither the machine nor the component that it mends.
                 renewed -= {row.component or row.renews}
             earlier = found[row.pk].component_ids if row.pk in found else frozenset()
-            whole = bool(renewed_at) and row.renews_machine and not row.is_patch
+            whole = bool(renewed_at) and row.renews_machine and not row.patch
             relief = (row.standby_from, row.restarted_at or row.completed_at) if row.standby_from else (None, None)
             found[row.pk] = PlannedWork(
                 row.equipment_id, stopped, restarted, renewed_at, earlier | renewed, whole, *relief

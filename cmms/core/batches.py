@@ -68,11 +68,14 @@ def upsert(model: type[Model], rows: Iterable[Model], key: str) -> None:
         f"ON CONFLICT ({unique.column}) DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in columns)}"
     )
     values = [[field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields] for row in rows]
+    if not values:
+        return
     with connection.cursor() as cursor:
         if connection.vendor != "postgresql":
             cursor.executemany(statement, values)
             return
         with connection.wrap_database_errors:
+            sessions.compress_quickly(connection.connection)
             _execute_prepared(connection.connection, statement, values)
 
 

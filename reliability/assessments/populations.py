@@ -9,14 +9,15 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import BigIntegerField, BooleanField, ExpressionWrapper, FloatField, Max, Q
-from django.db.models.functions import Cast, Coalesce
+from django.db.models import BigIntegerField, BooleanField, ExpressionWrapper, Max, Q
+from django.db.models.functions import Coalesce
 
-from cmms.core.batches import in_batches, raw_rows
+from cmms.core.batches import in_batches
 from equipment.instants import InHours
 from equipment.models import HOURS, Equipment, EquipmentType
 from equipment.operation import Floats, MachineOperation
 from equipment.operation import load as load_operations
+from equipment.rows import narrowed, raw_array, starts_run
 from equipment.services.registry import LIFE_FIELDS
 from inventory.models import Installation, Part, RemovalReason
 from reliability.assessments.lives import (
@@ -100,13 +101,13 @@ class Records:
         self.installations = _load_installations(self.parts)
         self.undated = _load_undated(self.parts)
         self.moved = load_moved(self.parts)
-        carriers = Installation.objects.filter(part__in=self.parts).values("equipment")
-        wanted = Q(pk__in=self.machine_ids) | Q(equipment_type__in=type_ids) | Q(pk__in=carriers)
-        machines = list(Equipment.objects.filter(wanted).only(*LIFE_FIELDS).order_by("pk"))
+        fleets = Equipment.objects.filter(equipment_type__in=type_ids).order_by().values_list("pk", flat=True)
+        wanted = self.machine_ids.union(fleets, *self.installations.values())
         self.operations: dict[int, MachineOperation] = {}
         self.splits = StoppageSplits()
-        for batch in in_batches(machines, READ_AT_ONCE):
+        for ids in in_batches(sorted(wanted), READ_AT_ONCE):
             give_way()
+            batch = list(Equipment.objects.filter(pk__in=ids).only(*LIFE_FIELDS).order_by("pk"))
             operations = load_operations(batch, now, _last_installation_dates(batch))
             self.operations |= operations
             self.splits.read(operations)
@@ -142,15 +143,15 @@ class Records:
 
     def _part_populations(self, part: Part) -> Iterator[Population]:
         pooled, by_supplier = [], defaultdict(list)
-        for operation, installations, lives in self._part_lives(part):
+        measure = self._part_measure(part)
+        for operation, installations, lives in self._part_lives(part, measure):
             is_ageing = operation.is_ageing and bool(np.isnan(installations["removed"]).any())
             pooled.append(History(operation, lives, is_ageing, fitted=installations["fitted"]))
             for supplier_id in set(installations["supplier"].tolist()) - {0}:
                 by_supplier[supplier_id].append(
-                    History(operation, lives[installations["supplier"] == supplier_id], is_ageing)
+                    History(operation, lives.compress(installations["supplier"] == supplier_id), is_ageing)
                 )
-        subject, measure = SubjectKind.PART.of(part.pk), self._part_measure(part)
-        undated = self.undated[part.pk]
+        subject, undated = SubjectKind.PART.of(part.pk), self.undated[part.pk]
         every = undated_lives([row for rows in undated.values() for row in rows])
         yield Population(subject, Scope.PART, {"part_id": part.pk}, pooled, measure, undated=every)
         for pk in sorted((by_supplier.keys() | undated.keys()) - {0}):
@@ -159,11 +160,11 @@ class Records:
                 subject, Scope.SUPPLIER, members, by_supplier[pk], measure, suffix(supplier_id=pk), undated_rows
             )
 
-    def _part_lives(self, part: Part) -> list[Carried]:
-        measure, found = self._part_measure(part), []
+    def _part_lives(self, part: Part, measure: Measure) -> list[Carried]:
+        found = []
         for carrier, installations in self._carriers(part):
             operation = measure.applied_to(carrier)
-            found.append(Carried(operation, installations, installation_lives(operation, installations)))
+            found.append(Carried(operation, installations.copy(), installation_lives(operation, installations)))
         return with_moves_joined(found, self.moved[part.pk])
 
     def _part_measure(self, part: Part) -> Measure:
@@ -175,9 +176,9 @@ class Records:
 
     def _carriers(self, part: Part) -> Iterator[tuple[MachineOperation, Rows]]:
         for machine_id, rows in self.installations[part.pk].items():
-            # Absent if the installation was deleted between the two reads, which has marked the part again.
+            # Absent if the machine was deleted between the two reads, which has marked the part again.
             if operation := self.operations.get(machine_id):
-                yield operation, np.array(rows, INSTALLATION)
+                yield operation, rows
 
 
 def _histories(items: Sequence[Repairable]) -> Iterator[History]:
@@ -190,24 +191,31 @@ def _histories(items: Sequence[Repairable]) -> Iterator[History]:
         yield from map(made.__getitem__, keys)
 
 
-def _load_installations(parts: list[Part]) -> dict[int, dict[int, list[tuple]]]:
-    """Rows of INSTALLATION, by part and machine."""
-    found: dict[int, dict[int, list[tuple]]] = defaultdict(lambda: defaultdict(list))
-    stored = Installation.objects.order_by("pk").values_list(
-        "part_id",
-        "equipment_id",
-        "pk",
-        InHours("installed_at"),
-        InHours("removed_at"),
-        ExpressionWrapper(Q(removal_reason=RemovalReason.FAILURE), BooleanField()),
-        "quantity",
-        Cast("operating_hours", FloatField()),
-        Coalesce("supplier_id", "serial_unit__supplier_id", 0, output_field=BigIntegerField()),
-        ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
-    )
+def _load_installations(parts: list[Part]) -> dict[int, dict[int, Rows]]:
+    """Rows of INSTALLATION by part and machine. Both the machines and their rows are in the order of recording."""
+    found: dict[int, dict[int, Rows]] = defaultdict(dict)
     for batch in in_batches(parts):
-        for row in raw_rows(stored.filter(part__in=batch)):
-            found[row[0]][row[1]].append(row[2:])
+        stored = Installation.objects.filter(part__in=batch).order_by()
+        columns = stored.values_list(
+            "part_id",
+            "equipment_id",
+            "pk",
+            InHours("installed_at"),
+            InHours("removed_at"),
+            ExpressionWrapper(Q(removal_reason=RemovalReason.FAILURE), BooleanField()),
+            "quantity",
+            "operating_hours",
+            Coalesce("supplier_id", "serial_unit__supplier_id", 0, output_field=BigIntegerField()),
+            ExpressionWrapper(~Q(exclusion_reason=""), BooleanField()),
+        )
+        rows = raw_array(columns, np.dtype([("part", "i8"), ("machine", "i8"), *INSTALLATION.descr]))
+        rows = rows.take(np.lexsort((rows["id"], rows["machine"], rows["part"])))
+        firsts = np.flatnonzero(starts_run(rows["part"]) | starts_run(rows["machine"]))
+        runs = np.split(narrowed(rows, INSTALLATION), firsts)[1:]
+        for (_pk, part, machine), run in sorted(
+            zip(rows[["id", "part", "machine"]][firsts].tolist(), runs, strict=True)
+        ):
+            found[part][machine] = run
     return found
 
 

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from django.db.models import Min
 
+from cmms.core.batches import raw_rows
 from equipment.instants import InHours
 from equipment.operation import Floats, to_hours
 from inventory.models import Movement, MovementKind
@@ -44,9 +45,10 @@ def load(part_ids: Collection[int], now: datetime) -> dict[int, Consumption]:
     since, moved = now - LOOKING_BACK, Movement.objects.filter(part__in=part_ids).order_by()
     jobs: dict[int, dict[tuple[int, int], float]] = defaultdict(lambda: defaultdict(float))
     returned: dict[int, float] = defaultdict(float)
-    used = moved.filter(kind__in=USE, reversal=None, moved_at__gte=since)
+    reversed_ids = moved.exclude(reverses=None).values("reverses")
+    used = moved.filter(kind__in=USE, moved_at__gte=since).exclude(pk__in=reversed_ids)
     begun: dict[tuple[int, tuple[int, int]], float] = {}
-    rows = used.values_list("part", "pk", "kind", "order", "change", InHours("moved_at"))
+    rows = raw_rows(used.values_list("part", "pk", "kind", "order", "change", InHours("moved_at"))) if part_ids else []
     for part, pk, kind, order, change, at in rows:
         if order or kind == MovementKind.ISSUE:
             job = (order, 0) if order else (0, pk)

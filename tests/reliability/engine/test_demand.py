@@ -1,3 +1,5 @@
+from functools import reduce
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -119,3 +121,13 @@ def test_demand_past_a_limit_is_refused(demand):
 def test_impossible_units_are_refused(ages, horizons):
     with pytest.raises(BadData):
         renewal_demand(Weibull(2, 1), ages, horizons)
+
+
+def test_units_with_a_horizon_each_give_the_sum_of_their_own_demands():
+    life, rng = Weibull(2.5, 50), np.random.default_rng(3)
+    ages, horizons = rng.uniform(0, 70, 30), np.append(rng.uniform(1, 90, 29), 0)
+    expected = reduce(np.convolve, (renewal_demand(life, [age], [h]) for age, h in zip(ages, horizons, strict=True)))
+
+    mass = renewal_demand(life, ages, horizons)
+
+    assert_allclose(mass, expected[: len(mass)], atol=1e-5)
