@@ -18,6 +18,7 @@ from cmms.core.units import is_same_unit
 from equipment.models import Supplier
 from inventory.models import (
     Installation,
+    LedgerSummary,
     ListedPart,
     Movement,
     Offer,
@@ -75,6 +76,11 @@ def add_up_stock(merging: Merging) -> None:
         stock.refresh_lookups()
         merging.rewriter.store([stock], "bin", "search_text", *BALANCES)
         merging.fold_row(other, stock)
+
+
+@settles("inventory.LedgerSummary.stock", "stock")
+def forget_summaries(merging: Merging) -> None:
+    LedgerSummary.objects.filter(stock__in=[merging.gone, merging.kept]).delete()
 
 
 @settles("inventory.Reservation.stock", "one_reservation_a_stock_and_order")

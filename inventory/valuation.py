@@ -4,17 +4,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from django.db.models import Max, Min, Q, Sum
+from django.db.models import Case, DecimalField, F, Max, Min, Q, Sum, Value, When
+from django.db.models.fields.json import KeyTextTransform
+from django.db.models.functions import Cast, Coalesce, Round
 from django.utils import timezone
 
 from cmms.core.models import User
 from cmms.core.wall_clock import midnight
 from inventory.models import Movement, MovementKind, Part, Stock, Store
+from inventory.reordering import MOST_NAMED
 from inventory.services.ledger import ZERO
+from inventory.summaries import IS_SUMMED, month_key, month_start
 
 YEAR = timedelta(days=365)
+HALF_A_MONTH = timedelta(days=15)
+AMOUNT = DecimalField(max_digits=21, decimal_places=4)
 # A part is in the first class whose share of the yearly value of use the dearer parts leave unfilled.
 CLASSES = (("A", Decimal("0.8")), ("B", Decimal("0.95")))
 USE = (MovementKind.ISSUE, MovementKind.RETURN)
@@ -45,21 +52,51 @@ def balances(user: User, *, on: date, store: Store | None = None, part: Part | N
 
 
 def holdings(user: User, *, on: date, store: Store | None = None, part: Part | None = None) -> list[Holding]:
-    """A day's balances, as today's stock less the movements since. For a recent day those are few."""
+    """A day's balances, from those of the nearest start of a month or of today, and the movements in between."""
     day_end = midnight(on + timedelta(days=1))
     chosen = {name: record for name, record in (("store", store), ("part", part)) if record}
-    held = Stock.objects.visible_to(user).filter(**chosen).order_by().values_list("part", "store", "on_hand", "value")
-    since = Movement.objects.visible_to(user).filter(moved_at__gte=day_end, **chosen).order_by()
-    undone = since.values_list("part", "store").annotate(less=-Sum("change"), cheaper=-Sum("value"))
-    sums: dict[tuple[int, int], tuple[Decimal, Decimal]] = {}
+    stocks, lines = (model.objects.visible_to(user).filter(**chosen).order_by() for model in (Stock, Movement))
+    start = month_start(min(day_end, timezone.now()) + HALF_A_MONTH)
+    rows: list[Any] = []
+    if abs(start - day_end) < timezone.now() - day_end:
+        rows = _from_month_start(stocks, lines, start, day_end)
+        unsummed = {part_id for part_id, _store_id, _key, quantity, _value in rows if quantity is None}
+        rows = [row for row in rows if row[0] not in unsummed] if len(unsummed) < MOST_NAMED else []
+        if rows:
+            stocks, lines = stocks.filter(part__in=unsummed), lines.filter(part__in=unsummed)
+    rows += _with_movements(stocks, F("on_hand"), F("value"), lines.filter(moved_at__gte=day_end), sign=-1)
+    moved = {(part_id, store_id): amounts for part_id, store_id, key, *amounts in rows if not key}
+    stores, found = _keys(Store), []
+    for part_id, store_id, _key, had, worth in sorted(filter(itemgetter(2), rows), key=lambda r: (r[2], stores[r[1]])):
+        if amounts := moved.get((part_id, store_id)):
+            had, worth = had + amounts[0], worth + amounts[1]
+        if had:
+            # A late issue of the last units takes all their value, which may be more than the stock was worth then.
+            found.append(Holding(part_id, store_id, had, max(worth, ZERO)))
+    return found
+
+
+def _from_month_start(stocks: Any, lines: Any, start: datetime, until: datetime) -> list[Any]:
+    """The rows that add up to the balances at `until`. A stock whose summary is outdated has no quantity."""
+
+    def opening(stored: str, present: str) -> Case:
+        known = Cast(KeyTextTransform(month_key(start), f"summary__{stored}"), AMOUNT)
+        amount = Coalesce(known, present, output_field=AMOUNT)
+        return Case(When(IS_SUMMED, summary__first_moved_at__gte=start, then=ZERO), When(IS_SUMMED, then=amount))
+
+    between = lines.filter(moved_at__gte=min(start, until), moved_at__lt=max(start, until))
+    quantity, value = opening("quantities", "on_hand"), opening("values", "value")
+    return _with_movements(stocks, quantity, value, between, sign=1 if start < until else -1)
+
+
+def _with_movements(stocks: Any, quantity: Any, value: Any, lines: Any, *, sign: int) -> list[Any]:
+    """Rows of part, store, the part's key, quantity and value: one for each stock, and a keyless one for its lines."""
+    held = stocks.values_list("part", "store", "part__key", quantity, value)
+    # SQLite adds decimals as floats.
+    change, worth = (Round(sign * Sum(name), 4, output_field=AMOUNT) for name in ("change", "value"))
+    moved = lines.values_list("part", "store").annotate(no_key=Value(""), net_change=change, worth=worth)
     # One query, so that a movement made meanwhile is in both halves or in neither.
-    for part_id, store_id, quantity, value in held.union(undone, all=True):
-        had, worth = sums.get((part_id, store_id), (ZERO, ZERO))
-        sums[part_id, store_id] = round(had + quantity, 3), round(worth + value, 4)
-    parts, stores = _keys(Part), _keys(Store)
-    # A late issue of the last units takes all their value, which may be more than the stock was worth at its time.
-    rows = (Holding(*place, had, max(worth, ZERO)) for place, (had, worth) in sums.items() if had)
-    return sorted(rows, key=lambda row: (parts[row.part_id], stores[row.store_id]))
+    return list(held.union(moved, all=True))
 
 
 def _keys(model: Any) -> dict[int, str]:
@@ -89,10 +126,24 @@ def yearly_use(user: User, *, abc_class: str = "", dead: bool = False) -> list[U
 
 
 def ranking(user: User, *, abc_class: str = "", dead: bool = False) -> list[Use[int]]:
+    rows, keys = _uses(Movement.objects.visible_to(user)), _keys(Part)
+    rows.sort(key=lambda row: (-row.used_value, -row.value, keys[row.part]))
+    for use, name in zip(rows, _abc_classes([row.used_value for row in rows]), strict=True):
+        use.abc_class = name
+    return [row for row in rows if abc_class in ("", row.abc_class) and (row.is_dead or not dead)]
+
+
+def ranked_uses(user: User, ranks: Sequence[list[Any]], **query: Any) -> list[Use[Part]]:
+    """The present use of some parts, each given as its id and its class in an earlier ranking."""
+    found = {row.part: row for row in _uses(Movement.objects.visible_to(user).filter(part__in=[pk for pk, _ in ranks]))}
+    return as_uses([replace(found[pk], abc_class=name) for pk, name in ranks if pk in found])
+
+
+def _uses(lines: Any) -> list[Use[int]]:
     since = timezone.now() - YEAR
-    standing = Q(reversal=None)
+    standing = ~Q(pk__in=Movement.objects.exclude(reverses=None).values("reverses"))
     recent_use = standing & Q(kind__in=USE, moved_at__gte=since)
-    moved = Movement.objects.visible_to(user).order_by().values_list("part")
+    moved = lines.order_by().values_list("part")
     totals = moved.annotate(
         used=-Sum("change", filter=recent_use, default=0),
         used_value=-Sum("value", filter=recent_use, default=0),
@@ -107,11 +158,7 @@ def ranking(user: User, *, abc_class: str = "", dead: bool = False) -> list[Use[
         used_value, worth = (max(ZERO, round(amount, 2)) for amount in (used_value, worth))
         is_dead = on_hand > 0 and (last or first) < since
         rows.append(Use(pk, used, used_value, on_hand, worth, last, is_dead))
-    keys = _keys(Part)
-    rows.sort(key=lambda row: (-row.used_value, -row.value, keys[row.part]))
-    for use, name in zip(rows, _abc_classes([row.used_value for row in rows]), strict=True):
-        use.abc_class = name
-    return [row for row in rows if abc_class in ("", row.abc_class) and (row.is_dead or not dead)]
+    return rows
 
 
 def _abc_classes(used_values: Sequence[Decimal]) -> list[str]:

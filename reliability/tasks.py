@@ -11,6 +11,7 @@ from cmms.stack_room import with_room
 from reliability.budgets import year_costs  # noqa: F401  A worker must know its tasks.
 from reliability.causes import opening  # noqa: F401  A worker must know its task.
 from reliability.dashboard import snapshots  # noqa: F401  A worker must know its task.
+from reliability.health import report  # noqa: F401  A worker must know its tally.
 from reliability.mailing import delivery, requesting
 from reliability.models import Assessment
 from reliability.pipeline import worker

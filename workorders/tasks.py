@@ -1,5 +1,7 @@
 from celery import shared_task
 
+from inventory import summaries
+from workorders.annual import views  # noqa: F401  A worker must know its tally.
 from workorders.lubrication import outlooks
 from workorders.scheduling import due_orders
 from workorders.warranty import endings
@@ -7,9 +9,10 @@ from workorders.warranty import endings
 
 @shared_task
 def raise_due() -> None:
-    """Raise the orders that have come due with the passing of time. Beat sends this as a sweep."""
+    """Raise the orders that have come due with time, and renew the sums that pages read. Beat sends this as a sweep."""
     due_orders.raise_due()
     outlooks.count_missing()
+    summaries.sum_up_outdated()
 
 
 @shared_task

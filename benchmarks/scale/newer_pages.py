@@ -10,11 +10,12 @@ from django.utils import timezone
 
 from cmms.core import navigation, registry
 from cmms.core.access import Role
-from cmms.core.models import User
+from cmms.core.models import Location, User
+from cmms.core.services.users import users
 from equipment.models import Equipment, EquipmentType
 from inventory.models import Part, PurchaseLine
 from reliability.health.report import CHECKS
-from reliability.models import Advice, AdviceKind, AdviceStatus, CauseAnalysis, WeekProposal
+from reliability.models import Advice, AdviceKind, AdviceStatus, Budget, CauseAnalysis, WeekProposal
 from reliability.proposing import decisions, runs
 from workorders.models import Plan, WorkOrder
 from workorders.week.days import WEEK, monday_of
@@ -33,7 +34,7 @@ NEWER_ACTIONS += " decide points"
 
 def newer_pages() -> list[tuple[str, str]]:
     # A proposal comes first, because its kind has pages too.
-    return [*_planning(), *_first_pages(), *_jobs(), *_stores(), *_reliability(), *_records()]
+    return [*_proposing(), *_planning(), *_first_pages(), *_jobs(), *_stores(), *_reliability(), *_records()]
 
 
 def _as(user: str, *paths: str) -> Pages:
@@ -57,18 +58,27 @@ def _jobs() -> Pages:
     yield from _as("requester", "/care/")
 
 
-def _planning() -> Pages:
-    planner, monday = User.objects.get(username="planner"), monday_of(timezone.localdate())
-    if not (proposal := WeekProposal.objects.filter(monday=monday + WEEK).first()):
-        proposal = decisions.proposals.save(WeekProposal(monday=monday + WEEK), by=planner)
+def _proposing() -> Pages:
+    """By the planner of one site: a proposal holds 2,000 orders, and the large plant has more."""
+    if not (planner := User.objects.filter(username="north-planner").first()):
+        planner = User(username="north-planner", role=Role.PLANNER)
+        planner.set_unusable_password()
+        planner.pending_links["locations"] = [Location.objects.get(code="NORTH")]
+        users.save(planner, by=None)
+    monday = monday_of(timezone.localdate()) + WEEK
+    if not (proposal := WeekProposal.objects.filter(monday=monday, created_by=planner).first()):
+        proposal = decisions.proposals.save(WeekProposal(monday=monday), by=planner)
         runs.run_waiting()
+    board = f"/week-proposals/{proposal.pk}/board/"
+    yield from _as(planner.username, board, f"{board}parts/", "/week/")
+
+
+def _planning() -> Pages:
+    monday = monday_of(timezone.localdate())
     leaver, plan = _first(User.objects.filter(is_active=False)), _first(Plan.objects.exclude(equipment_type=None))
     rule = urlencode({"equipment_type": plan.equipment_type.code, "every": 3, "unit": "month"})
-    ticked = urlencode(
-        {"id": WorkOrder.objects.filter(status="planned").order_by("pk").values_list("pk", flat=True)[:10]}, True
-    )
+    ticked = urlencode([("id", order.pk) for order in WorkOrder.objects.filter(status="planned").order_by("pk")[:10]])
     yield from _as("planner", "/week/", "/week/parts/", f"/week/?week={monday + WEEK}", "/week/review/")
-    yield from _as("planner", f"/week-proposals/{proposal.pk}/board/", f"/week-proposals/{proposal.pk}/board/parts/")
     yield from _as("planner", "/annual-plan/", "/leavers/", f"/users/{leaver.pk}/hand-over/", "/temporary-fixes/")
     yield from _as("planner", f"/plans/{plan.pk}/preview/?{rule}", f"/work-orders/bulk/assign/?{ticked}")
     yield from _as("planner", f"/equipment/bulk/score/?id={_first(Equipment.objects).pk}", "/warranties-ending/")
@@ -103,6 +113,10 @@ def _reliability() -> Pages:
     advice = Advice.objects.filter(status=AdviceStatus.OPEN, kind=AdviceKind.INTERVAL).latest("yearly_saving")
     yield "planner", f"/api/v1/advice/{advice.pk}/preview/"
     yield from _as("manager", "/budget-standings/", "/budget-lines/", "/set-targets/", "/report-mail/")
+    budget = _first(Budget.objects.filter(year=timezone.localdate().year, location=None)).code
+    yield from _as(
+        "manager", *(f"/budget-lines/?budget={budget}&show={show}" for show in ("orders", "plans", "failures"))
+    )
     yield from _as("manager", "/cause-thresholds/", "/api/v1/budget-standings/", "/api/v1/budget-lines/")
     yield "manager", f"/api/v1/cause-analyses/{_first(CauseAnalysis.objects).pk}/outcome/"
 

@@ -146,16 +146,16 @@ def describe() -> None:
     from cmms.core.panels import tabs_of
     from equipment.models import Equipment
 
-    sessions = {}
-    for user in User.objects.filter(username__in=[*Role.values, "north-technician"]):
-        (client := Client()).force_login(user, "django.contrib.auth.backends.ModelBackend")
-        sessions[user.username] = client.cookies["sessionid"].value
     admin, newer = User.objects.get(username="admin"), []
     # The release that is compared with has no counter, nor the other pages that came with it.
     if is_valid_path("/counter/"):
         from benchmarks.scale.newer_pages import newer_pages
 
         newer = newer_pages()
+    sessions = {}
+    for user in User.objects.filter(username__in=[*Role.values, "north-technician", "north-planner"]):
+        (client := Client()).force_login(user, "django.contrib.auth.backends.ModelBackend")
+        sessions[user.username] = client.cookies["sessionid"].value
     paths = [link.url for group in navigation.sidebar(admin) for link in group.links]
     for kind in registry.kinds.values():
         paths += [kind.url("list"), f"/api/v1/{kind.name}/"]

@@ -17,7 +17,7 @@ from cmms.core.display import badge, exact, money
 from cmms.core.menus import Menu
 from cmms.core.serializers import CodeField, Input
 from cmms.core.validators import plausible_year
-from cmms.tabular.listings import Cell, Choice, Listing, Outline, add_listing
+from cmms.tabular.listings import Cell, Choice, Digest, Listing, Outline, add_listing
 from inventory import reordering, valuation
 from inventory.api import quantity, value
 from inventory.models import Part, Stock, Store
@@ -165,6 +165,7 @@ REVIEW = Listing(
     _use_headline,
     UseQuery,
     outline=Outline(valuation.ranking, valuation.as_uses),
+    digest=Digest(lambda use: [use.part, use.abc_class], valuation.ranked_uses),
 )
 
 registry.kind_of(Stock).tools += [Tool.for_list(add_listing(listing)) for listing in (BALANCES, REVIEW)]

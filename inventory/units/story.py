@@ -139,7 +139,7 @@ class Story:
         """The failures of its machines that it came off in, or whose orders removed it as failed."""
         failed = [stay for stay in self.every if stay.removal_reason == RemovalReason.FAILURE][-MOST_STAYS:]
         issues = Movement.objects.filter(replaced__in=[stay.pk for stay in failed])
-        found = [Q(pk__in=issues.values("order__failure"))]
+        found = [Q(pk__in=list(issues.values_list("order__failure", flat=True)))]
         for stay in failed:
             at = stay.removed_at or stay.installed_at
             lasted = Q(restored_at__gte=at - REMOVED_WITHIN) | Q(occurred_at__gte=at - REMOVED_WITHIN) | Q(ongoing=True)
@@ -149,7 +149,11 @@ class Story:
     def orders(self, failures: Sequence[Failure]) -> Any:
         """The orders that issued, returned or replaced it, and those of its failures."""
         lines = standing_movements().filter(Q(serial_unit=self.unit) | Q(replaced__in=[s.pk for s in self.every]))
-        tied = Q(pk__in=lines.values("order")) | Q(failure__in=failures) | Q(unit_repair__in=self.repairs)
+        tied = (
+            Q(pk__in=list(lines.values_list("order", flat=True)))
+            | Q(failure__in=failures)
+            | Q(unit_repair__in=self.repairs)
+        )
         return apps.get_model(ORDER).objects.visible_to(self.user).filter(tied).select_related("equipment")
 
 

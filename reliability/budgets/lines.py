@@ -14,6 +14,9 @@ from reliability.budgets.prices import LabourPrices
 from reliability.models import Assessment, Budget
 from workorders.models import Plan, WorkOrder
 
+# The model of the lines, by what is shown.
+SHOWN = {"orders": WorkOrder, "plans": Plan, "failures": Assessment}
+
 
 class Line(NamedTuple):
     model: Any

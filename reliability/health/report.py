@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.display import exact
 from cmms.core.models import User
+from cmms.core.services.tallies import Tally, add_tally
 from equipment.models import Component, Equipment, EquipmentType, Failure
 from reliability.advising import sentences
 from reliability.health import blanks, duplicates, serial_numbers, silences, unrecorded
@@ -19,6 +20,7 @@ from reliability.health.fleet import Fleet
 from reliability.models import Advice, Proposal
 
 # Items with equal stakes keep this order, which is the one to work in.
+COUNTS = ("machines", "failures", "no_component", "no_cost", "no_downtime")
 CHECKS = {
     check.name: check
     for check in (
@@ -159,3 +161,20 @@ def overview(user: User) -> list[dict[str, Any]]:
         if kind.pk in sizes
     ]
     return sorted(rows, key=lambda row: (-row["no_component"] - row["no_cost"] - row["no_downtime"], -row["failures"]))
+
+
+def _overview_as_numbers(user: User) -> list[list[int]]:
+    return [[row["equipment_type"].pk, *(row[name] for name in COUNTS)] for row in overview(user)]
+
+
+def overview_from(numbers: list[list[int]]) -> list[dict[str, Any]]:
+    """The rows of the overview, from some of the figures of OVERVIEW."""
+    types = EquipmentType.objects.in_bulk([pk for pk, *_counts in numbers])
+    return [
+        {"equipment_type": types[pk], **dict(zip(COUNTS, counts, strict=True))}
+        for pk, *counts in numbers
+        if pk in types
+    ]
+
+
+OVERVIEW = add_tally(Tally("data-health", _overview_as_numbers))

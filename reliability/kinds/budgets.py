@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import Any
 
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -10,11 +11,12 @@ from cmms.core.access import MANAGERS, READERS, Access
 from cmms.core.declarations import Kind, Panel, Section, Tool
 from cmms.core.display import number
 from cmms.core.menus import Menu
+from cmms.core.models import User
 from cmms.core.serializers import CodeField, Input
 from cmms.core.tables import Column, RecordTable
-from cmms.tabular.listings import Cell, Listing, add_listing
+from cmms.tabular.listings import Cell, Digest, Listing, add_listing
 from cmms.tabular.listings.listing import Outline
-from reliability.budgets.lines import Line, lines_of, with_records
+from reliability.budgets.lines import SHOWN, Line, lines_of, with_records
 from reliability.budgets.service import budgets
 from reliability.budgets.standings import whole_money
 from reliability.models import Budget
@@ -65,6 +67,10 @@ def _lines(user: object, show: str, budget: Budget | None = None) -> list[Line]:
     return lines_of(budget, show) if budget else []
 
 
+def _stored_lines(user: User, figures: Sequence[list[Any]], show: str, budget: Budget | None = None) -> list[Line]:
+    return with_records([Line(SHOWN[show], *numbers) for numbers in figures])
+
+
 def _headline(lines: Sequence[Line]) -> str:
     if not lines:
         return gettext("Nothing of this sort is still to come. Choose a budget, and what to show.")
@@ -99,6 +105,7 @@ add_listing(
         headline=_headline,
         query=BudgetLinesSerializer,
         outline=Outline(_lines, with_records),
+        digest=Digest(lambda line: list(line[1:-1]), _stored_lines),
     )
 )
 navigation.add_page(navigation.Link(Menu.RELIABILITY, _("Budgets"), "budget-overview", "wallet", READERS))

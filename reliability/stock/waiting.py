@@ -7,7 +7,6 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
-from django.db.models import Q
 from django.utils import timezone
 
 from cmms.core.http import SignedInRequest
@@ -64,8 +63,10 @@ def waiting_for(part_ids: Any, user: User) -> dict[int, Waiting]:
 
     `part_ids` is a list or a queryset. Only the entries of those parts are complete.
     """
-    held = Hold.objects.filter(part__in=part_ids).values("order__failure")
-    failures = Failure.objects.visible_to(user).filter(Q(awaited_part__in=part_ids) | Q(pk__in=held))
+    held = Hold.objects.filter(part__in=part_ids).order_by().values("order__failure")
+    named = Failure.objects.filter(awaited_part__in=part_ids).order_by().values("pk")
+    # With OR in place of the union, PostgreSQL reads every failure.
+    failures = Failure.objects.visible_to(user).filter(pk__in=named.union(held))
     now = timezone.now()
     if not (found := splits.of_failures(failures, to_hours(now))):
         return {}

@@ -14,22 +14,31 @@ from django.utils.translation import gettext as _
 from cmms.core.access import PLANNERS, READERS, Roles
 from cmms.core.display import exact
 from cmms.core.forms import SerializerForm
+from cmms.core.models import StoredTally
 from cmms.core.paging import PAGE_SIZE
 from cmms.core.views.base import Page
+from cmms.core.views.tallies import TalliedPage
 from equipment.models import EquipmentType
 from reliability import panels
 from reliability.health import fixing
 from reliability.health.checks import Fix
 from reliability.health.fleet import Fleet
-from reliability.health.report import CHECKS, Health, Item, overview
+from reliability.health.report import CHECKS, OVERVIEW, Health, Item, overview, overview_from
 
 
-class OverviewPage(Page):
+class OverviewPage(TalliedPage):
     template_name = "reliability/health/types.html"
     roles = READERS
 
+    def latest_tally(self) -> StoredTally | None:
+        return OVERVIEW.latest(self.request.user)
+
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        return {"page": Paginator(overview(self.request.user), PAGE_SIZE).get_page(self.request.GET.get("page"))}
+        rows = self.tally.figures if self.tally else overview(self.request.user)
+        page = Paginator(rows, PAGE_SIZE).get_page(self.request.GET.get("page"))
+        if self.tally:
+            page.object_list = overview_from(list(page))
+        return context | {"page": page}
 
 
 class TypePage(Page):

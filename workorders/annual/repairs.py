@@ -84,11 +84,16 @@ def last_year() -> int:
 
 def repairs_of(user: User, year: int, location: Location | None = None) -> list[Repair]:
     """By machine and date."""
-    if year > last_year():
-        raise RuleBroken(_("Plans look ahead to %d at most.") % last_year(), field="year")
     machines = Equipment.objects.visible_to(user)
     if location:
         machines = machines.filter(location__in=Location.objects.ids_within([location.pk]))
+    return repairs_on(machines, user, year)
+
+
+def repairs_on(machines: Any, user: User, year: int) -> list[Repair]:
+    """Those of a queryset of machines, all of which the user sees."""
+    if year > last_year():
+        raise RuleBroken(_("Plans look ahead to %d at most.") % last_year(), field="year")
     since, until = date(year, 1, 1), date(year, 12, 31)
     classed = Plan.objects.filter(~Q(repair_cycle="") | ~Q(repair_class="") | Q(template__repair_class__gt=""))
     expected = list(islice(visits(user, since, until, machines, classed), MOST_REPAIRS + 1))

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
@@ -16,15 +17,17 @@ from cmms.core.access import READERS
 from cmms.core.api.routes import Route, whole_list
 from cmms.core.api.schema import page_of
 from cmms.core.forms import SerializerForm
-from cmms.core.models import Location, User
+from cmms.core.models import Location, StoredTally, User
 from cmms.core.printing import pdf_response
 from cmms.core.serializers import CodeField, Input
+from cmms.core.services.tallies import Tally, add_tally
 from cmms.core.validators import FIRST_YEAR
-from cmms.core.views.base import Page
+from cmms.core.views.tallies import TalliedPage
 from cmms.tabular.api import ENDING, TABLE, table_file
 from cmms.tabular.views import table_response
+from equipment.models import Equipment
 from workorders.annual import sheet
-from workorders.annual.repairs import Repair, by_machine, last_year, repairs_of
+from workorders.annual.repairs import Repair, by_machine, last_year, repairs_of, repairs_on
 from workorders.models import Plan, RepairClass
 from workorders.repair_cycle import USUAL_CYCLE
 
@@ -57,7 +60,21 @@ def _pdf(user: User, year: int, location: Location | None = None) -> HttpRespons
     return pdf_response(sheet.printed_schedule(repairs_of(user, year, location), year, location), f"annual-plan-{year}")
 
 
-class AnnualPlanPage(Page):
+def _totals(repairs: list[Repair]) -> dict[str, Any]:
+    """All that the page says about the whole plan, as JSON."""
+    return {
+        "machines": list(dict.fromkeys(repair.equipment.pk for repair in repairs)),
+        "headline": sheet.headline(repairs),
+        "unpriced": sheet.unpriced(repairs),
+        "monthly_totals": sheet.monthly_totals(repairs),
+        "class_rows": [list(map(str, row)) for row in sheet.class_totals(repairs).rows],
+    }
+
+
+TOTALS = add_tally(Tally("annual-plan", lambda user, **query: _totals(repairs_of(user, **query)), AnnualPlanQuery))
+
+
+class AnnualPlanPage(TalliedPage):
     template_name = "workorders/annual_plan.html"
     roles = READERS
 
@@ -65,35 +82,44 @@ class AnnualPlanPage(Page):
     def query(self) -> SerializerForm:
         return SerializerForm.for_query(AnnualPlanQuery, self.request.GET, user=self.request.user)
 
-    def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
-        ending = request.GET.get("export")
+    def latest_tally(self) -> StoredTally | None:
         if self.query.is_valid():
+            with self.query.showing_refusals():
+                return TOTALS.latest(self.request.user, **self.query.validated)
+        return None
+
+    def get(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        if (ending := request.GET.get("export")) in ("pdf", "csv", "xlsx") and self.query.is_valid():
             with self.query.showing_refusals():
                 if ending == "pdf":
                     return _pdf(request.user, **self.query.validated)
                 repairs = repairs_of(request.user, **self.query.validated)
-                if ending in ("csv", "xlsx"):
-                    return table_response(sheet.schedule_rows(repairs), "annual-plan", ending)
-                return self.show(**self.schedule(repairs))
-        return self.show()
+                return table_response(sheet.schedule_rows(repairs), "annual-plan", ending)
+        return super().get(request)
 
-    def schedule(self, repairs: list[Repair]) -> dict[str, Any]:
-        page = Paginator(by_machine(repairs), MACHINES_A_PAGE).get_page(self.request.GET.get("page"))
-        months, year = sheet.month_names(), self.query.validated["year"]
-        return {
+    def schedule(self, repairs: list[Repair] | None = None) -> dict[str, Any]:
+        """From all the repairs, or else from the stored totals and the repairs of the page's machines."""
+        user, year = self.request.user, self.query.validated["year"]
+        totals = self.tally.figures if self.tally and repairs is None else _totals(repairs or [])
+        page = Paginator(totals["machines"], MACHINES_A_PAGE).get_page(self.request.GET.get("page"))
+        ids = set(page)
+        if repairs is None:
+            repairs = repairs_on(Equipment.objects.visible_to(user).filter(pk__in=ids), user, year)
+        shown = by_machine([repair for repair in repairs if repair.equipment.pk in ids])
+        return totals | {
             "year": year,
-            "headline": sheet.headline(repairs),
-            "unpriced": sheet.unpriced(repairs),
             "next_year": year + 1 if year < last_year() else None,
             "page": page,
-            "months": months,
+            "months": sheet.month_names(),
             "figure_names": sheet.figure_names(),
-            "rows": [(row.equipment, row.months, sheet.figures(row.total)) for row in page],
-            "monthly_totals": sheet.monthly_totals(repairs),
-            "classes": sheet.class_totals(repairs),
+            "rows": [(row.equipment, row.months, sheet.figures(row.total)) for row in shown],
+            "classes": replace(sheet.class_totals([]), rows=totals["class_rows"]),
         }
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
+        if self.query.is_valid():
+            with self.query.showing_refusals():
+                context |= self.schedule(None if self.tally else repairs_of(self.request.user, **self.query.validated))
         plans = registry.kind_of(Plan)
         usual = urlencode({"repair_cycle": USUAL_CYCLE, "name": _("Repair cycle"), "every": 3, "unit": "month"})
         add_url = f"{plans.url('add')}?{usual}" if plans.allows(self.request.user, "add") else ""

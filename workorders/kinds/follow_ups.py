@@ -13,7 +13,7 @@ from cmms.core.declarations import Action, Panel, Tool
 from cmms.core.http import SignedInRequest
 from cmms.core.menus import Menu
 from cmms.core.serializers import Input
-from cmms.tabular.listings import Cell, Listing, add_listing
+from cmms.tabular.listings import Cell, Digest, Listing, add_listing
 from equipment.models import Failure
 from workorders import tables
 from workorders.models import Status, WorkOrder
@@ -73,6 +73,7 @@ UNFOLLOWED = add_listing(
         ],
         headline=_headline,
         query=FixPeriodSerializer,
+        digest=Digest(follow_ups.key_of, follow_ups.still_unfollowed),
     ),
     Menu.WORK,
 )

@@ -1,5 +1,6 @@
 """The order that makes a temporary fix good. A fix is a failure with that remedy, a palliative order, or both."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -10,7 +11,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from cmms.core.batches import lock_rows
+from cmms.core.batches import in_batches, lock_rows
 from cmms.core.errors import Conflict
 from cmms.core.languages import site_language
 from cmms.core.models import User
@@ -20,6 +21,8 @@ from workorders.models.terms import DROPPED, patching
 from workorders.services.orders import orders
 
 DUE_AFTER = timedelta(days=14)
+# Few enough that PostgreSQL looks up each machine's orders, and does not read them all.
+CHECKED_AT_ONCE = 200
 # A component that is patched again owes one permanent repair, which its latest fix stands for.
 SUPERSEDING = (Remedy.NEW_PART, Remedy.REFURBISHED_PART, Remedy.REPAIR, Remedy.TEMPORARY_FIX)
 
@@ -102,36 +105,58 @@ def order_follow_up(record: Failure | WorkOrder, *, by: User | None) -> WorkOrde
 
 def unfollowed(user: User, days: int) -> list[Fix]:
     """The fixes of the last days that have no follow-up and are still in place, the oldest first."""
+    since = timezone.now() - timedelta(days=days)
+    failures, patches = (fixes.order_by().values_list("pk", flat=True) for fixes in _latest_fixes(user, since))
+    keys = [*([pk, None] for pk in failures), *([None, pk] for pk in patches)]
+    fixes = [fix for batch in in_batches(keys, CHECKED_AT_ONCE) for fix in still_unfollowed(user, batch, days)]
+    return sorted(fixes, key=_age)
+
+
+def key_of(fix: Fix) -> list[int | None]:
+    """The id of its failure, or else that of its order."""
+    return [fix.failure.pk, None] if fix.failure else [None, fix.record.pk]
+
+
+def still_unfollowed(user: User, keys: Sequence[Sequence[int | None]], days: int) -> list[Fix]:
+    """Those of a few fixes that `unfollowed` lists."""
     now, live = timezone.now(), WorkOrder.objects.exclude(status__in=DROPPED)
-    since = now - timedelta(days=days)
-    palliative = Q(order__kind=WorkKind.PALLIATIVE) & ~Q(order__status__in=DROPPED)
+    failures, patches = _latest_fixes(user, now - timedelta(days=days))
     failures = (
-        Failure.objects.visible_to(user)
-        .filter(Q(remedy=Remedy.TEMPORARY_FIX) | palliative, ~_superseded("occurred_at"), occurred_at__gte=since)
+        failures.filter(~_renewed("occurred_at"), pk__in=[pk for pk, _order in keys if pk])
         .exclude(Exists(live.filter(follows_failure=OuterRef("pk"))))
         .exclude(Exists(live.filter(follows_order=OuterRef("order"))))
         .exclude(equipment__retired_at__lte=now)
         .select_related("equipment", "component", "order")
     )
     patches = (
-        WorkOrder.objects.visible_to(user)
-        .filter(~_superseded("completed_at"), kind=WorkKind.PALLIATIVE, failure=None, completed_at__gte=since)
+        patches.filter(~_renewed("completed_at"), pk__in=[pk for _failure, pk in keys if pk])
         .exclude(Exists(live.filter(follows_order=OuterRef("pk"))))
         .exclude(equipment__retired_at__lte=now)
         .select_related("equipment", "component")
     )
-    return sorted([*map(Fix.of, failures), *map(Fix.of, patches)], key=lambda fix: fix.made_at)
+    return sorted([*map(Fix.of, failures), *map(Fix.of, patches)], key=_age)
 
 
-def _superseded(field: str) -> Q:
-    machine, component, at = OuterRef("equipment"), OuterRef("component"), OuterRef(field)
-    replaced = Failure.objects.filter(
-        equipment=machine,
-        component=component,
-        occurred_at__gt=at,
-        remedy__in=SUPERSEDING,
+def _age(fix: Fix) -> tuple[datetime, int]:
+    return fix.made_at, fix.record.pk
+
+
+def _latest_fixes(user: User, since: datetime) -> tuple[Any, Any]:
+    """The failures, and the orders without one, that are temporary fixes which no later failure has superseded."""
+    palliative = Q(order__kind=WorkKind.PALLIATIVE) & ~Q(order__status__in=DROPPED)
+    failures = Failure.objects.visible_to(user).filter(Q(remedy=Remedy.TEMPORARY_FIX) | palliative)
+    patches = WorkOrder.objects.visible_to(user).filter(kind=WorkKind.PALLIATIVE, failure=None)
+    return (
+        failures.filter(~_replaced("occurred_at"), occurred_at__gte=since),
+        patches.filter(~_replaced("completed_at"), completed_at__gte=since),
     )
-    renewing = WorkOrder.objects.filter(
-        Q(renews=component) | Q(renews_machine=True), equipment=machine, completed_at__gt=at
-    )
-    return Q(Exists(replaced)) | Q(Exists(renewing.exclude(patching())))
+
+
+def _replaced(field: str) -> Exists:
+    later = Failure.objects.filter(equipment=OuterRef("equipment"), occurred_at__gt=OuterRef(field))
+    return Exists(later.filter(component=OuterRef("component"), remedy__in=SUPERSEDING))
+
+
+def _renewed(field: str) -> Exists:
+    later = WorkOrder.objects.filter(equipment=OuterRef("equipment"), completed_at__gt=OuterRef(field))
+    return Exists(later.filter(Q(renews=OuterRef("component")) | Q(renews_machine=True)).exclude(patching()))

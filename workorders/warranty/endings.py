@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django.db import transaction
@@ -19,10 +20,10 @@ from cmms.core.batches import lock_rows
 from cmms.core.languages import for_each_reader
 from cmms.core.models import User
 from cmms.core.services.notifications import users_with
-from equipment.models import Equipment, Failure, Supplier
+from equipment.models import Equipment, Failure, Stay, Supplier
 from equipment.warranty import Warranted, machines_under_warranty, with_failed_unit
 from inventory.models import Installation, SerialUnit
-from workorders.models import WarrantyNotice
+from workorders.models import WarrantyClaim, WarrantyNotice
 from workorders.notices import News, send_news
 
 AHEAD, TOLD_AHEAD = 90, 30
@@ -70,28 +71,48 @@ def _of_machines(user: User, span: tuple[date, date]) -> list[tuple[Ending, bool
     ending = Equipment.objects.visible_to(user).filter(warranty_until__range=span)
     if not (machines := list(ending.select_related("supplier"))):
         return []
-    assemblies = Equipment.objects.filter(Q(parent__isnull=False) | Q(stays__parent__isnull=False), warranty_until=None)
-    suspects = _unclaimed(user).filter(Q(equipment__in=ending.values("pk")) | Q(equipment__in=assemblies.values("pk")))
-    running = machines_under_warranty(OuterRef("day")).filter(pk=OuterRef("warranted"), warranty_until__range=span)
-    dated = suspects.annotate(warranted=Warranted("equipment", "occurred_at"), day=TruncDate("occurred_at"))
     failures = defaultdict(list)
-    for failure in dated.filter(Exists(running)):
+    running = machines_under_warranty(OuterRef("day")).filter(pk=OuterRef("warranted"), warranty_until__range=span)
+    dated = _unclaimed(user).alias(day=TruncDate("occurred_at"))
+    own = dated.filter(equipment__in=machines).annotate(warranted=F("equipment"))
+    below = dated.filter(equipment__in=_ever_below(ending)).annotate(warranted=Warranted("equipment", "occurred_at"))
+    covered = [*own.filter(Exists(running)), *below.filter(Exists(running))]
+    for failure in sorted(covered, key=attrgetter("occurred_at", "pk"), reverse=True):
         failures[failure.warranted].append(failure)
     return [(_ending(machine, failures[machine.pk]), machine.is_retired) for machine in machines]
 
 
+def _ever_below(machines: Any) -> set[int]:
+    """The ids of the assemblies, at any depth, that have shared the warranty of one of these machines or may have."""
+    found, above = set[int](), machines.values("pk")
+    while True:
+        held = Q(parent__in=above) | Q(pk__in=Stay.objects.filter(parent__in=above).values("equipment"))
+        if not (
+            above := set(Equipment.objects.filter(held, warranty_until=None).order_by().values_list("pk", flat=True))
+            - found
+        ):
+            return found
+        found |= above
+
+
 def _of_units(user: User, span: tuple[date, date]) -> list[tuple[Ending, bool]]:
     units = SerialUnit.objects.visible_to(user).filter(warranty_until__range=span)
-    carriers = Installation.objects.filter(serial_unit__in=units).values("equipment")
-    suspects, failures = _unclaimed(user).filter(equipment__in=carriers), defaultdict(list)
+    if not (named := list(units.select_related("part", "supplier"))):
+        return []
+    at = F("equipment__failures__occurred_at")
+    fitted = Installation.objects.filter(
+        Q(removed_at=None) | Q(removed_at__gte=at), serial_unit__in=units, installed_at__lt=at
+    )
+    suspects, failures = _unclaimed(user).filter(pk__in=fitted.values("equipment__failures")), defaultdict(list)
     for failure in with_failed_unit(suspects, F("occurred_at")).filter(failed_unit__isnull=False):
         failures[failure.failed_unit].append(failure)
-    named = units.select_related("part", "supplier")
     return [(_ending(unit, failures[unit.pk]), unit.scrapped_at is not None) for unit in named]
 
 
 def _unclaimed(user: User) -> Any:
-    return Failure.objects.visible_to(user).filter(warranty_claims=None, order__warranty_claims=None)
+    claims = (WarrantyClaim.objects.filter(**{path: OuterRef("pk")}) for path in ("failure", "order__failure"))
+    unclaimed = Failure.objects.visible_to(user).filter(*(~Exists(claimed) for claimed in claims))
+    return unclaimed.only("equipment", "occurred_at", "cost")
 
 
 def _ending(subject: Any, failures: list[Failure]) -> Ending:

@@ -14,6 +14,7 @@ from cmms.core.models.locations import Location, TreeRecord
 from cmms.core.models.merges import Merge
 from cmms.core.models.notifications import Notification
 from cmms.core.models.site import Site
+from cmms.core.models.tallies import StoredTally
 from cmms.core.models.tokens import IdempotentRequest, Token
 from cmms.core.models.users import User
 
@@ -33,6 +34,7 @@ __all__ = [
     "Record",
     "ReferencedRecord",
     "Site",
+    "StoredTally",
     "Token",
     "TreeRecord",
     "User",

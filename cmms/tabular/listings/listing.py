@@ -1,6 +1,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.urls import reverse
@@ -9,8 +10,9 @@ from rest_framework.serializers import DecimalField, Serializer
 
 from cmms.core import navigation
 from cmms.core.access import READERS, Roles
-from cmms.core.models import Listed
+from cmms.core.models import Listed, User
 from cmms.core.serializers import Input
+from cmms.core.services.tallies import Tally, add_tally
 
 
 class Cell(NamedTuple):
@@ -46,6 +48,15 @@ class Outline(NamedTuple):
     complete: Callable[[Any], Sequence[Any]]
 
 
+class Digest(NamedTuple):
+    """For a listing that takes a large plant long: a worker stores its headline, and a key to each of its rows."""
+
+    # Gives JSON for a row, or for its figures if the listing has an outline.
+    key: Callable[[Any], Any]
+    # Called with the user, a page's keys, and the validated query as keywords. It leaves out the rows that have gone.
+    rows: Callable[..., Sequence[Any]]
+
+
 @dataclass(frozen=True)
 class Listing:
     name: str
@@ -62,6 +73,7 @@ class Listing:
     choice: Choice | None = None
     roles: Roles = READERS
     outline: Outline | None = None
+    digest: Digest | None = None
 
     @property
     def url(self) -> str:
@@ -84,8 +96,15 @@ def exported(row_serializer: type[Serializer], rows: Sequence[Any]) -> Iterator[
 LISTINGS: dict[str, Listing] = {}
 
 
+def _digested(listing: Listing, digest: Digest, user: User, **query: Any) -> dict[str, Any]:
+    figures = (listing.outline.figures if listing.outline else listing.rows)(user, **query)
+    return {"headline": listing.headline(figures), "keys": list(map(digest.key, figures))}
+
+
 def add_listing(listing: Listing, menu: navigation.Menu | None = None) -> Listing:
     LISTINGS[listing.name] = listing
+    if listing.digest:
+        add_tally(Tally(listing.name, partial(_digested, listing, listing.digest), listing.query))
     if menu:
         navigation.add_page(navigation.Link(menu, listing.title, listing.name, listing.icon, listing.roles))
     return listing

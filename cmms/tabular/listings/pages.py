@@ -12,9 +12,10 @@ from django.urls import URLPattern, path
 from cmms.core import display
 from cmms.core.access import Roles
 from cmms.core.forms import SerializerForm
-from cmms.core.models import Listed
+from cmms.core.models import Listed, StoredTally
+from cmms.core.services.tallies import TALLIES
 from cmms.core.tables import table_cell
-from cmms.core.views.base import Page
+from cmms.core.views.tallies import TalliedPage
 from cmms.tabular.listings.bulk_choice import choose
 from cmms.tabular.listings.listing import LISTINGS, Choice, Listing, Outline
 from cmms.tabular.views import table_response
@@ -22,7 +23,7 @@ from cmms.tabular.views import table_response
 PAGE_SIZE = 100
 
 
-class ListingPage(Page):
+class ListingPage(TalliedPage):
     template_name = "tabular/listing.html"
     listing: Listing = None  # type: ignore[assignment]  # as_view() sets it.
 
@@ -48,6 +49,12 @@ class ListingPage(Page):
     def rows(self) -> Sequence[Any]:
         return self.outline.complete(self.figures)
 
+    def latest_tally(self) -> StoredTally | None:
+        if self.listing.digest and self.query.is_valid():
+            with self.query.showing_refusals():
+                return TALLIES[self.listing.name].latest(self.request.user, **self.query.validated)
+        return None
+
     @property
     def choice(self) -> Choice | None:
         choice = self.listing.choice
@@ -57,7 +64,7 @@ class ListingPage(Page):
         # Working out the rows may still refuse the query, and a file has no place to say so.
         if (ending := request.GET.get("export")) in ("csv", "xlsx") and (self.rows or self.query.is_valid()):
             return table_response(self.listing.exported(self.rows), self.listing.name, ending)
-        return self.show(form=self.choice and SerializerForm(self.choice.input, user=request.user))
+        return super().get(request)
 
     def post(self, request: Any) -> HttpResponse:
         if not (choice := self.choice):
@@ -71,13 +78,21 @@ class ListingPage(Page):
         return self.show(form=form, ticked=request.POST.getlist("parts"))
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
-        page = Paginator(self.figures, PAGE_SIZE).get_page(self.request.GET.get("page"))
-        choice, shown = self.choice, self.outline.complete(page.object_list)
+        user, number, choice = self.request.user, self.request.GET.get("page"), self.choice
+        if self.listing.digest and self.tally:
+            headline = self.tally.figures["headline"]
+            page = Paginator(self.tally.figures["keys"], PAGE_SIZE).get_page(number)
+            shown = self.listing.digest.rows(user, page.object_list, **self.query.validated)
+        else:
+            page = Paginator(self.figures, PAGE_SIZE).get_page(number)
+            headline = self.listing.headline(self.figures) if self.query.is_valid() else ""
+            shown = self.outline.complete(page.object_list)
+        context.setdefault("form", choice and SerializerForm(choice.input, user=user))
         rows = [(row.part.code if choice and choice.offered(row) else "", list(self.cells(row))) for row in shown]
         return context | {
             "listing": self.listing,
             "query": self.query,
-            "headline": self.listing.headline(self.figures) if self.query.is_valid() else "",
+            "headline": headline,
             "page": page,
             "rows": rows,
             "choice": any(code for code, _cells in rows) and choice,
