@@ -90,7 +90,8 @@ def uses(request: SignedInRequest, part: Part) -> dict[str, Any]:
 
 
 def spares(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
-    listed = list(ListedPart.objects.filter(equipment_type=machine.equipment_type_id).as_rows(())[:SHOWN])
+    of_type = ListedPart.objects.filter(equipment_type=machine.equipment_type_id).select_related("part")
+    listed = list(of_type.only("position", "part__code", "part__name", "part__unit")[:SHOWN])
     if not listed:
         return {}
     stocks = Stock.objects.visible_to(request.user).filter(part__in=[row.part_id for row in listed]).order_by()

@@ -28,7 +28,7 @@ def summary(request: SignedInRequest, order: WorkOrder) -> dict[str, Any]:
         figures += [(_("Cost so far") if order.is_open else _("Cost"), money(order.cost))]
     if order.stopped_at and order.restarted_at:
         figures.append((_("Downtime"), hours((order.restarted_at - order.stopped_at).total_seconds() / 3600)))
-    origin = Finding.objects.visible_to(request.user).filter(request=order).select_related("order").first()
+    origin = Finding.objects.visible_to(request.user).filter(request=order).as_rows(()).first()
     parts = parts_of([order])[order.pk] if order.is_open else None
     lacking = order.materials.filter(LACKING).select_related("part")
     return {"figures": figures, "origin": origin, "lacking": lacking, "parts": parts}

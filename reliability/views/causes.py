@@ -67,7 +67,7 @@ def of_failure(request: SignedInRequest, failure: Failure) -> dict[str, Any]:
 
 
 def of_machine(request: SignedInRequest, machine: Equipment) -> dict[str, Any]:
-    return {"analyses": machine.cause_analyses.all()[:5]}
+    return {"analyses": machine.cause_analyses.only("equipment", "reference", "title", "closed_at")[:5]}
 
 
 def of_order(request: SignedInRequest, order: WorkOrder) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Base models and querysets: visibility, search and change history."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cached_property, reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
@@ -28,6 +28,13 @@ L = TypeVar("L", bound="Listed", covariant=True)
 MAX_SEARCH_WORDS = 8
 MOST_LISTED = 500
 REASON_LENGTH = 100
+
+
+def ids_containing(model: Any, path: str, word: str) -> list[int] | None:
+    """The ids of the records whose `path` contains `word`, or None if they are too many to list."""
+    ids = model.objects.filter(Q((f"{path}__contains", word))).order_by().values_list("pk", flat=True)
+    found, are_many = first_of(ids, MOST_LISTED)
+    return None if are_many else found
 
 
 class ListedQuerySet(models.QuerySet[L]):
@@ -86,27 +93,26 @@ class ListedQuerySet(models.QuerySet[L]):
         records = self.select_related(None).only(*paths)
         return records.select_related(*sorted(joined)) if joined else records
 
-    def search(self, text: str) -> Self:
-        """The rows in which every word occurs, whatever its case and accents, and the one that had this code."""
+    def search(self, text: str, containing: Callable[[Any, str, str], list[int] | None] = ids_containing) -> Self:
+        """The rows in which every word occurs, whatever its case and accents, and the one that had this code.
+
+        A search of several models passes `ids_containing` with a cache, as they are related to the same few.
+        """
         found = Q()
         for word in fold(text).replace("\0", " ").split()[:MAX_SEARCH_WORDS]:
-            found &= reduce(or_, (self._holding(word, path) for path in self.model.search_paths))
+            found &= reduce(or_, (self._holding(word, path, containing) for path in self.model.search_paths))
         if found and issubclass(self.model, CodedRecord):
             found |= self._known_as(text.replace("\0", " "))
         return self.filter(found)
 
-    def _holding(self, word: str, path: str) -> Q:
+    def _holding(self, word: str, path: str, containing: Callable[[Any, str, str], list[int] | None]) -> Q:
         """The condition that `path` contains `word`.
 
         No index serves an OR across a join, so the related records are found first, unless they are many.
         """
         relation, _joined, rest = path.partition("__")
-        if rest:
-            related: Any = self.model._meta.get_field(relation).related_model
-            ids = related.objects.filter(Q((f"{rest}__contains", word))).order_by().values_list("pk", flat=True)
-            found, are_many = first_of(ids, MOST_LISTED)
-            if not are_many:
-                return Q((f"{relation}__in", found or [0]))
+        if rest and (found := containing(self.model._meta.get_field(relation).related_model, rest, word)) is not None:
+            return Q((f"{relation}__in", found or [0]))
         return Q((f"{path}__contains", word))
 
 

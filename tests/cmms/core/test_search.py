@@ -1,5 +1,7 @@
 import pytest
+from django.db import connection
 from django.forms import Select
+from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertHTMLEqual
 
 from cmms.core.forms.fields import MultiplePicker, Picker
@@ -18,6 +20,17 @@ def test_search_wants_every_word_whatever_its_case_and_accents(pages):
     [(_kind, found, _has_more)] = pages.get("/search/", {"q": "apa POMPA"}).context["groups"]
 
     assert found == [wanted]
+
+
+def test_search_asks_once_for_the_machines_that_several_kinds_lead_to(pages, pump):
+    failure = plant.report(pump, 10)
+
+    with CaptureQueriesContext(connection) as queries:
+        groups = pages.get("/search/", {"q": "p-"}).context["groups"]
+
+    asked = [query["sql"] for query in queries]
+    assert [failure] in [found for _kind, found, _has_more in groups]
+    assert len(asked) == len(set(asked))
 
 
 def test_search_leaves_out_what_the_role_may_not_view(db, pages_as):
