@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from cmms.core.languages import site_language
@@ -71,7 +72,8 @@ def _scopes(advice: Advice) -> Iterator[Scope]:
     if advice.equipment:
         yield Scope(advice.equipment, None, None, advice.amount)
         return
-    fitted = Installation.objects.filter(part=advice.part_id or 0, removed_at=None, equipment__retired_at=None)
+    fitted = Installation.objects.filter(part=advice.part_id or 0, removed_at=None)
+    fitted = fitted.exclude(equipment__retired_at__lte=timezone.now())
     types = EquipmentType.objects.filter(
         pk__in=fitted.values("equipment__equipment_type") if advice.part_id else [advice.equipment_type_id]
     )

@@ -31,7 +31,7 @@ Owner = Equipment | EquipmentType | Location
 
 
 def machines_of(owner: Owner, user: User) -> Any:
-    machines = Equipment.objects.visible_to(user).filter(retired_at=None)
+    machines = Equipment.objects.visible_to(user).exclude(retired_at__lte=timezone.now())
     if isinstance(owner, Location):
         return machines.filter(location__in=Location.objects.ids_within([owner.pk]))
     return machines.filter(pk=owner.pk) if isinstance(owner, Equipment) else machines.filter(equipment_type=owner)

@@ -10,6 +10,7 @@ from benchmarks.advice import scenarios
 from benchmarks.advice.scoring import score
 from benchmarks.advice.stock import score_stock
 from cmms.core.display import number, rough_money
+from equipment.models import Equipment
 from reliability import engine
 from reliability.advising import decisions, sentences
 from reliability.models import Advice, Assumptions, Decision
@@ -191,6 +192,8 @@ def test_a_part_speaks_for_its_component_and_its_plan_adds_to_demand(fail, seal)
     ends = sorted((failure.occurred_at - plant.START) / timedelta(hours=1) for failure in machine.failures.all())
     for fitted, removed in zip(ends, [*ends[1:], None], strict=True):
         plant.fit(part, machine, fitted + 4, removed)
+    # A machine that is to retire is still in service.
+    Equipment.objects.update(retired_at=timezone.now() + timedelta(days=3650))
     before = plant.advise(part).mean_demand
 
     decisions.apply(advice(part=part), by=None)

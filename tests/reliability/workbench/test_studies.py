@@ -13,6 +13,7 @@ from reliability.workbench.analyses import ANALYSES
 from reliability.workbench.sources import SOURCES, sources_of
 from reliability.workbench.sources.base import address_of
 from reliability.workbench.sources.management import next_years_hours
+from reliability.workbench.sources.systems import machines_of
 from tests import plant
 from tests.samples import store
 from tests.workorders.planning import add_plan
@@ -161,3 +162,10 @@ def test_a_machine_is_kept_until_a_further_year_costs_more_than_a_new_one(api):
     )
 
     assert (young["keep"], young["further_years"], old["keep"], old["keeping_cost"]) == (True, 2, False, 17_500)
+
+
+def test_a_study_takes_the_machines_that_have_not_retired_yet(admin):
+    leaving = plant.add_machine("LEAVING", retired_at=timezone.now() + timedelta(days=30))
+    plant.add_machine("GONE", retired=100)
+
+    assert list(machines_of(leaving.equipment_type, admin)) == [leaving]
