@@ -28,7 +28,7 @@ class Found(NamedTuple):
 
 
 def points(values: Any) -> list[float | None]:
-    return [float(f"{value:.4g}") if math.isfinite(value) else None for value in values.tolist()]
+    return [float(f"{value:.4g}") if math.isfinite(value) else None for value in np.asarray(values).tolist()]
 
 
 @dataclass(frozen=True)
