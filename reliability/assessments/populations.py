@@ -222,9 +222,10 @@ def _load_installations(parts: list[Part]) -> dict[int, dict[int, Rows]]:
 def _load_undated(parts: list[Part]) -> dict[int, dict[int, list[Any]]]:
     """Rows of undated lives, by part and supplier."""
     found: dict[int, dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    stored = RecordedLife.objects.filter(part__in=parts).order_by("pk")
-    for part, supplier, *row in stored.values_list("part", "supplier", "pk", "time", "entry", "failed", "count"):
-        found[part][supplier or 0].append(row)
+    for batch in in_batches(parts):
+        stored = RecordedLife.objects.filter(part__in=batch).order_by("pk")
+        for part, supplier, *row in stored.values_list("part", "supplier", "pk", "time", "entry", "failed", "count"):
+            found[part][supplier or 0].append(row)
     return found
 
 

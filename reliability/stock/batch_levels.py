@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from functools import cached_property
 
 from inventory.reordering import pack_sizes
 from reliability.assessments.populations import Population, Records
@@ -16,13 +17,18 @@ class Stocking:
     """Reads the parts' issues, packs, classes and parts lists once."""
 
     def __init__(self, records: Records, assumed: Mapping[str, Assumptions], now: datetime) -> None:
-        self.parts, self.assumed = {part.pk: part for part in records.parts}, assumed
+        self.parts, self.assumed, self.now = {part.pk: part for part in records.parts}, assumed, now
+        self.with_assumed_lives = {stated.part_id for stated in assumed.values() if stated.mean_life}
+        if not self.parts:  # A changed machine is a batch of its own, and even an empty query takes time to build.
+            return
         self.issued, self.packs = consumption.load(list(self.parts), now), pack_sizes(records.parts)
         self.use = {pk: issues for pk, issues in self.issued.items() if not records.installations[pk]}
         self.classes = highest_classes(list(self.parts), now)
-        self.with_assumed_lives = {stated.part_id for stated in assumed.values() if stated.mean_life}
+
+    @cached_property
+    def lists(self) -> PartsLists:
         unused = [pk for pk in self.parts if pk in self.with_assumed_lives and pk not in self.use]
-        self.lists = PartsLists(list(self.parts), unused, now)
+        return PartsLists(list(self.parts), unused, self.now)
 
     def is_stocked(self, population: Population) -> bool:
         return population.scope == Scope.PART and self.parts[population.members["part_id"]].is_active
