@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint messages bench lock
+.PHONY: setup demo test lint messages pictures bench lock
 
 setup: .venv/installed
 
@@ -29,6 +29,9 @@ messages: setup
 	$(BIN)/python manage.py makemessages --all --extension py,html,svg,txt --no-location --no-obsolete --no-wrap \
 		--ignore tests --ignore benchmarks --ignore docs --ignore dist
 	msgfmt --check-format --statistics --output-file $(CATALOGUE).mo $(CATALOGUE).po
+
+pictures: setup
+	$(BIN)/python docs/take_pictures.py
 
 # PyPI's `reliability` has our app's import name, so the libraries get an environment of their own.
 .venv-peers/installed:
