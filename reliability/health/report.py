@@ -98,9 +98,12 @@ class Standing(NamedTuple):
     component: Component | None
     failures: int
     advice: Advice | None
+    has_positions: bool = False
 
     @property
     def sentence(self) -> str:
+        if self.has_positions and not self.failures:
+            return _("Its failures are counted under its positions, such as left and right.")
         if not self.advice:
             return _("Its advice is being worked out.") if self.failures else _("No failure of it is on record.")
         if self.advice.missing == ["running"]:
@@ -139,7 +142,11 @@ class Health:
         if not fleet.components:
             return [Standing(None, len(fleet.failures), fleet.advice.get(0))]
         counts = Counter(fleet.failures["component"].tolist())
-        found = (Standing(component, counts[pk], fleet.advice.get(pk)) for pk, component in fleet.components.items())
+        bases = {component.base_id for pk, component in fleet.components.items() if counts[pk]}
+        found = (
+            Standing(component, counts[pk], fleet.advice.get(pk), pk in bases)
+            for pk, component in fleet.components.items()
+        )
         return sorted(found, key=lambda row: (-((row.advice and row.advice.yearly_saving) or 0), -row.failures))
 
 

@@ -239,3 +239,14 @@ def test_the_page_makes_a_fixed_number_of_queries(pages):
 
     queries("SEAL")
     assert queries("BELT") == queries("GEAR")
+
+
+def test_a_component_whose_sides_have_the_failures_is_not_said_to_lack_them(pump, planner):
+    idler, left, _seal = map(plant.add_component, ("IDLER", "IDLER-LEFT", "SEAL"))
+    type(left).objects.filter(pk=left.pk).update(base=idler, position="left")
+    plant.report(pump, 100, 101, component=left)
+
+    said = {row.component.code: row.sentence for row in Health(Fleet(plant.add_type(), planner)).components}
+
+    assert said["IDLER"].startswith("Its failures are counted under its positions")
+    assert said["SEAL"] == "No failure of it is on record."
