@@ -18,14 +18,14 @@ from playwright.sync_api import Browser, Locator, Page, ViewportSize, expect, sy
 DOCS = Path(__file__).parent
 PHONE = ViewportSize(width=390, height=800)
 DESK = ViewportSize(width=1280, height=900)
-WIDE = ViewportSize(width=1500, height=940)
+WIDE = ViewportSize(width=1500, height=1000)
 GAP, BEZEL, COLOURS, PATIENCE_MS = 28, 6, 256, 120_000
 # What a reader of first-steps.md would call the terms that it proposes.
 COMPONENT_NAMES = {
     "Lift": "Lift cylinder",
     "Hose": "Hydraulic hose",
     "Altenator": "Alternator",
-    **dict.fromkeys(["Caliper", "Brake calliper"], "Brake calliper"),
+    "Caliper": "Brake calliper",
     **dict.fromkeys(["Steer cyl", "Steering ram"], "Steering cylinder"),
     **dict.fromkeys(["Waterpump", "Coolant pump"], "Water pump"),
     **dict.fromkeys(["Motor", "Starter"], "Starter motor"),
@@ -75,9 +75,9 @@ def shot(page: Page, part: Locator | None = None, height: int | None = None) -> 
 
 
 def as_phones(screens: list[Image.Image]) -> Image.Image:
-    """The screens side by side, each in a rounded frame, on no background."""
+    """The screens side by side, each in a rounded frame."""
     width, height = PHONE["width"] + 2 * BEZEL, PHONE["height"] + 2 * BEZEL
-    row = Image.new("RGBA", (len(screens) * (width + GAP) - GAP, height))
+    row = Image.new("RGB", (len(screens) * (width + GAP) - GAP, height), "white")
     for place, screen in enumerate(screens):
         left = place * (width + GAP)
         ImageDraw.Draw(row).rounded_rectangle((left, 0, left + width - 1, height - 1), 3 * BEZEL, "#3b4651")
@@ -89,7 +89,7 @@ def as_phones(screens: list[Image.Image]) -> Image.Image:
 
 def save(name: str, image: Image.Image) -> None:
     """With a palette, a picture takes a third of the bytes."""
-    image.quantize(COLOURS, Image.Quantize.FASTOCTREE).save(DOCS / f"{name}.png", optimize=True)
+    image.convert("RGB").quantize(COLOURS).save(DOCS / f"{name}.png", optimize=True)
 
 
 def take_job(page: Page) -> None:
@@ -99,6 +99,7 @@ def take_job(page: Page) -> None:
     expect(page.get_by_role("checkbox").first).to_be_enabled()
     screens.append(shot(page))
     page.get_by_label("Your hours").fill("1:30")
+    press(page, "Book the time")
     page.get_by_label("Work done").fill("The belt and its splices are sound. Two bolts of the chute were loose.")
     page.get_by_label("Quantity").fill("2")
     page.get_by_label("Scan or search").fill("BOLT-M24")
@@ -132,7 +133,7 @@ def take_finding(page: Page) -> None:
     press(page, "IMPELLER")
     page.locator(".finding .scatterlayer .trace").first.wait_for(state="attached")
     box = page.locator(".finding").first.bounding_box()
-    save("finding", shot(page, height=box and round(box["y"] + box["height"] + 12)))
+    save("finding", shot(page, height=round(box["y"] + box["height"] + 12) if box else None))
 
 
 def take_first_steps(page: Page) -> None:
@@ -156,7 +157,7 @@ def take_first_steps(page: Page) -> None:
         page.get_by_label(f"Name for {term}", exact=True).fill(name)
     press(page, "Add the ticked")
     page.get_by_text("Which component is it?").wait_for()
-    save("first-steps-coding", shot(page, main, height=720))
+    save("first-steps-coding", shot(page, main, height=580))
     for _ in range(GROUPS_TO_CONFIRM):
         progress = page.locator("#coding-progress").text_content() or ""
         page.locator("[data-key~=enter]").click()
@@ -172,7 +173,7 @@ def take_first_steps(page: Page) -> None:
     row.get_by_label("A failure costs").fill("2,500")
     press(row, "Use these costs")
     row.get_by_text("To decide").wait_for()
-    save("first-steps-advice", shot(page, page.locator(".card", has=row)))
+    save("first-steps-advice", shot(page, page.locator(".card", has=row), height=472))
 
 
 def main() -> None:
