@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Case, Exists, F, Func, IntegerField, OuterRef, Q, Subquery, Value, When
+from django.db.models import BooleanField, Case, Exists, F, Func, IntegerField, OuterRef, Q, Subquery, Value, When
 from django.db.models.functions import Coalesce, Least, TruncDate
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -160,14 +160,25 @@ def judged_at(model: Any) -> Any:
     return F("occurred_at") if model._meta.model_name == "failure" else ORDER_KNOWN_AT
 
 
-def _near_a_warranty(records: Any) -> Any:
-    """The failures or orders that a warranty might cover. No other is covered, but these need not be."""
-    machine, day = OuterRef("equipment"), OuterRef("day")
-    own_or_below = Equipment.objects.filter(Q(pk=machine) | Q(parent=machine), warranty_until__gte=day)
-    units = apps.get_model(INSTALLATION).objects.filter(equipment=machine, serial_unit__warranty_until__gte=day)
-    was_assembly = Exists(Stay.objects.filter(equipment=machine, parent__isnull=False))
-    dated = records.alias(day=TruncDate(judged_at(records.model)))
-    return dated.filter(Q(equipment__parent__isnull=False) | was_assembly | Exists(own_or_below) | Exists(units))
+class NearWarranty(Func):
+    """For a machine's id and a day: whether a warranty might cover a repair. If not, none does.
+
+    Every answer about a repair asks this, and Django takes several times longer to build it than to run it.
+    """
+
+    output_field = BooleanField()
+    template = """EXISTS (
+        WITH repair (machine, dated) AS (SELECT %(expressions)s)
+        SELECT 1 FROM repair JOIN equipment_equipment own ON own.id = machine
+        WHERE own.warranty_until >= dated OR own.parent_id IS NOT NULL
+            OR EXISTS (SELECT 1 FROM equipment_stay WHERE equipment_id = machine AND parent_id IS NOT NULL)
+            OR EXISTS (SELECT 1 FROM equipment_equipment WHERE parent_id = machine AND warranty_until >= dated)
+            OR EXISTS (
+                SELECT 1 FROM inventory_installation fitted
+                JOIN inventory_serialunit unit ON unit.id = fitted.serial_unit_id
+                WHERE fitted.equipment_id = machine AND unit.warranty_until >= dated
+            )
+    )"""
 
 
 def add_warranty(records: Iterable[Any]) -> None:
@@ -178,7 +189,8 @@ def add_warranty(records: Iterable[Any]) -> None:
     for batch in in_batches(record for record in records if not hasattr(record, "holds_warranted")):
         model = type(batch[0])
         stored, found = model.objects.order_by(), {}
-        if near := list(_near_a_warranty(stored.filter(pk__in=[r.pk for r in batch])).values_list("pk", flat=True)):
+        is_near = NearWarranty("equipment", TruncDate(judged_at(model)))
+        if near := list(stored.filter(is_near, pk__in=[record.pk for record in batch]).values_list("pk", flat=True)):
             judged = with_warranty(stored.filter(pk__in=near), judged_at(model))
             found = {row["pk"]: row for row in judged.values("pk", *UNCOVERED)}
         for record in batch:

@@ -116,11 +116,11 @@ class KindViewSet(viewsets.ReadOnlyModelViewSet):
             response["ETag"] = preconditions.etag(response.data)
         return super().finalize_response(request, response, *args, **kwargs)
 
-    def answer(self, record: Listed, code: int = status.HTTP_200_OK) -> Response:
-        """The record as a later GET would give it."""
+    def answer(self, record: Listed, code: int = status.HTTP_200_OK, serializer: Any = None) -> Response:
+        """The record as a later GET would give it. The `serializer` that read the request has its fields ready."""
         stored = self.kind.rows(self.get_queryset(), self.kind.serializer_class.Meta.fields).get(pk=record.pk)
         stored.secret = getattr(record, "secret", None)
-        return Response(self.get_serializer(stored).data, code)
+        return Response((serializer or self.get_serializer(stored)).to_representation(stored), code)
 
 
 class RecordViewSet(KindViewSet):
@@ -164,7 +164,7 @@ class Creates(KindViewSet):
                 return Response(self.kind.add_many(request.data, self.request.user), status.HTTP_201_CREATED)
             given = self.get_serializer(data=request.data)
             given.is_valid(raise_exception=True)
-            return self.answer(given.save(), status.HTTP_201_CREATED)
+            return self.answer(given.save(), status.HTTP_201_CREATED, given)
 
         return idempotency.answer_once(request, act)
 
@@ -174,7 +174,7 @@ class Updates(mixins.UpdateModelMixin, KindViewSet):
         with transaction.atomic():
             given = self.get_serializer(self.locked_object(), data=request.data, partial=partial)
             given.is_valid(raise_exception=True)
-            return self.answer(given.save())
+            return self.answer(given.save(), serializer=given)
 
 
 class Deletes(mixins.DestroyModelMixin, KindViewSet):

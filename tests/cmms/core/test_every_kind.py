@@ -217,7 +217,9 @@ def test_queries_do_not_grow_with_the_rows(kind, pages, api):
         Scene(tag).make(kind)
 
     assert count_queries() == with_one
-    assert max(with_one.values()) <= 25
+    assert with_one.pop(route(kind)) <= 7
+    assert with_one.pop(record.get_absolute_url()) <= 25
+    assert max(with_one.values()) <= 20
 
 
 @pytest.mark.one_database

@@ -25,6 +25,14 @@ def test_a_list_reads_no_more_of_a_machine_than_its_name(url, pump, pages, api):
     assert [query["sql"] for query in queries if "purchase_cost" in query["sql"]] == []
 
 
+def test_a_machines_page_keeps_to_its_budget(pump, pages, django_assert_max_num_queries):
+    plant.report(pump, 10, 12)
+    pages.get(pump.get_absolute_url())
+
+    with django_assert_max_num_queries(19):
+        pages.get(pump.get_absolute_url())
+
+
 def test_a_record_fetched_for_its_name_reads_the_rest_in_one_query(db, django_assert_num_queries):
     plant.report(plant.add_machine(serial_number="S1", notes="Noisy"), 10)
     machine = Failure.objects.as_rows(()).get().equipment
