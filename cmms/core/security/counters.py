@@ -1,6 +1,7 @@
 """Counts of recent requests, kept by `limits`: in Redis where there is one, so that all processes share them."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 from functools import cache
@@ -18,6 +19,8 @@ T = TypeVar("T")
 
 # A request waits this long for Redis. After a failure, Redis is left alone for a while.
 TIMEOUT_SECONDS, RETRY_SECONDS = 0.25, 10
+
+_opening = threading.Lock()
 
 
 class Tally(NamedTuple):
@@ -77,7 +80,9 @@ def _key(name: str) -> str:
 
 def open_counters(path: Path | None = None) -> Counters:
     """Counters on the site's store. `path` is not used."""
-    return Counters(redis_url=settings.RATE_LIMIT_REDIS_URL)
+    # `limits` imports redis at its first use, and tells a second thread meanwhile that redis is too old.
+    with _opening:
+        return Counters(redis_url=settings.RATE_LIMIT_REDIS_URL)
 
 
 @cache

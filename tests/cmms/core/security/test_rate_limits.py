@@ -1,5 +1,6 @@
 import socket
 import time
+from concurrent.futures import ThreadPoolExecutor
 from ipaddress import ip_network
 
 import pytest
@@ -137,3 +138,18 @@ def test_while_redis_is_away_a_process_counts_by_itself(caplog):
 
         assert [alone.add("ana", 60).total for _ in range(2)] == [1, 2]
     assert caplog.text.count("by itself") == 1
+
+
+def test_the_first_requests_of_a_process_open_the_store_in_turn(settings, monkeypatch):
+    settings.RATE_LIMIT_REDIS_URL, steps = "redis://127.0.0.1/0", []
+
+    def open_slowly(*args, **kwargs):
+        steps.append("begin")
+        time.sleep(0.02)
+        steps.append("end")
+
+    monkeypatch.setattr(counters, "storage_from_string", open_slowly)
+    with ThreadPoolExecutor(3) as threads:
+        list(threads.map(counters.open_counters, [None] * 3))
+
+    assert steps == ["begin", "end"] * 3
