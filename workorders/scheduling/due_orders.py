@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 from typing import Any
 
@@ -178,6 +178,7 @@ def movable_order_ids(schedules: Iterable[Schedule]) -> set[int]:
     return {order.pk for order in untouched((s.open for s in schedules if s.open), lock=False)}
 
 
+@cache
 def _has_additions() -> Any:
     lines = {kind.model for kind in registry.lines_of(WorkOrder)} - {Step, MaterialLine}
     by_scheduler = Q(history_user=None, approval=Approval.REQUESTED) & ~Q(history_type="-")
