@@ -124,6 +124,8 @@ class MachineOperation:
     def relieved(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """The hours between each start and end in which a standby machine stood in, so that no production was lost."""
         spells = self._reliefs
+        if not len(spells.start):
+            return np.zeros(np.broadcast(start, end).shape)
         first, last = (np.asarray(at, dtype=float)[..., None] for at in (start, end))
         return np.fmax(np.minimum(last, spells.end) - np.maximum(first, spells.start), 0).sum(axis=-1)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
+from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 import psycopg
@@ -15,6 +16,8 @@ T = TypeVar("T")
 # Looking one key up by an `IN` clause takes as long as reading about this many.
 KEYS_READ_FOR_A_LOOKUP = 5
 MANY_KEYS = 5000
+# Values that need no conversion, by the type of their field.
+PLAIN_TYPES = {"FloatField": float, "CharField": str, "BooleanField": bool}
 
 
 def in_batches(items: Iterable[T], size: int = 900) -> Iterator[list[T]]:
@@ -67,19 +70,28 @@ def upsert(model: type[Model], rows: Iterable[Model], key: str) -> None:
         f"INSERT INTO {model._meta.db_table} ({', '.join(columns)}) VALUES ({', '.join(['%s'] * len(columns))}) "
         f"ON CONFLICT ({unique.column}) DO UPDATE SET {', '.join(f'{name} = EXCLUDED.{name}' for name in columns)}"
     )
-    values = [[field.get_db_prep_save(getattr(row, field.attname), connection) for field in fields] for row in rows]
-    if not values:
+    if not (rows := list(rows)):
         return
+    values = list(zip(*(_prepared(field, rows, connection) for field in fields), strict=True))
     with connection.cursor() as cursor:
         if connection.vendor != "postgresql":
             cursor.executemany(statement, values)
             return
         with connection.wrap_database_errors:
-            sessions.compress_quickly(connection.connection)
             _execute_prepared(connection.connection, statement, values)
 
 
-def _execute_prepared(connection: psycopg.Connection[Any], statement: str, rows: list[list[Any]]) -> None:
+def _prepared(field: Any, rows: Iterable[Model], connection: Any) -> list[Any]:
+    """A field's values, as the database takes them."""
+    plain = PLAIN_TYPES.get(field.get_internal_type())
+    values = map(attrgetter(field.attname), rows)
+    return [
+        value if value is None or type(value) is plain else field.get_db_prep_save(value, connection)
+        for value in values
+    ]
+
+
+def _execute_prepared(connection: psycopg.Connection[Any], statement: str, rows: list[tuple[Any, ...]]) -> None:
     """Run `executemany` as a prepared statement.
 
     Django's cursor would spell binary values out in hexadecimal, and have the statement planned for each row.

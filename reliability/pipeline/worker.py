@@ -114,15 +114,19 @@ def _store(seen: list[int], results: Results) -> None:
     locking = StaleMark.objects.select_for_update().order_by("pk").values_list("subject", flat=True)
     subjects = {subject for ids in in_batches(seen) for subject in locking.filter(pk__in=ids)}
     _replace(Assessment, "population", results.assessments, subjects)
-    _replace(StockRecommendation, "part", results.levels, subjects)
+    _replace(StockRecommendation, "part", results.levels, _of_kind(SubjectKind.PART, subjects))
     new_topics = _newly_open([advice for advice in results.advice if advice.subject in subjects])
     _replace(Advice, "topic", results.advice, subjects)
-    _replace(Forecast, "point", results.forecasts, subjects)
+    _replace(Forecast, "point", results.forecasts, _of_kind(SubjectKind.POINT, subjects))
     _replace(Risk, "place", results.risks, subjects)
     for ids in in_batches(seen):
         StaleMark.objects.filter(pk__in=ids).delete()
     if new_topics:
         advice_given.send(Advice, advice=list(Advice.objects.in_bulk(new_topics, field_name="topic").values()))
+
+
+def _of_kind(kind: SubjectKind, subjects: set[str]) -> set[str]:
+    return {subject for subject in subjects if subject.startswith(kind)}
 
 
 def _newly_open(pieces: Sequence[Advice]) -> list[str]:
@@ -134,6 +138,8 @@ def _newly_open(pieces: Sequence[Advice]) -> list[str]:
 
 def _replace(model: type[Result], key: str, results: Sequence[Result], subjects: set[str]) -> None:
     """Upsert results, which keep their ids and so their URLs. Delete those of populations that no longer exist."""
+    if not subjects:
+        return
     current = [result for result in results if result.subject in subjects]
     upsert(model, current, key)
     outdated = model.objects.filter(subject__in=subjects)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
-from django.db.models import Min
+from django.db.models import OuterRef, Subquery
 
 from cmms.core.batches import raw_rows
 from equipment.instants import InHours
 from equipment.operation import Floats, to_hours
-from inventory.models import Movement, MovementKind
+from inventory.models import Movement, MovementKind, Part
 from inventory.valuation import USE
 from reliability import engine
 
@@ -57,7 +57,8 @@ def load(part_ids: Collection[int], now: datetime) -> dict[int, Consumption]:
         else:
             returned[part] += float(change)
     found = {}
-    for part, opened in moved.filter(part__in=list(jobs)).values_list("part").annotate(Min("moved_at")):
+    first_move = Movement.objects.filter(part=OuterRef("pk")).order_by("moved_at").values("moved_at")[:1]
+    for part, opened in Part.objects.filter(pk__in=list(jobs)).order_by().values_list("pk", Subquery(first_move)):
         taken = {job: size for job, size in jobs[part].items() if size > 1e-9}
         sizes = np.array(list(taken.values()))
         if sizes.sum() > returned[part] + 1e-9:

@@ -11,7 +11,6 @@ from cmms.core.postgresql.instants import InstantLoader
 PLANNER_SETTINGS = {"jit": "off", "join_collapse_limit": "4"}
 
 _is_shared: WeakKeyDictionary[Connection[Any], bool] = WeakKeyDictionary()
-_has_lz4: WeakKeyDictionary[Connection[Any], bool] = WeakKeyDictionary()
 
 
 def prepare(connection: Connection[Any]) -> None:
@@ -37,12 +36,3 @@ def settings_to_make(connection: Connection[Any]) -> dict[str, str]:
     """The planner's settings that nobody has chosen for this database, role or connection."""
     unchosen = "SELECT name FROM pg_settings WHERE name = ANY(%s) AND source IN ('default', 'configuration file')"
     return {name: PLANNER_SETTINGS[name] for (name,) in connection.execute(unchosen, [list(PLANNER_SETTINGS)])}
-
-
-def compress_quickly(connection: Connection[Any]) -> None:
-    """Have this transaction compress long values with LZ4, if the server has it. The usual method is far slower."""
-    if connection not in _has_lz4:
-        offered = "SELECT FROM pg_settings WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
-        _has_lz4[connection] = bool(connection.execute(offered).rowcount)
-    if _has_lz4[connection]:
-        connection.execute("SET LOCAL default_toast_compression = lz4")
