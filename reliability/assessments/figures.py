@@ -200,7 +200,8 @@ def _processes(population: Population) -> list[tuple[Floats, float]]:
 
 def _trends(populations: Sequence[Population]) -> list[engine.Trend | None]:
     fleets = list(map(_processes, populations))
-    times, ends = ([process[column] for fleet in fleets for process in fleet] for column in (0, 1))
+    processes = [process for fleet in fleets for process in fleet]
+    times, ends = [times for times, _end in processes], [end for _times, end in processes]
     return engine.laplace_trends(times, ends, groups_of(fleets), len(fleets))
 
 

@@ -165,7 +165,9 @@ def _count_transforms(points: ArrayLike, means: FloatArray, dispersions: FloatAr
     """For each account, the generating function of its number of needs, at `points`."""
     z, is_regular = np.asarray(points), dispersions < 1
     excess = (np.maximum(dispersions, 1) * (1 + doubt) - 1)[:, None]
-    log_transform = -means[:, None] / excess * np.log(1 + excess * (1 - z))
+    base = 1 + excess * (1 - z)
+    # numpy's logarithm of a complex number takes twice as long as its two parts.
+    log_transform = -means[:, None] / excess * (np.log(np.abs(base)) + 1j * np.angle(base))
     transform = np.exp(log_transform)
     if is_regular.any():
         share = dispersions[is_regular, None]

@@ -60,9 +60,8 @@ def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], 
             results.risks += batch_advice.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
             results.advice_seconds += perf_counter() - began
         if stocking.is_stocked(population):
-            results.levels.append(
-                level := stocking.level(population, assessment, batch_advice.replacement_ages(adviser))
-            )
+            level = stocking.level(population, assessment, batch_advice.replacement_ages(adviser))
+            results.levels.append(level)
             results.advice += batch_advice.stock_advice(level)
     results.forecasts += in_turn(wear_forecasts.forecasts(SubjectKind.POINT.ids_among(subjects), now))
     results.advice += (advice for forecast in results.forecasts for advice in wear_forecasts.condition_advice(forecast))

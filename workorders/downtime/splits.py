@@ -196,7 +196,7 @@ def of_operations(operations: Sequence[MachineOperation]) -> Floats:
     """`split_hours` of the failures of some machines, one machine after another. Only their orders are read."""
     failures = joined((operation.failures for operation in operations), FAILURE)
     waits = joined((operation.waits for operation in operations), WAITS)
-    stops = np.full((len(failures), len(STOP)), np.nan).view(STOP).ravel()
+    stops = np.full((len(failures), len(Stop._fields)), np.nan).view(STOP).ravel()
     stops["stopped"], stops["restarted"] = failures["start"], failures["end"]
     stops["repair_hours"] = np.concatenate([np.empty(0), *(operation.repairs["hours"] for operation in operations)])
     stops["people_hours"], stops["parts_hours"] = waits["people"], waits["parts"]

@@ -34,3 +34,12 @@ def test_an_unknown_age_stays_unknown_after_a_patch(start):
         report(machine, hour, hour, remedy=done)
 
     assert [usable for *_life, usable in lives(machine)][-2:] == [False, True]
+
+
+def test_a_patch_and_an_unknown_age_do_not_pass_to_the_next_machine_of_a_batch():
+    patched, new = add_machine("P-1", commissioned=None, until=2000), add_machine("P-2", until=500)
+    for hour in (1000, 2000):
+        report(patched, hour, hour, remedy="adjustment")
+    report(new, 300, 300)
+
+    assert lives(patched.equipment_type) == [(0, 1000, True, False), (0, 300, True, True), (0, 200, False, True)]
