@@ -67,6 +67,7 @@ class Warranted(Func):
     """For a machine's id and a time: that id if it has a warranty, else that of the nearest one then above it."""
 
     output_field = IntegerField()
+    # The last look-up is no join, for which PostgreSQL would read every machine each time.
     template = """(
         WITH RECURSIVE above (id, instant) AS (
             SELECT %(expressions)s
@@ -76,8 +77,8 @@ class Warranted(Func):
             LEFT JOIN equipment_stay stay ON stay.equipment_id = own.id
                 AND stay.until > above.instant AND (stay.since IS NULL OR stay.since <= above.instant)
         )
-        SELECT whole.id FROM above JOIN equipment_equipment whole ON whole.id = above.id
-        WHERE whole.warranty_until IS NOT NULL
+        SELECT above.id FROM above
+        WHERE (SELECT whole.warranty_until FROM equipment_equipment whole WHERE whole.id = above.id) IS NOT NULL
     )"""
 
 

@@ -43,9 +43,15 @@ def placed_in(location_ids: Collection[int], at: When, machine: str = "equipment
     def during(stays: Any) -> Q:
         return on(stays.values("equipment")) & Q(Exists(_covering(stays, at, machine)))
 
-    ever_there = Equipment.objects.filter(Q(location__in=location_ids) | Q(pk__in=left.values("equipment")))
     is_gone, had_not_left = on(left.values("equipment")), Q(Exists(_covering(left, at, machine)))
-    return on(ever_there.values("pk")) & ~during(arrived) & (~is_gone | had_not_left)
+    return on(ever_in(location_ids)) & ~during(arrived) & (~is_gone | had_not_left)
+
+
+def ever_in(location_ids: Collection[int]) -> Any:
+    """The ids of the machines that are or were in one of the locations, as a subquery."""
+    present = Equipment.objects.filter(location__in=location_ids).order_by().values("pk")
+    # With OR in place of the union, PostgreSQL expects half the plant, and reads every record.
+    return present.union(Stay.objects.filter(location__in=location_ids).order_by().values("equipment"))
 
 
 def location_at(at: When, machine: str = "equipment") -> Any:

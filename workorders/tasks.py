@@ -2,6 +2,7 @@ from celery import shared_task
 
 from inventory import summaries
 from workorders.annual import views  # noqa: F401  A worker must know its tally.
+from workorders.counter import queues  # noqa: F401  A worker must know its tally.
 from workorders.lubrication import outlooks
 from workorders.scheduling import due_orders
 from workorders.warranty import endings

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from datetime import timedelta
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db.models import F
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from cmms.core.display import hours, money
 from cmms.core.models import User
+from cmms.core.services.tallies import Tally, add_tally
 from equipment.models import CriticalityScore, Equipment, Failure
 from equipment.models.criticality import ANSWERS, Production, Redundancy, RepairCost
 
@@ -28,14 +30,26 @@ class Suggestion(NamedTuple):
 
 def suggestions(machine: Equipment, user: User) -> dict[str, Suggestion]:
     """A sister machine's answers, improved on by the machine's own records."""
-    since = timezone.now() - timedelta(days=365 * YEARS_READ)
-    failures = Failure.objects.visible_to(user).filter(occurred_at__gte=since)
+    failures = _recent_failures(user)
     from_records = {
         "production": _production(machine, failures),
-        "repair_cost": _repair_cost(machine, failures),
+        "repair_cost": _repair_cost(machine, failures, user),
         "redundancy": _redundancy(machine),
     }
     return _from_sister(machine, user) | {name: found for name, found in from_records.items() if found}
+
+
+def _recent_failures(user: User) -> Any:
+    since = timezone.now() - timedelta(days=365 * YEARS_READ)
+    return Failure.objects.visible_to(user).filter(occurred_at__gte=since)
+
+
+def _usual_cost(user: User) -> str:
+    """The median, as text, which JSON keeps exactly."""
+    return str(_quantile(_recent_failures(user).filter(cost__gt=0), "cost", 0.5) or "")
+
+
+USUAL_COST = add_tally(Tally("usual-repair-cost", _usual_cost))
 
 
 def _from_sister(machine: Equipment, user: User) -> dict[str, Suggestion]:
@@ -63,11 +77,11 @@ def _production(machine: Equipment, failures: Any) -> Suggestion | None:
     return Suggestion(answer, _("A bad failure has stopped it for %s.") % hours(length))
 
 
-def _repair_cost(machine: Equipment, failures: Any) -> Suggestion | None:
-    priced = failures.filter(cost__gt=0)
-    if not (bad := _quantile(priced.filter(equipment=machine), "cost", BAD_SHARE)):
+def _repair_cost(machine: Equipment, failures: Any, user: User) -> Suggestion | None:
+    if not (bad := _quantile(failures.filter(equipment=machine, cost__gt=0), "cost", BAD_SHARE)):
         return None
-    usual = _quantile(priced, "cost", 0.5)
+    stored = USUAL_COST.latest(user)
+    usual = Decimal((stored and stored.figures) or _usual_cost(user))
     reason = _("A bad repair of it has cost %(bad)s, and a usual one here costs %(usual)s.")
     answer = RepairCost.values[bisect_right(COST_STEPS, float(bad / usual))]
     return Suggestion(answer, reason % {"bad": money(bad), "usual": money(usual)})

@@ -140,8 +140,10 @@ class Selection:
 
     def ever(self, machine: str = "equipment__") -> Q:
         """Like `of`, with the machines that have left."""
-        now = self.of(machine)
-        return now | Q((f"{machine}id__in", self.moved)) if self.location_ids is not None and self.spans else now
+        if self.location_ids is None or not self.spans:
+            return self.of(machine)
+        placed = Q((f"{machine}id__in", whereabouts.ever_in(self.location_ids)))
+        return placed & Q((f"{machine}equipment_type", self.equipment_type)) if self.equipment_type else placed
 
     @property
     def past_assessments(self) -> Any:

@@ -10,10 +10,12 @@ from django.db.models.functions import Round
 
 from cmms.core import registry
 from cmms.core.models import User
-from inventory.models import Purchase, PurchaseLine, PurchaseStatus, Stock, Store
+from cmms.core.services.tallies import Tally, add_tally
+from inventory.models import Movement, Purchase, PurchaseLine, PurchaseStatus, Stock, Store
 from inventory.models.purchasing import AWAITED
 from inventory.reordering import Shortfall, shortfalls
 from inventory.services.ledger import ZERO
+from inventory.services.returning import MISDIRECTED
 from workorders.models import MaterialLine
 from workorders.models.materials import Approval
 from workorders.models.terms import OPEN
@@ -72,6 +74,19 @@ def to_reorder(user: User) -> list[Shortfall]:
     """What no draft covers, by supplier. Parts that need an offer first come last."""
     rows = (row for row in shortfalls(user) if row.quantity)
     return sorted(rows, key=lambda row: (not row.is_orderable, row.supplier.name if row.supplier else ""))
+
+
+def _count_misdirected(user: User) -> int:
+    return Movement.objects.visible_to(user).filter(MISDIRECTED).count()
+
+
+_MISDIRECTED_RETURNS = add_tally(Tally("misdirected-returns", _count_misdirected))
+
+
+def misdirected_returns(user: User) -> int:
+    """No new ones are accepted, so a ledger that had none need not be read again."""
+    stored = _MISDIRECTED_RETURNS.latest(user)
+    return 0 if stored and not stored.figures else _count_misdirected(user)
 
 
 def purchases(user: User) -> Any:

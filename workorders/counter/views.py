@@ -15,7 +15,6 @@ from django.utils.translation import gettext as _
 from cmms.core.access import BUYERS
 from cmms.core.views.base import Page
 from inventory.models import Movement, Offer, Part, Purchase, PurchaseLine, Stock
-from inventory.services.returning import MISDIRECTED
 from workorders.counter import queues, scanning
 from workorders.counter.forms import FORMS, CounterForm
 from workorders.models import MaterialLine, WorkOrder
@@ -64,7 +63,7 @@ class CounterPage(Page):
         short = queues.to_reorder(user)
         placed = [pk for pk in self.request.GET.getlist("placed")[:MOST_SHOWN] if pk.isdecimal() and len(pk) < 19]
         return self.waiting(queues.open_requests(user), queues.awaited_lines(user), SHOWN) | {
-            "misdirected": Movement.objects.visible_to(user).filter(MISDIRECTED).count(),
+            "misdirected": queues.misdirected_returns(user),
             "short": short[:MOST_SHOWN],
             "short_count": len(short),
             "stores": queues.likeliest_stores(short[:MOST_SHOWN], user),

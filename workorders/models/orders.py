@@ -224,7 +224,7 @@ class Step(Operation, OrderLine):
 
 class Labour(OrderLine):
     order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="labour", verbose_name=_("work order"))
-    worked_on = models.DateField(_("day"), default=timezone.localdate, validators=[plausible_year])
+    worked_on = models.DateField(_("day"), default=timezone.localdate, db_index=True, validators=[plausible_year])
     trade = models.ForeignKey(Trade, models.PROTECT, related_name="+", verbose_name=_("trade"))
     worker = optional(User, _("worker"))
     hours = models.DecimalField(

@@ -1,5 +1,6 @@
 """Material requests: reserving parts for approved requests, and issuing them."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -76,12 +77,12 @@ def _allocate(ledger: Ledger, part_ids: set[int]) -> list[MaterialLine]:
 def served_locations(stocks: Iterable[Stock]) -> dict[int, set[int] | None]:
     """For each store, the locations of its site, or None if it serves the whole plant."""
     stores = Store.objects.filter(pk__in={stock.store_id for stock in stocks}).values_list("pk", "location")
-    places: Any = Location.objects
-    site_of = {place.pk: place.tree_path[0] for place in places.with_tree_fields().only("pk")}
-    return {
-        pk: {p for p, site in site_of.items() if site == site_of[location]} if location else None
-        for pk, location in stores
-    }
+    if not any(location for _pk, location in stores):
+        return dict.fromkeys(pk for pk, _location in stores)
+    branches, by_site = Location.objects.branches(), defaultdict(set)
+    for pk, branch in branches.items():
+        by_site[branch[-1]].add(pk)
+    return {pk: by_site[branches[location][-1]] if location else None for pk, location in stores}
 
 
 def serves(locations: set[int] | None, location_id: int | None) -> bool:

@@ -92,7 +92,9 @@ class WorkPage(Page):
         return self.today, [list(trail[:CHANGES_IN_A_STAMP]) for trail in trails]
 
     def pile(self, title: StrOrPromise, orders: Any, url: str, shown: int) -> Pile:
-        return Pile(title, [Card(order, self._next_step(order)) for order in orders[:shown]], orders.count(), url)
+        first = list(orders[:shown])
+        total = orders.count() if len(first) == shown else len(first)
+        return Pile(title, [Card(order, self._next_step(order)) for order in first], total, url)
 
     def pile_context(self, piles: list[Pile]) -> dict[str, Any]:
         orders = [card.order for pile in piles for card in pile.cards]

@@ -1,13 +1,13 @@
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from cmms.core.access import MAINTAINERS, REPORTERS, STAFF
 from workorders.job.access import assigned_to
-from workorders.models import Status
+from workorders.models import Status, WorkOrder
 from workorders.models.procedure import FlowStep
 from workorders.models.terms import CORRECTIVE
 from workorders.views.cards import BY_DATE, BY_URGENCY, Pile, WorkPage, list_url
@@ -67,7 +67,8 @@ class MyWorkPage(WorkPage):
         if FlowStep.START not in self.allowed_steps:
             return []
         is_emergency = Q(status=Status.REQUESTED, kind__in=CORRECTIVE, stopped_at__isnull=False)
-        free = self.orders.filter(Q(status=Status.PLANNED) | is_emergency, assignees=None).order_by(*BY_URGENCY)
+        is_taken = Exists(WorkOrder.assignees.through.objects.filter(workorder=OuterRef("pk")))
+        free = self.orders.filter(Q(status=Status.PLANNED) | is_emergency, ~is_taken).order_by(*BY_URGENCY)
         return [self.pile(_("Free to take"), free, list_url(open="true", unassigned="true"), GLIMPSED)]
 
     def asked_for(self) -> list[Pile]:

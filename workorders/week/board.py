@@ -23,6 +23,8 @@ from workorders.week.people import Person, people
 
 MOST_PLANNED = 1500
 BACKLOG_STEP = 40
+# In one cell. The backlog and the list have the rest.
+DUE_SHOWN = 5
 # Urgent work leads, or a long tail of overdue routine would bury it.
 BACKLOG_ORDER = (Case(When(priority=Priority.URGENT, then=0), default=1), F("due_on").asc(nulls_last=True), "pk")
 # Sums of shares are not exact.
@@ -66,6 +68,14 @@ class Cell:
     @property
     def due_hours(self) -> float:
         return round(sum(entry.hours for entry in self.due), 2)
+
+    @property
+    def first_due(self) -> list[Entry]:
+        return self.due[:DUE_SHOWN]
+
+    @property
+    def more_due(self) -> int:
+        return len(self.due[DUE_SHOWN:])
 
     @property
     def free(self) -> float:

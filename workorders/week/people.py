@@ -65,9 +65,9 @@ def _person(user: User, member: CrewMember | None, absences: list[Absence], days
 def _read_locations(users: list[User]) -> None:
     """Fill in every user's `location_ids` from one reading of the tree."""
     limits = {user: {place.pk for place in user.locations.all()} for user in users}
-    tree = list(Location.objects.all().with_tree_fields().only("pk")) if any(limits.values()) else []
+    branches = Location.objects.branches() if any(limits.values()) else {}
     for user, roots in limits.items():
-        user.location_ids = [place.pk for place in tree if roots.intersection(place.tree_path)] if roots else None
+        user.location_ids = [pk for pk, branch in branches.items() if not roots.isdisjoint(branch)] if roots else None
 
 
 def _share_a_location(one: User, other: User) -> bool:
