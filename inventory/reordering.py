@@ -117,7 +117,7 @@ def shortfalls(user: User) -> list[Shortfall]:
 
 def _low_or_wanted(user: User, wanted: Collection[int]) -> list[Any]:
     """The only parts that can be short, as their SHOWN columns and then what is available."""
-    seen = Q(stocks__store__in=Store.objects.visible_to(user))
+    seen = Q(stocks__store__in=Store.objects.visible_to(user)) if Store.visibility(user) else None
     available = Sum(F("stocks__on_hand") - F("stocks__reserved"), filter=seen, default=ZERO)
     parts = Part.objects.filter(is_active=True).order_by().annotate(available=available)
     found = parts.filter(Q(available__lt=F("minimum")) | Q(pk__in=list(wanted)))
@@ -138,11 +138,12 @@ def pack_sizes(parts: Sequence[Part]) -> dict[int, Decimal]:
 def _best_offers(parts: Sequence[Any]) -> dict[int, Any]:
     """By part, the supplier, price and pack size of the usual supplier's offer, else of the cheapest."""
     usual, offered = {part.id: part.supplier_id for part in parts}, dict[int, Any]()
-    offers = Offer.objects.order_by("price", "pk").values_list("part", "supplier", "price", "pack_size")
+    offers = Offer.objects.order_by().values_list("price", "pk", "part", "supplier", "pack_size")
     # Reading them all is quicker than naming thousands of parts.
-    for part_id, *offer in offers.filter(part__in=usual) if len(usual) < MOST_NAMED else offers:
-        if part_id in usual and (part_id not in offered or offer[0] == usual[part_id]):
-            offered[part_id] = offer
+    found = offers.filter(part__in=usual) if len(usual) < MOST_NAMED else (row for row in offers if row[2] in usual)
+    for price, _pk, part_id, supplier_id, pack_size in sorted(found):
+        if part_id not in offered or supplier_id == usual[part_id]:
+            offered[part_id] = supplier_id, price, pack_size
     return offered
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 
 from django.conf import settings
@@ -17,6 +18,9 @@ from reliability.budgets import year_costs
 from reliability.budgets.expected_failures import likely_range
 from reliability.budgets.year_costs import Sums, YearCosts
 from reliability.models import Budget
+
+# The dashboard makes do with the hourly figures: asking each minute would keep a large plant's worker busy.
+WARNS_FOR = timedelta(hours=2)
 
 
 class Outlook(models.TextChoices):
@@ -119,17 +123,26 @@ def budgets_of(user: User, year: int) -> list[Budget]:
 
 def standings(budgets: Iterable[Budget], costs: YearCosts) -> list[Standing]:
     """In the order of the tree of locations, with each place's budget for all kinds first."""
-    places = {pk: (parent, key) for pk, parent, key in Location.objects.values_list("pk", "parent", "key")}
+    places = {pk: (parent, key) for pk, parent, key in Location.objects.order_by().values_list("pk", "parent", "key")}
 
     def upwards(place: int | None) -> Iterator[int]:
         while place in places:
             yield place
             place = places[place][0]
 
-    within = defaultdict[int | None, list[tuple[str, Sums]]](list)
+    budgets = list(budgets)
+    budgeted = {budget.location_id for budget in budgets}
+    # Each cell is added up once, under the nearest location that has a budget.
+    nearest = defaultdict[tuple[int | None, str], list[Sums]](list)
     for place, by_kind in costs.cells.items():
+        above = next((pk for pk in upwards(place) if pk in budgeted), None)
+        for kind, sums in by_kind.items():
+            nearest[above, kind].append(sums)
+    within = defaultdict[int | None, list[tuple[str, Sums]]](list)
+    for (place, kind), cells in nearest.items():
+        total = Sums.of(cells)
         for above in (*upwards(place), None):
-            within[above] += by_kind.items()
+            within[above].append((kind, total))
     found = [
         Standing(
             budget,
@@ -160,6 +173,6 @@ def present_budgets(user: User, location_ids: Collection[int] | None) -> list[Bu
 def heading_over(user: User, location_ids: Collection[int] | None = None) -> list[Standing]:
     """This year's budgets that are expected to be exceeded, the furthest first. It never waits for a large plant."""
     budgets = present_budgets(user, location_ids)
-    if not budgets or not (costs := year_costs.latest(budgets[0].year)):
+    if not budgets or not (costs := year_costs.latest(budgets[0].year, fresh_for=WARNS_FOR)):
         return []
     return sorted((one for one in standings(budgets, costs) if one.over > 0), key=lambda one: -one.over)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from celery import shared_task
@@ -109,21 +110,27 @@ def is_live() -> bool:
     return assessed.aggregate(count=Sum("failures", default=0))["count"] <= LIVE_FAILURES
 
 
-def latest(year: int) -> YearCosts | None:
+def latest(year: int, *, fresh_for: timedelta = FRESH_FOR) -> YearCosts | None:
     """The last figures, without waiting. If they are old or missing, a worker is asked for new ones."""
     if is_live():
         return add_up(year)
-    snapshot, now = CostSnapshot.objects.get_or_create(year=year)[0], timezone.now()
-    is_stale = snapshot.computed_at is None or now - snapshot.computed_at > FRESH_FOR
+    snapshot, now = CostSnapshot.objects.defer("figures").get_or_create(year=year)[0], timezone.now()
+    is_stale = snapshot.computed_at is None or now - snapshot.computed_at > fresh_for
     free = CostSnapshot.objects.filter(Q(asked_at=None) | Q(asked_at__lt=now - PATIENCE), year=year)
     if is_stale and free.update(asked_at=now, is_wanted=True):
         wake_after_commit(store_wanted)
     if snapshot.computed_at is None:
         return None
+    return YearCosts(_stored_cells(year, snapshot.computed_at), snapshot.computed_at, is_stale)
+
+
+@lru_cache(maxsize=4)
+def _stored_cells(year: int, _computed_at: datetime) -> Cells:
+    """Kept until the worker stores the next, because every dashboard reads them. Nobody may change them."""
     cells: Cells = {}
-    for place, kind, *sums in snapshot.figures or ():
+    for place, kind, *sums in CostSnapshot.objects.get(year=year).figures or ():
         cells.setdefault(place, {})[kind] = Sums(*sums)
-    return YearCosts(cells, snapshot.computed_at, is_stale)
+    return cells
 
 
 def available(year: int) -> YearCosts:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 from urllib.parse import urlencode
 
-from django.db.models import Case, F, FloatField, Min, Q, When
+from django.db.models import Case, Count, F, FloatField, Min, Q, When
 from django.db.models.functions import Cast
 from django.urls import reverse
 from django.utils import timezone
@@ -136,11 +136,12 @@ def _rounded(amount: float) -> str:
 def _overdue_work(view: Selection) -> Iterator[ToDo]:
     """One item for all of it. It leads to the order itself if there is only one."""
     overdue = WorkOrder.objects.filter(view.of(), IS_CRITICAL, status__in=OPEN, due_on__lt=timezone.localdate())
-    oldest = overdue.select_related("equipment").order_by("due_on", "pk").first()
-    if oldest is None or oldest.due_on is None:
+    # Asked for the first by date, PostgreSQL would walk through all the finished orders before it.
+    count, first_day = overdue.aggregate(Count("pk"), Min("due_on")).values()
+    oldest = count and overdue.filter(due_on=first_day).select_related("equipment").order_by("pk").first()
+    if not oldest:
         return
-    count = overdue.count()
-    words = {"work": oldest.title, "machine": oldest.equipment.code, "day": date_format(oldest.due_on)}
+    words = {"work": oldest.title, "machine": oldest.equipment.code, "day": date_format(first_day)}
     sentence = ngettext(
         "Catch up on %(count)s overdue order of high priority or on a critical machine.",
         "Catch up on %(count)s overdue orders of high priority or on critical machines.",

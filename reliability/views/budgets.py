@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.core.paginator import Paginator
 from django.db.models import Max
 from django.utils import timezone
 
@@ -7,6 +8,7 @@ from cmms.core import registry
 from cmms.core.access import READERS
 from cmms.core.forms import SerializerForm
 from cmms.core.http import SignedInRequest
+from cmms.core.paging import PAGE_SIZE
 from cmms.core.views.base import Page
 from cmms.tabular.listings.listing import exported
 from cmms.tabular.views import table_response
@@ -43,7 +45,9 @@ class BudgetsPage(Page):
             return table_response(exported(StandingSerializer, found), f"budgets-{year}", ending)
         if costs := budgets and year_costs.latest(year):
             found = standings(budgets, costs)
-            context |= {"headline": headline(found), "total": total_of(found), "rows": list(map(Shown, found))}
+            page = Paginator(found, PAGE_SIZE).get_page(self.request.GET.get("page"))
+            context |= {"headline": headline(found), "total": total_of(found), "page": page}
+            context["rows"] = list(map(Shown, page))
             context["is_nested"] = len(separate(found)) < len(found)
         known = Budget.objects.visible_to(user).order_by().values_list("year", flat=True).distinct()
         return super().show(

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -16,6 +17,7 @@ from cmms.core.display import exact
 from cmms.core.errors import RuleBroken
 from cmms.core.forms import SerializerForm
 from cmms.core.forms.serializers import sentences
+from cmms.core.paging import PAGE_SIZE
 from equipment.models import Equipment
 from inventory.models import Movement
 from workorders.models import Absence, CrewMember, MaterialLine, Shift, Step, WorkOrder
@@ -149,7 +151,8 @@ class ReviewPage(AnyWeekPage):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         review = Review(self.request.user, self.query.validated["week"])
         done_url = list_url(since=review.monday, until=review.sunday)
-        return super().get_context_data(**context) | {"review": review, "done_url": done_url}
+        page = Paginator(review.lines, PAGE_SIZE).get_page(self.request.GET.get("page"))
+        return super().get_context_data(**context) | {"review": review, "page": page, "done_url": done_url}
 
 
 def _short(day: date) -> str:
