@@ -1,3 +1,5 @@
+import html
+import re
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -121,6 +123,18 @@ def test_an_assigned_order_with_no_day_stands_on_its_due_date_outside_the_load(p
 
     put(order, TUE, fitter)
     assert Board(EVERYONE, MON).due == []
+
+
+def test_a_cell_leads_to_the_orders_with_no_day_that_it_has_no_room_for(pages, pump, fitter, monkeypatch):
+    monkeypatch.setattr("workorders.week.board.DUE_SHOWN", 1)
+    due = {add_order(pump, status="planned", due_on=SAT, assignees=[fitter]) for _ in range(3)}
+    add_order(pump, status="planned", due_on=SUN, assignees=[fitter])
+
+    page = pages.get("/week/", {"week": MON}).text
+    [url] = re.findall(r'href="([^"]+)">2 more<', page)
+
+    assert page.count("Due, no day yet") == 2
+    assert {row.record for row in pages.get(html.unescape(url)).context["table"].page} == due
 
 
 def test_the_board_warns_of_absence_days_off_trades_and_due_dates(pump, fitter):

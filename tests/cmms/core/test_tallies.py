@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from cmms.core.models import StoredTally
 from cmms.core.services import tallies
+from reliability.criticality.suggestions import suggestions
 from reliability.models import Budget
 from tests import plant
 from tests.samples import store
@@ -97,3 +98,12 @@ def test_a_user_with_limits_never_gets_the_totals_of_the_whole_plant(large, pump
     tallies.renew_tallies()
 
     assert len(StoredTally.objects.get(user=user).figures["keys"]) == 1
+
+
+def test_a_score_is_suggested_from_the_stored_usual_cost(large, pump, admin):
+    hour, other = plant.hours_now() - 100, plant.add_machine("P-2")
+    for step, cost in enumerate((10, 20, 30, 40, 5000)):
+        plant.report(pump if step > 1 else other, hour + step, hour + step + 0.5, cost=cost)
+
+    assert "a usual one here costs 30.00" in suggestions(pump, admin)["repair_cost"].reason
+    assert StoredTally.objects.get().figures == "30.00"

@@ -196,3 +196,13 @@ def test_a_large_plants_page_reads_what_the_worker_stored(
     assert len(many) <= len(queries)
     assert not any("equipment_failure" in query for query in queries)
     assert b"2020/LINE,2020,LINE,,1000" in b"".join(pages.get("/budget-standings/?export=csv"))
+
+    report(add_machine("P-2", location=places[2]), 100, 101, cost=1100)
+    monkeypatch.setattr(timezone, "now", lambda: at(NOW + 0.5))
+    monkeypatch.setattr("reliability.views.budgets.PAGE_SIZE", 3)
+    with django_capture_on_commit_callbacks(execute=True):
+        heading_over(add_user("manager"))
+    with django_capture_on_commit_callbacks(execute=True):
+        assert "3 budgets of 4" in pages.get("/budget-standings/").text, "The dashboard asks for no new figures."
+    last = pages.get("/budget-standings/?page=2")
+    assert ("4 budgets of 4" in last.text, len(last.context["rows"])) == (True, 1)
