@@ -5,7 +5,7 @@ from .availability import Repairable
 from .blocks import Group, System, UnitKind, markov_availability
 from .bootstrap import Goodness, goodness_of_fit
 from .bounds import Bounds
-from .demand import MAX_MEAN_DEMAND, compound_demand, poisson_demand, renewal_demand
+from .demand import MAX_MEAN_DEMAND, compound_demand, mean_renewal_demand, poisson_demand, renewal_demand
 from .diagnosis import (
     BearingFrequencies,
     Indication,
@@ -212,6 +212,7 @@ __all__ = [
     "mann_test",
     "markov_availability",
     "mean_cumulative",
+    "mean_renewal_demand",
     "mean_time_to_failure",
     "minimal_repair",
     "misfit_probability",

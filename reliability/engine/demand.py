@@ -1,6 +1,7 @@
 """The demand for a part, as the probabilities of needing 0, 1, 2... of it."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from .checks import BoolArray, FloatArray, count_column, non_negative, non_negat
 from .errors import BadData
 from .life import Life
 from .masses import Mass, sum_of
-from .renewals import failure_counts
+from .renewals import failure_counts, mean_failures
 
 MAX_MEAN_DEMAND = 1e6
 MOST_HORIZONS = 16
@@ -47,23 +48,36 @@ def renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: Arr
 
     `horizons` may be one number for all units.
     """
+    terms: list[tuple[Mass, int]] = []
+    mean = 0.0
+    for units in _alike_units(life, ages, horizons, counts):
+        masses, sizes = failure_counts(life, *units)
+        mean += float(sizes @ masses @ np.arange(masses.shape[1]))
+        check_mean_demand(mean)
+        terms += [(Mass.trimmed(mass), int(size)) for mass, size in zip(masses, sizes, strict=True)]
+    return sum_of(terms).dense()
+
+
+def mean_renewal_demand(life: Life, ages: ArrayLike, horizons: ArrayLike, counts: ArrayLike | None = None) -> float:
+    """The mean of `renewal_demand`, which is quicker to find over many lives."""
+    mean = math.fsum(mean_failures(life, *units) for units in _alike_units(life, ages, horizons, counts))
+    check_mean_demand(mean)
+    return mean
+
+
+def _alike_units(
+    life: Life, ages: ArrayLike, horizons: ArrayLike, counts: ArrayLike | None
+) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
+    """For each lattice, the age, count and horizon of each set of equal units."""
     age = non_negative_column(ages, "age")
     horizon = non_negative_column(
         np.full(len(age), horizons) if np.isscalar(horizons) else horizons, "horizon", len(age)
     )
     count = count_column(counts, len(age))
     check_mean_demand(_least_demand(life, age, horizon, count))
-
-    terms: list[tuple[Mass, int]] = []
-    mean = 0.0
     for units in _sharing_a_lattice(horizon):
         distinct, alike = np.unique(age[units] + 1j * horizon[units], return_inverse=True)
-        alike_counts = np.bincount(alike, weights=count[units]).astype(np.float64)
-        masses, sizes = failure_counts(life, distinct.real, alike_counts, distinct.imag)
-        mean += float(sizes @ masses @ np.arange(masses.shape[1]))
-        check_mean_demand(mean)
-        terms += [(Mass.trimmed(mass), int(size)) for mass, size in zip(masses, sizes, strict=True)]
-    return sum_of(terms).dense()
+        yield distinct.real, np.bincount(alike, weights=count[units]).astype(np.float64), distinct.imag
 
 
 def _sharing_a_lattice(horizon: FloatArray) -> list[BoolArray]:

@@ -32,6 +32,34 @@ def failure_counts(
     """Classes of units that are alike: the chances of 0, 1, 2... failures of one unit of each, and their sizes.
 
     A class takes the average of its units' distributions, which leaves the mean of the total unchanged.
+    """
+    first, sizes, new_life, points = _on_lattice(life, ages, counts, horizon)
+    at_least = _chances_of_at_least(first, new_life, points)
+    return np.maximum(at_least[:, :-1] - at_least[:, 1:], 0), sizes
+
+
+def mean_failures(life: Life, ages: FloatArray, counts: FloatArray, horizon: float | FloatArray) -> float:
+    """The mean of all the units' `failure_counts`, without a convolution for each further failure.
+
+    The transforms of 1, 2, 3... new lives are a geometric series. Damping keeps its tail from wrapping round.
+    """
+    from scipy.fft import next_fast_len
+
+    first, sizes, new_life, points = _on_lattice(life, ages, counts, horizon)
+    size = next_fast_len(4 * points, real=True)
+    damping = np.exp(math.log(NEGLIGIBLE_TAIL) / size * np.arange(points))
+    masses = np.concatenate([np.zeros(new_life.start), new_life.values])
+    one_life = np.fft.rfft(masses * damping[: len(masses)], size)
+    renewals = np.fft.irfft(one_life / (1 - one_life), size)[:points] / damping
+    within = np.concatenate([[0.0], renewals.cumsum()]).take(points - np.arange(first.shape[1]), mode="clip")
+    return float(sizes @ first @ (1 + within))
+
+
+def _on_lattice(
+    life: Life, ages: FloatArray, counts: FloatArray, horizon: float | FloatArray
+) -> tuple[FloatArray, FloatArray, Mass, int]:
+    """Each class's first failure and size, a new life, and the number of points within the horizon.
+
     Units with horizons of their own share the lattice of the longest: the shorter ones start later.
     """
     own, horizon, mean = np.reshape(horizon, (-1, 1)), float(np.max(horizon)), life.mean
@@ -51,8 +79,7 @@ def failure_counts(
     points = _lattice_points(life, horizon)
     step = horizon / (points - 0.5)
     first = _spread_on_lattice(first_failure / step, contribution[:, None] * weights, unit_class)
-    at_least = _chances_of_at_least(first, _new_life(life, step, points), points)
-    return np.maximum(at_least[:, :-1] - at_least[:, 1:], 0), sizes
+    return first, sizes, _new_life(life, step, points), points
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from cmms.core.batches import in_batches
 from reliability.advising import batch_advice, wear_forecasts
+from reliability.advising.policies import Adviser
 from reliability.assessments.figures import assess
 from reliability.assessments.populations import Records
 from reliability.keys import SubjectKind
@@ -47,22 +48,23 @@ def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], 
     ]
     results, advising = Results(assessments), batch_advice.Advising(records, assumed)
     stocking = Stocking(records, assumed, now)
-    for population, assessment in in_turn(zip(populations, assessments, strict=True)):
-        if not advising.is_advised(population):
-            continue
+    advised = [pair for pair in zip(populations, assessments, strict=True) if advising.is_advised(pair[0])]
+    # One kind of work at a time, which keeps its code in the processor's caches.
+    advisers: dict[str, Adviser] = {}
+    for population, assessment in in_turn(advised):
         if population.members.get("part_id") in stocking.with_assumed_lives and not assessment.failures:
             # Its shape belongs to the assumed life, and has lost no fit.
             assessment.warning_codes = [code for code in assessment.warning_codes if code != "pin-lost"]
-        adviser = advising.adviser(population, assessment)
-        if assessment.operating_time:
-            began = perf_counter()
-            results.advice.append(advice := advising.advice(adviser))
-            results.risks += batch_advice.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
-            results.advice_seconds += perf_counter() - began
         if stocking.is_stocked(population):
-            level = stocking.level(population, assessment, batch_advice.replacement_ages(adviser))
-            results.levels.append(level)
-            results.advice += batch_advice.stock_advice(level)
+            adviser = advisers[population.key] = advising.adviser(population, assessment)
+            results.levels.append(stocking.level(population, assessment, batch_advice.replacement_ages(adviser)))
+    results.advice += (advice for level in results.levels for advice in batch_advice.stock_advice(level))
+    for population, assessment in in_turn(pair for pair in advised if pair[1].operating_time):
+        began = perf_counter()
+        adviser = advisers.pop(population.key, None) or advising.adviser(population, assessment)
+        results.advice.append(advice := advising.advice(adviser))
+        results.risks += batch_advice.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
+        results.advice_seconds += perf_counter() - began
     results.forecasts += in_turn(wear_forecasts.forecasts(SubjectKind.POINT.ids_among(subjects), now))
     results.advice += (advice for forecast in results.forecasts for advice in wear_forecasts.condition_advice(forecast))
     batch_advice.settle(results.advice)

@@ -1,6 +1,6 @@
 """The demand for a part on each basis: its life law, its failure rate, its consumption or an assumed life."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,14 @@ class Demand(NamedTuple):
     longest: float | None
     # Whether it depends on the units' ages, so that the coming lead time may be unlike the rest of the year.
     follows_ages: bool = False
+    # The mean of `within`, where there is a quicker way to it.
+    quick_mean: Callable[[int, float], float] | None = None
+
+    def mean_within(self, days: int) -> float:
+        if self.quick_mean:
+            return self.quick_mean(days, self.typical)
+        mass = self.within(days, self.typical)
+        return float(mass @ np.arange(len(mass)))
 
 
 def from_lives(recommendation: StockRecommendation, assessment: Assessment, units: Rows) -> Demand | None:
@@ -35,7 +43,11 @@ def from_lives(recommendation: StockRecommendation, assessment: Assessment, unit
         def renewals(days: int, scale: float) -> Floats:
             return _renewals(engine.stretched(life, scale / fitted), units, days)
 
-        return Demand(renewals, fitted, assessment.scale_low, assessment.scale_high, follows_ages=True)
+        def mean(days: int, scale: float) -> float:
+            groups = _by_replacement_age(engine.stretched(life, scale / fitted), units, days)
+            return sum(engine.mean_renewal_demand(*group) for group in groups)
+
+        return Demand(renewals, fitted, assessment.scale_low, assessment.scale_high, follows_ages=True, quick_mean=mean)
     if assessment.mtbf is None:
         return None
     recommendation.basis = Basis.FAILURE_RATE
@@ -78,9 +90,15 @@ def from_assumed_life(recommendation: StockRecommendation, unfailed: Unfailed) -
 def _renewals(law: engine.Life, units: Rows, days: int) -> Floats:
     """The failures and planned replacements of the units."""
     total = np.ones(1)
+    for group in _by_replacement_age(law, units, days):
+        total = np.convolve(total, engine.renewal_demand(*group))
+    return total
+
+
+def _by_replacement_age(
+    law: engine.Life, units: Rows, days: int
+) -> Iterator[tuple[engine.Life, Floats, Floats, Floats]]:
+    """The life, ages, horizons and counts of the units that plans replace at each age."""
     for cap in sorted(set(units["replaced_at"].tolist())):
         group, ended = units.compress(units["replaced_at"] == cap), engine.Capped(law, cap) if cap < np.inf else law
-        total = np.convolve(
-            total, engine.renewal_demand(ended, group["age"], days * group["daily_use"], group["count"])
-        )
-    return total
+        yield ended, group["age"], days * group["daily_use"], group["count"]

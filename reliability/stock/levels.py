@@ -5,8 +5,6 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from equipment.instants import DAYS_IN_A_YEAR
 from inventory.models import Part
 from reliability import engine
@@ -153,6 +151,5 @@ def _lead_times_a_year(demand: Demand, days: int, mean_demand: float) -> float:
     lead_times = DAYS_IN_A_YEAR / days
     if demand.follows_ages and mean_demand and lead_times > 1:
         with suppress(engine.BadData):
-            yearly = demand.within(DAYS_IN_A_YEAR, demand.typical)
-            return min(lead_times, float(yearly @ np.arange(len(yearly))) / mean_demand)
+            return min(lead_times, demand.mean_within(DAYS_IN_A_YEAR) / mean_demand)
     return lead_times

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from reliability.engine import BadData, Weibull, poisson_demand, renewal_demand
+from reliability.engine import BadData, Weibull, mean_renewal_demand, poisson_demand, renewal_demand
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -131,3 +131,14 @@ def test_units_with_a_horizon_each_give_the_sum_of_their_own_demands():
     mass = renewal_demand(life, ages, horizons)
 
     assert_allclose(mass, expected[: len(mass)], atol=1e-5)
+
+
+@pytest.mark.parametrize("mean_lives", [1e-6, 0.4, 30])
+@pytest.mark.parametrize("shape", [0.3, 1, 20])
+def test_the_quick_mean_is_that_of_the_whole_demand(shape, mean_lives):
+    life = Weibull(shape, 50)
+    units = [0, 45, 45], mean_lives * life.mean * np.array([1, 1, 0.5]), [2, 1, 4]
+
+    expected = mean_and_variance(renewal_demand(life, *units))[0]
+
+    assert mean_renewal_demand(life, *units) == pytest.approx(expected, rel=1e-9)
