@@ -25,6 +25,8 @@ class Link(NamedTuple):
     leads: bool = False
     # The roles that land on it after signing in.
     greets: Roles = NOBODY
+    # A list that no menu has, and whose pages belong to this one.
+    stands_for: str = ""
 
     @property
     def url(self) -> str:
@@ -65,12 +67,16 @@ def sidebar(user: User) -> Iterator[Group]:
 def listed_page(user: User, path: str) -> str:
     """The address of the user's listed page that a path belongs to, such as a record's list. It may be empty."""
     addresses = _addresses(user.role, len(_pages), get_script_prefix())
-    return max((url for url in addresses if path == url or (url != "/" and path.startswith(url))), default="")
+    start = max((url for url in addresses if path == url or (url != "/" and path.startswith(url))), default="")
+    return addresses.get(start, "")
 
 
 @cache
-def _addresses(role: str, _pages_added: int, _prefix: str) -> list[str]:
-    return [address("all-pages"), *(link.url for link in _links(User(role=role)))]
+def _addresses(role: str, _pages_added: int, _prefix: str) -> dict[str, str]:
+    """The listed pages, by the start of the addresses that belong to each."""
+    links = _links(User(role=role))
+    listed = {url: url for url in (address("all-pages"), *(link.url for link in links))}
+    return listed | {address(link.stands_for): link.url for link in links if link.stands_for}
 
 
 def _links(user: User) -> list[Link]:

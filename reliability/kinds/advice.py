@@ -191,7 +191,7 @@ def _on_assessment(request: SignedInRequest, assessment: Assessment) -> dict[str
     }
 
 
-navigation.add_page(Link(Menu.TOP, _("Advice"), "inbox", "lightbulb", READERS))
+navigation.add_page(Link(Menu.TOP, _("Advice"), "inbox", "lightbulb", READERS, stands_for="advice:list"))
 registry.kind_of(Advice).cards.append(
     Panel("report", "", "reliability/advice.html", _advice, stamp=panels.result_stamp)
 )

@@ -1,8 +1,16 @@
+from django import forms
+from django.db.models import BLANK_CHOICE_DASH
 from django_bootstrap5.renderers import FieldRenderer
 
 
 class QuietFieldRenderer(FieldRenderer):
     """Marks the fields that are wrong, and does not tick all the others."""
+
+    def get_field_html(self) -> str:
+        """The empty choice is blank, as in a picker, and not Django's row of dashes."""
+        if isinstance(self.widget, forms.Select):
+            self.widget.choices = [("", "") if each in BLANK_CHOICE_DASH else each for each in self.widget.choices]
+        return super().get_field_html()
 
     def get_server_side_validation_classes(self) -> str:
         return "is-invalid" if self.field_errors else ""

@@ -62,6 +62,7 @@ def test_the_kept_menu_follows_the_page_the_language_and_the_prefix(pages_as, pu
     def marked(path):
         return re.findall(r'href="([^"]+)" aria-current', client.get(path).text.split("</nav>")[0])
 
+    assert marked("/advice/") == ["/inbox/"]
     assert [marked(path) for path in (pump.get_absolute_url(), "/failures/", "/meters/", "/search/")] == [
         ["/equipment/"],
         ["/failures/"],
@@ -86,3 +87,9 @@ def test_an_address_is_the_one_that_django_gives(arguments):
 def test_there_is_no_address_without_a_proper_id(arguments):
     with pytest.raises(NoReverseMatch):
         address("equipment:edit", *arguments)
+
+
+def test_an_empty_choice_is_blank_on_a_form(pages):
+    page = pages.get("/equipment/add/").text
+
+    assert re.search(r'<select name="criticality"[^>]*>\s*<option value="" selected></option>', page)
