@@ -47,7 +47,8 @@ class MinimumSerializer(serializers.Serializer):
 
 def _headline(rows: Any) -> str:
     """The sum of the changes, and a link to the critical parts that have no row because they have no level."""
-    waiting = StockRecommendation.objects.filter(on_critical_machine(timezone.now()), level=None).count()
+    lacking = StockRecommendation.objects.filter(level=None)
+    waiting = lacking.filter(on_critical_machine(timezone.now(), among=lacking.values("part"))).count()
     if not waiting:
         return _changes(rows)
     words = ngettext(

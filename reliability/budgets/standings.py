@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
-from functools import cached_property
+from datetime import datetime, timedelta
+from functools import cached_property, lru_cache
 
 from django.conf import settings
 from django.db import models
@@ -16,11 +16,15 @@ from cmms.core.display import exact, rough_money
 from cmms.core.models import Location, User
 from reliability.budgets import year_costs
 from reliability.budgets.expected_failures import likely_range
-from reliability.budgets.year_costs import Sums, YearCosts
+from reliability.budgets.year_costs import Cells, Sums, YearCosts
 from reliability.models import Budget
 
 # The dashboard makes do with the hourly figures: asking each minute would keep a large plant's worker busy.
 WARNS_FOR = timedelta(hours=2)
+# Each location's id, parent and key.
+Tree = tuple[tuple[int, int | None, str], ...]
+# A budget's location and kind of work.
+Scope = tuple[int | None, str]
 
 
 class Outlook(models.TextChoices):
@@ -123,35 +127,42 @@ def budgets_of(user: User, year: int) -> list[Budget]:
 
 def standings(budgets: Iterable[Budget], costs: YearCosts) -> list[Standing]:
     """In the order of the tree of locations, with each place's budget for all kinds first."""
-    places = {pk: (parent, key) for pk, parent, key in Location.objects.order_by().values_list("pk", "parent", "key")}
-
-    def upwards(place: int | None) -> Iterator[int]:
-        while place in places:
-            yield place
-            place = places[place][0]
-
-    budgets = list(budgets)
-    budgeted = {budget.location_id for budget in budgets}
-    # Each cell is added up once, under the nearest location that has a budget.
-    nearest = defaultdict[tuple[int | None, str], list[Sums]](list)
-    for place, by_kind in costs.cells.items():
-        above = next((pk for pk in upwards(place) if pk in budgeted), None)
-        for kind, sums in by_kind.items():
-            nearest[above, kind].append(sums)
-    within = defaultdict[int | None, list[tuple[str, Sums]]](list)
-    for (place, kind), cells in nearest.items():
-        total = Sums.of(cells)
-        for above in (*upwards(place), None):
-            within[above].append((kind, total))
+    budgets, tree = list(budgets), tuple(Location.objects.order_by().values_list("pk", "parent", "key"))
+    scopes = frozenset((budget.location_id, budget.kind) for budget in budgets)
+    if costs.stored_for:
+        sums = _stored_sums(costs.stored_for, costs.computed_at, tree, scopes)
+    else:
+        sums = _sums(costs.cells, tree, scopes)
+    places = {pk: (parent, key) for pk, parent, key in tree}
     found = [
-        Standing(
-            budget,
-            Sums.of(sums for kind, sums in within[budget.location_id] if budget.kind in ("", kind)),
-            tuple(upwards(budget.location_id))[::-1],
-        )
+        Standing(budget, sums[budget.location_id, budget.kind], tuple(_upwards(budget.location_id, places))[::-1])
         for budget in budgets
     ]
     return sorted(found, key=lambda standing: ([places[pk][1] for pk in standing.path], standing.budget.kind))
+
+
+def _upwards(place: int | None, places: dict[int, tuple[int | None, str]]) -> Iterator[int]:
+    while place in places:
+        yield place
+        place = places[place][0]
+
+
+def _sums(cells: Cells, tree: Tree, scopes: Collection[Scope]) -> dict[Scope, Sums]:
+    places = {pk: (parent, key) for pk, parent, key in tree}
+    within = defaultdict[int | None, list[tuple[str, Sums]]](list)
+    for place, by_kind in cells.items():
+        for above in (*_upwards(place, places), None):
+            within[above] += by_kind.items()
+    return {
+        (place, wanted): Sums.of(sums for kind, sums in within[place] if wanted in ("", kind))
+        for place, wanted in scopes
+    }
+
+
+@lru_cache(maxsize=16)
+def _stored_sums(year: int, computed_at: datetime, tree: Tree, scopes: frozenset[Scope]) -> dict[Scope, Sums]:
+    """Every dashboard of a large plant asks for these. The arguments hold all that they depend on."""
+    return _sums(year_costs.stored_cells(year, computed_at), tree, scopes)
 
 
 def separate(found: Sequence[Standing]) -> list[Standing]:

@@ -70,6 +70,8 @@ class YearCosts(NamedTuple):
     cells: Cells
     computed_at: datetime
     is_stale: bool = False
+    # The year, if these are its stored figures. With `computed_at` it names them.
+    stored_for: int | None = None
 
 
 def add_up(year: int) -> YearCosts:
@@ -121,11 +123,11 @@ def latest(year: int, *, fresh_for: timedelta = FRESH_FOR) -> YearCosts | None:
         wake_after_commit(store_wanted)
     if snapshot.computed_at is None:
         return None
-    return YearCosts(_stored_cells(year, snapshot.computed_at), snapshot.computed_at, is_stale)
+    return YearCosts(stored_cells(year, snapshot.computed_at), snapshot.computed_at, is_stale, year)
 
 
 @lru_cache(maxsize=4)
-def _stored_cells(year: int, _computed_at: datetime) -> Cells:
+def stored_cells(year: int, _computed_at: datetime) -> Cells:
     """Kept until the worker stores the next, because every dashboard reads them. Nobody may change them."""
     cells: Cells = {}
     for place, kind, *sums in CostSnapshot.objects.get(year=year).figures or ():

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -25,7 +26,7 @@ from reliability.models.proposals import (
 )
 from reliability.proposing.shelves import Shelves
 from reliability.proposing.situation import placed_orders, premises_of
-from workorders.models import WorkOrder
+from workorders.models import MaterialLine, WorkOrder
 from workorders.week.days import monday_of, week_of
 from workorders.week.needs import work_of
 from workorders.week.people import people as crew_of
@@ -131,7 +132,8 @@ def note_what_changed(proposal: WeekProposal, jobs: Sequence[ProposedJob], user:
 
 def _note_missing_parts(proposed: list[ProposedJob], jobs: Sequence[ProposedJob], days: list[date]) -> None:
     taken_up = {job.order_id for job in jobs if not job.passed_over}
-    others = [order for order in placed_orders() if order.pk not in taken_up]
+    takes_parts = Q(pk__in=MaterialLine.objects.values("order"))
+    others = [order for order in placed_orders(takes_parts) if order.pk not in taken_up]
     shelves = Shelves([job.order for job in proposed], others, days)
     supply = shelves.by_day()
     for job in proposed:

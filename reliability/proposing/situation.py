@@ -45,9 +45,10 @@ def open_orders() -> Any:
     return WorkOrder.objects.filter(status__in=OPEN).select_related("equipment").prefetch_related("assignees")
 
 
-def placed_orders() -> list[WorkOrder]:
+def placed_orders(*conditions: Q) -> list[WorkOrder]:
     """The open work, of any location, that has a day or is in progress."""
-    return list(open_orders().filter(Q(planned_on__isnull=False) | Q(status=Status.IN_PROGRESS)).order_by("pk"))
+    is_placed = Q(planned_on__isnull=False) | Q(status=Status.IN_PROGRESS)
+    return list(open_orders().filter(is_placed, *conditions).order_by("pk"))
 
 
 class Situation:

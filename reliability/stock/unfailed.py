@@ -32,13 +32,18 @@ def running_machines(now: datetime) -> Any:
     return Equipment.objects.exclude(retired_at__lte=now).order_by()
 
 
-def on_critical_machine(now: datetime) -> Q:
-    """Whether the outer query's `part` is fitted to, or listed for, a running machine of high criticality."""
+def on_critical_machine(now: datetime, among: Any = None) -> Q:
+    """Whether the outer query's `part` is fitted to, or listed for, a running machine of high criticality.
+
+    `among` is a subquery of all the outer parts. It spares the database the others' installations.
+    """
     critical = running_machines(now).filter(criticality=Criticality.HIGH)
     fitted = Installation.objects.filter(part=OuterRef("part"), removed_at=None, equipment__in=critical)
     listed = ListedPart.objects.filter(
         part=OuterRef("part"), quantity__gt=0, equipment_type__in=critical.values("equipment_type")
     )
+    if among is not None:
+        fitted, listed = fitted.filter(part__in=among), listed.filter(part__in=among)
     return Q(Exists(fitted)) | Q(Exists(listed))
 
 
