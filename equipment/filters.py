@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.filters import CodeFilter, DayFilter, LocationFilter, RecordFilterSet, YesNoFilter
 from equipment.models import Equipment, EquipmentType
-from equipment.warranty import judged_at, with_warranty
+from equipment.warranty import judged_at, may_be_covered, with_warranty
 from equipment.whereabouts import When, part_of, placed_in
 
 
@@ -58,6 +58,7 @@ class EquipmentFilterSet(RecordFilterSet):
 
 def under_warranty_filter() -> YesNoFilter:
     def choose(records: Any, name: str, wanted: bool) -> Any:
+        records = may_be_covered(records) if wanted else records
         return with_warranty(records, judged_at(records.model)).filter(warranty_until__isnull=not wanted)
 
     return YesNoFilter(label=_("Under warranty"), method=choose)

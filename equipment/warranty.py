@@ -88,6 +88,19 @@ def machines_under_warranty(day: Any) -> Any:
     return machines.filter(Q(first_day=None) | Q(first_day__lte=day), warranty_until__gte=day)
 
 
+def ever_below(machines: Any) -> set[int]:
+    """The ids of the assemblies, at any depth, that have shared the warranty of one of these machines or may have."""
+    found, above = set[int](), machines.values("pk")
+    while True:
+        held = Q(parent__in=above) | Q(pk__in=Stay.objects.filter(parent__in=above).values("equipment"))
+        if not (
+            above := set(Equipment.objects.filter(held, warranty_until=None).order_by().values_list("pk", flat=True))
+            - found
+        ):
+            return found
+        found |= above
+
+
 def assemblies_under_warranty(at: Any, day: Any) -> Any:
     return machines_under_warranty(day).filter(Q(retired_at=None) | Q(retired_at__gte=at))
 
@@ -154,6 +167,14 @@ def with_warranty(records: Any, at: Any) -> Any:
         holds_warranted=Exists(_fitted_to_outer())
         | Exists(assemblies_under_warranty(instant, day).filter(parent=machine)),
     )
+
+
+def may_be_covered(records: Any) -> Any:
+    """The failures or orders of machines that ever had a warranty over them or in them. No other is covered."""
+    warranted = Equipment.objects.exclude(warranty_until=None).order_by()
+    fitted = apps.get_model(INSTALLATION).objects.filter(serial_unit__warranty_until__isnull=False).order_by()
+    own = warranted.values_list("pk", flat=True).union(fitted.values_list("equipment"))
+    return records.filter(equipment__in={*own, *ever_below(warranted)})
 
 
 def judged_at(model: Any) -> Any:

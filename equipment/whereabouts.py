@@ -12,10 +12,12 @@ from typing import Any, NamedTuple
 from django.db.models import BigIntegerField, Exists, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 
+from cmms.core.paging import first_of
 from equipment.models import Equipment, Stay
 
 # A record's date: the name of its field, or one instant for all. A record without one goes with its machine.
 When = str | datetime
+MOST_NAMED = 900
 
 
 class Span(NamedTuple):
@@ -44,14 +46,17 @@ def placed_in(location_ids: Collection[int], at: When, machine: str = "equipment
         return on(stays.values("equipment")) & Q(Exists(_covering(stays, at, machine)))
 
     is_gone, had_not_left = on(left.values("equipment")), Q(Exists(_covering(left, at, machine)))
-    return on(ever_in(location_ids)) & ~during(arrived) & (~is_gone | had_not_left)
+    # Named, a few machines narrow the records before any join.
+    few, has_more = first_of(ever_in(location_ids), MOST_NAMED)
+    ever_there = ever_in(location_ids) if has_more else few
+    return on(ever_there) & ~during(arrived) & (~is_gone | had_not_left)
 
 
 def ever_in(location_ids: Collection[int]) -> Any:
     """The ids of the machines that are or were in one of the locations, as a subquery."""
-    present = Equipment.objects.filter(location__in=location_ids).order_by().values("pk")
+    present = Equipment.objects.filter(location__in=location_ids).order_by().values_list("pk", flat=True)
     # With OR in place of the union, PostgreSQL expects half the plant, and reads every record.
-    return present.union(Stay.objects.filter(location__in=location_ids).order_by().values("equipment"))
+    return present.union(Stay.objects.filter(location__in=location_ids).order_by().values_list("equipment"))
 
 
 def location_at(at: When, machine: str = "equipment") -> Any:

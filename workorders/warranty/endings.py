@@ -20,8 +20,8 @@ from cmms.core.batches import lock_rows
 from cmms.core.languages import for_each_reader
 from cmms.core.models import User
 from cmms.core.services.notifications import users_with
-from equipment.models import Equipment, Failure, Stay, Supplier
-from equipment.warranty import Warranted, machines_under_warranty, with_failed_unit
+from equipment.models import Equipment, Failure, Supplier
+from equipment.warranty import Warranted, ever_below, machines_under_warranty, with_failed_unit
 from inventory.models import Installation, SerialUnit
 from workorders.models import WarrantyClaim, WarrantyNotice
 from workorders.notices import News, send_news
@@ -75,24 +75,11 @@ def _of_machines(user: User, span: tuple[date, date]) -> list[tuple[Ending, bool
     running = machines_under_warranty(OuterRef("day")).filter(pk=OuterRef("warranted"), warranty_until__range=span)
     dated = _unclaimed(user).alias(day=TruncDate("occurred_at"))
     own = dated.filter(equipment__in=machines).annotate(warranted=F("equipment"))
-    below = dated.filter(equipment__in=_ever_below(ending)).annotate(warranted=Warranted("equipment", "occurred_at"))
+    below = dated.filter(equipment__in=ever_below(ending)).annotate(warranted=Warranted("equipment", "occurred_at"))
     covered = [*own.filter(Exists(running)), *below.filter(Exists(running))]
     for failure in sorted(covered, key=attrgetter("occurred_at", "pk"), reverse=True):
         failures[failure.warranted].append(failure)
     return [(_ending(machine, failures[machine.pk]), machine.is_retired) for machine in machines]
-
-
-def _ever_below(machines: Any) -> set[int]:
-    """The ids of the assemblies, at any depth, that have shared the warranty of one of these machines or may have."""
-    found, above = set[int](), machines.values("pk")
-    while True:
-        held = Q(parent__in=above) | Q(pk__in=Stay.objects.filter(parent__in=above).values("equipment"))
-        if not (
-            above := set(Equipment.objects.filter(held, warranty_until=None).order_by().values_list("pk", flat=True))
-            - found
-        ):
-            return found
-        found |= above
 
 
 def _of_units(user: User, span: tuple[date, date]) -> list[tuple[Ending, bool]]:
