@@ -58,3 +58,12 @@ def test_a_select_is_rendered_as_by_django():
     quick, plain = (widget(choices=choices).render("n", 3, {"id": "<n>"}) for widget in (QuickSelect, forms.Select))
 
     assertHTMLEqual(quick, plain)
+
+
+def test_a_form_reads_no_more_machines_than_its_picker_shows(pump, pages):
+    with CaptureQueriesContext(connection) as queries:
+        assert pump.code in pages.get("/meters/add/").text
+
+    of_machines = [query["sql"] for query in queries if 'FROM "equipment_equipment"' in query["sql"]]
+    assert of_machines
+    assert [sql for sql in of_machines if "LIMIT" not in sql] == []
