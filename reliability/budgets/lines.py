@@ -15,7 +15,7 @@ from reliability.models import Assessment, Budget
 from workorders.models import Plan, WorkOrder
 
 # The model of the lines, by what is shown.
-SHOWN = {"orders": WorkOrder, "plans": Plan, "failures": Assessment}
+SHOWN: dict[str, Any] = {"orders": WorkOrder, "plans": Plan, "failures": Assessment}
 
 
 class Line(NamedTuple):

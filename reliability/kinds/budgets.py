@@ -68,7 +68,11 @@ def _lines(user: object, show: str, budget: Budget | None = None) -> list[Line]:
 
 
 def _stored_lines(user: User, figures: Sequence[list[Any]], show: str, budget: Budget | None = None) -> list[Line]:
-    return with_records([Line(SHOWN[show], *numbers) for numbers in figures])
+    """A machine may have left the user's locations since the figures were stored."""
+    lines = [Line(SHOWN[show], *numbers) for numbers in figures]
+    visible = SHOWN[show].objects.visible_to(user).filter(pk__in=[line.pk for line in lines])
+    ids = set(visible.order_by().values_list("pk", flat=True))
+    return with_records([line for line in lines if line.pk in ids])
 
 
 def _headline(lines: Sequence[Line]) -> str:

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from cmms.core.models import StoredTally
 from cmms.core.services import tallies
+from equipment.services import moves
 from reliability.criticality.suggestions import suggestions
 from reliability.models import Budget
 from tests import plant
@@ -98,6 +99,19 @@ def test_a_user_with_limits_never_gets_the_totals_of_the_whole_plant(large, pump
     tallies.renew_tallies()
 
     assert len(StoredTally.objects.get(user=user).figures["keys"]) == 1
+
+
+def test_stored_budget_lines_leave_out_a_machine_that_the_user_no_longer_sees(large, pages_as):
+    north, today = plant.add_location("NORTH"), timezone.localdate()
+    machine, _staying = (plant.add_machine(code, location=north) for code in ("N-1", "N-2"))
+    store(WorkOrder(title="Rebuild", equipment=machine, kind="systematic", due_on=today, contractor_cost=70))
+    budget = store(Budget(year=today.year, location=north, amount=5))
+    limited, path = pages_as(plant.add_user("planner", north)), f"/budget-lines/?budget={budget.code}"
+    assert "Rebuild" in limited.get(path).text
+
+    moves.move(machine, location=plant.add_location("SOUTH"), by=None)
+
+    assert "Rebuild" not in limited.get(path).text
 
 
 def test_a_score_is_suggested_from_the_stored_usual_cost(large, pump, admin):
