@@ -21,7 +21,7 @@ from inventory.summaries import IS_SUMMED, month_key, month_start
 
 YEAR = timedelta(days=365)
 HALF_A_MONTH = timedelta(days=15)
-AMOUNT = DecimalField(max_digits=21, decimal_places=4)
+AMOUNT: Any = DecimalField(max_digits=21, decimal_places=4)
 # A part is in the first class whose share of the yearly value of use the dearer parts leave unfilled.
 CLASSES = (("A", Decimal("0.8")), ("B", Decimal("0.95")))
 USE = (MovementKind.ISSUE, MovementKind.RETURN)
@@ -53,18 +53,10 @@ def balances(user: User, *, on: date, store: Store | None = None, part: Part | N
 
 def holdings(user: User, *, on: date, store: Store | None = None, part: Part | None = None) -> list[Holding]:
     """A day's balances, from those of the nearest start of a month or of today, and the movements in between."""
-    day_end = midnight(on + timedelta(days=1))
     chosen = {name: record for name, record in (("store", store), ("part", part)) if record}
-    stocks, lines = (model.objects.visible_to(user).filter(**chosen).order_by() for model in (Stock, Movement))
-    start = month_start(min(day_end, timezone.now()) + HALF_A_MONTH)
-    rows: list[Any] = []
-    if abs(start - day_end) < timezone.now() - day_end:
-        rows = _from_month_start(stocks, lines, start, day_end)
-        unsummed = {part_id for part_id, _store_id, _key, quantity, _value in rows if quantity is None}
-        rows = [row for row in rows if row[0] not in unsummed] if len(unsummed) < MOST_NAMED else []
-        if rows:
-            stocks, lines = stocks.filter(part__in=unsummed), lines.filter(part__in=unsummed)
-    rows += _with_movements(stocks, F("on_hand"), F("value"), lines.filter(moved_at__gte=day_end), sign=-1)
+    stocks = Stock.objects.visible_to(user).filter(**chosen).order_by()
+    lines = Movement.objects.visible_to(user).filter(**chosen).order_by()
+    rows = _rows_until(midnight(on + timedelta(days=1)), stocks, lines)
     moved = {(part_id, store_id): amounts for part_id, store_id, key, *amounts in rows if not key}
     stores, found = _keys(Store), []
     for part_id, store_id, _key, had, worth in sorted(filter(itemgetter(2), rows), key=lambda r: (r[2], stores[r[1]])):
@@ -76,8 +68,21 @@ def holdings(user: User, *, on: date, store: Store | None = None, part: Part | N
     return found
 
 
+def _rows_until(until: datetime, stocks: Any, lines: Any) -> list[Any]:
+    """The rows that add up to the balances at a time. A part that has moved since its summary starts from today."""
+    now, rows = timezone.now(), list[Any]()
+    start = month_start(min(until, now) + HALF_A_MONTH)
+    if abs(start - until) < now - until:
+        rows = _from_month_start(stocks, lines, start, until)
+        unsummed = {part_id for part_id, _store_id, _key, quantity, _value in rows if quantity is None}
+        rows = [row for row in rows if row[0] not in unsummed] if len(unsummed) < MOST_NAMED else []
+        if rows:
+            stocks, lines = stocks.filter(part__in=unsummed), lines.filter(part__in=unsummed)
+    return rows + _with_movements(stocks, F("on_hand"), F("value"), lines.filter(moved_at__gte=until), sign=-1)
+
+
 def _from_month_start(stocks: Any, lines: Any, start: datetime, until: datetime) -> list[Any]:
-    """The rows that add up to the balances at `until`. A stock whose summary is outdated has no quantity."""
+    """A stock whose summary is outdated has no quantity."""
 
     def opening(stored: str, present: str) -> Case:
         known = Cast(KeyTextTransform(month_key(start), f"summary__{stored}"), AMOUNT)

@@ -142,7 +142,7 @@ def standings(budgets: Iterable[Budget], costs: YearCosts) -> list[Standing]:
 
 
 def _upwards(place: int | None, places: dict[int, tuple[int | None, str]]) -> Iterator[int]:
-    while place in places:
+    while place is not None and place in places:
         yield place
         place = places[place][0]
 

@@ -112,6 +112,12 @@ class Total:
     available: float
 
 
+def _with_machines(orders: Any) -> Any:
+    """With what the board needs of each machine: reading all of it takes a full week as long as the orders."""
+    own = (field.name for field in WorkOrder._meta.fields)
+    return orders.select_related("equipment").only(*own, "equipment__code", "equipment__name", "equipment__location")
+
+
 class Board:
     """The week that holds `day`. `wanted` narrows the backlog alone, so that a filter never hides anyone's load."""
 
@@ -206,7 +212,7 @@ class Board:
     @cached_property
     def _due_without_day(self) -> list[WorkOrder]:
         due = self.orders.filter(status__in=OPEN, planned_on=None, due_on__range=(self.monday, self.sunday))
-        assigned = due.exclude(assignees=None).select_related("equipment").prefetch_related("assignees")
+        assigned = _with_machines(due.exclude(assignees=None)).prefetch_related("assignees")
         return list(assigned.order_by("due_on", "pk")[:MOST_PLANNED])
 
     @cached_property
@@ -227,7 +233,7 @@ class Board:
         dated = self.orders.filter(
             Q(planned_on__gte=self.monday) | unfinished, planned_on__range=(self.monday - LONGEST_RUN, self.sunday)
         ).exclude(status__in=DROPPED)
-        found, is_cut = first_of(dated.select_related("equipment").order_by("-planned_on", "pk"), MOST_PLANNED)
+        found, is_cut = first_of(_with_machines(dated).order_by("-planned_on", "pk"), MOST_PLANNED)
         prefetch_related_objects(found, "assignees")
         return found, is_cut and found[-1].planned_on >= self.monday
 
