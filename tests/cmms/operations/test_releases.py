@@ -18,7 +18,7 @@ from workorders.lubrication import months
 
 
 @pytest.mark.parametrize(
-    "name", [*(pytest.param(name, marks=pytest.mark.one_database) for name in ("first", "second")), "third"]
+    "name", [*(pytest.param(name, marks=pytest.mark.one_database) for name in ("first", "second", "fourth")), "third"]
 )
 def test_an_earlier_releases_backup_opens_whole_and_works(archive, name):
     released = Path(__file__).with_name("released") / f"{name}.zip"
