@@ -1,7 +1,7 @@
 """Each budget against what is spent, committed and forecast in its location and for its kind of work."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms.core.display import exact, rough_money
 from cmms.core.models import Location, User
+from cmms.core.models.locations import path_up
 from reliability.budgets import year_costs
 from reliability.budgets.expected_failures import likely_range
 from reliability.budgets.year_costs import Cells, Sums, YearCosts
@@ -133,25 +134,19 @@ def standings(budgets: Iterable[Budget], costs: YearCosts) -> list[Standing]:
         sums = _stored_sums(costs.stored_for, costs.computed_at, tree, scopes)
     else:
         sums = _sums(costs.cells, tree, scopes)
-    places = {pk: (parent, key) for pk, parent, key in tree}
+    parents, keys = {pk: parent for pk, parent, _key in tree}, {pk: key for pk, _parent, key in tree}
     found = [
-        Standing(budget, sums[budget.location_id, budget.kind], tuple(_upwards(budget.location_id, places))[::-1])
+        Standing(budget, sums[budget.location_id, budget.kind], tuple(path_up(budget.location_id, parents))[::-1])
         for budget in budgets
     ]
-    return sorted(found, key=lambda standing: ([places[pk][1] for pk in standing.path], standing.budget.kind))
-
-
-def _upwards(place: int | None, places: dict[int, tuple[int | None, str]]) -> Iterator[int]:
-    while place is not None and place in places:
-        yield place
-        place = places[place][0]
+    return sorted(found, key=lambda standing: ([keys[pk] for pk in standing.path], standing.budget.kind))
 
 
 def _sums(cells: Cells, tree: Tree, scopes: Collection[Scope]) -> dict[Scope, Sums]:
-    places = {pk: (parent, key) for pk, parent, key in tree}
+    parents = {pk: parent for pk, parent, _key in tree}
     within = defaultdict[int | None, list[tuple[str, Sums]]](list)
     for place, by_kind in cells.items():
-        for above in (*_upwards(place, places), None):
+        for above in (*path_up(place, parents), None):
             within[above] += by_kind.items()
     return {
         (place, wanted): Sums.of(sums for kind, sums in within[place] if wanted in ("", kind))

@@ -10,11 +10,12 @@ from django.utils.translation import gettext_lazy
 
 from cmms.core.display import exact, hours, number, percent, rough_money
 from cmms.core.models import Location
+from cmms.core.models.locations import path_up
 from reliability.assessments.months import length_of, month_of, start_of
 from reliability.dashboard.comparison import Contrast, is_large
 from reliability.dashboard.overview import Overview
 from reliability.dashboard.selection import Selection
-from reliability.models.targets import HIGHER_IS_BETTER, SHARES, SIZED, Indicator, Target, path_up
+from reliability.models.targets import HIGHER_IS_BETTER, SHARES, SIZED, Indicator, Target
 
 # A miss by less than this share of the target is a near one. For availability, of the downtime that it allows.
 NEAR = 0.1
@@ -115,7 +116,7 @@ def targets_for(view: Selection) -> dict[str, Target]:
     own: list[int | None] = [None]
     above: list[int] = []
     if view.location_ids is not None:
-        parents, seen = dict(Location.objects.values_list("pk", "parent")), set(view.location_ids)
+        parents, seen = Location.objects.parent_ids(), set(view.location_ids)
         first, *others = (path_up(place, parents) for place in seen if parents.get(place) not in seen)
         above = [place for place in first if all(place in path for path in others)]
         own = [] if others else [first[0]]

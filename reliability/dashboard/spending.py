@@ -9,6 +9,7 @@ from django.db.models import F, Q, Sum
 from django.utils import timezone
 
 from cmms.core.models import Location
+from cmms.core.models.locations import path_up
 from inventory.models import Movement, Stock
 from reliability.assessments.months import start_of
 from reliability.booked_costs import Booked, booked, booked_by_place
@@ -78,20 +79,13 @@ def by_place(amounts: Mapping[Any, float], places: Mapping[Any, int | None]) -> 
     """Rank machines' amounts by section and by line: the second and third levels of location, or the lowest."""
     import pandas as pd
 
-    nodes = {
-        pk: (parent, code, name)
-        for pk, parent, code, name in Location.objects.values_list("pk", "parent", "code", "name")
-    }
-
-    def path(place: Any) -> list[int]:
-        down = [place]
-        while parent := nodes[down[0]][0]:
-            down.insert(0, parent)
-        return down
+    tree = list(Location.objects.order_by().values_list("pk", "parent", "code", "name"))
+    parents = {pk: parent for pk, parent, _code, _name in tree}
+    names = {pk: (code, name) for pk, _parent, code, name in tree}
 
     def ranked(depth: int) -> Ranking:
-        sums = by_location.groupby(lambda place: path(place)[:depth][-1], sort=False).sum()
-        return ranking(sums.to_dict(), lambda pk: nodes[pk][1:])
+        sums = by_location.groupby(lambda place: path_up(place, parents)[::-1][:depth][-1], sort=False).sum()
+        return ranking(sums.to_dict(), names.__getitem__)
 
     by_location = pd.Series(amounts, dtype=float).groupby(places.get, sort=False).sum()
     return ranked(depth=2), ranked(depth=3)

@@ -4,6 +4,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from cmms.core.models import Location, Record, User, audit_trail
+from cmms.core.models.locations import path_up
 from cmms.core.validators import not_negative
 from workorders.models.orders import optional
 
@@ -75,12 +76,7 @@ class Target(Record):
         """A user with limits also sees the targets that their locations inherit."""
         if user.location_ids is None:
             return Q()
-        parents = dict(Location.objects.values_list("pk", "parent"))
+        parents = Location.objects.parent_ids()
         above = {place for allowed in user.location_ids for place in path_up(allowed, parents)}
         inherited = (Q(location=None) | Q(location__in=above)) & ~Q(indicator__in=SIZED)
         return Q(location__in=user.location_ids) | inherited
-
-
-def path_up(place: int | None, parents: dict[int, int | None]) -> list[int]:
-    """A location and those above it, the nearest first."""
-    return [place, *path_up(parents.get(place), parents)] if place else []

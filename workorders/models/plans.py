@@ -12,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 
 from cmms.core.fields import MonthsField
 from cmms.core.models import CodedRecord, Location, User, audit_trail
+from cmms.core.models.locations import path_up
 from cmms.core.validators import plausible_year
 from equipment.models import Component, Equipment, EquipmentType, Meter
 from inventory.models import Part
@@ -189,11 +190,8 @@ class Plan(CodedRecord):
 
 
 def _locations_above(location_ids: Collection[int]) -> set[int]:
-    parents, above = dict(Location.objects.exclude(parent=None).order_by().values_list("pk", "parent")), set()
-    for pk in location_ids:
-        while (pk := parents.get(pk, 0)) and pk not in above:
-            above.add(pk)
-    return above
+    parents = Location.objects.parent_ids()
+    return {above for pk in location_ids for above in path_up(parents.get(pk), parents)}
 
 
 class PlanStart(models.Model):

@@ -1,5 +1,4 @@
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from django.db import models
@@ -8,6 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from tree_queries.query import TreeQuerySet
 
 from cmms.core.models.base import CodedRecord, ListedQuerySet, audit_trail
+
+
+def path_up(place: int | None, parents: Mapping[int, int | None]) -> list[int]:
+    """A record's id and the ids of those above it, the nearest first."""
+    return [place, *path_up(parents.get(place), parents)] if place else []
 
 
 class TreeRecordQuerySet(ListedQuerySet, TreeQuerySet):
@@ -23,15 +27,14 @@ class TreeRecordQuerySet(ListedQuerySet, TreeQuerySet):
         )
         return list(self.filter(pk__in=RawSQL(below, roots)).order_by("pk").values_list("pk", flat=True))
 
+    def parent_ids(self) -> dict[int, int | None]:
+        """By each record's id, for `path_up`."""
+        return dict(self.order_by().values_list("pk", "parent"))
+
     def branches(self) -> dict[int, list[int]]:
-        """By each record's id: that id, and then those above it. The library's tree fields take ten times as long."""
-        parents = dict(self.order_by().values_list("pk", "parent"))
-
-        @cache
-        def branch(pk: int) -> list[int]:
-            return [pk, *branch(parents[pk])] if parents[pk] in parents else [pk]
-
-        return {pk: branch(pk) for pk in parents}
+        """The `path_up` of each record, by its id. The library's tree fields take several times as long."""
+        parents = self.parent_ids()
+        return {pk: path_up(pk, parents) for pk in parents}
 
 
 TreeRecordManager = models.Manager.from_queryset(TreeRecordQuerySet)
