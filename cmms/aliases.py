@@ -60,6 +60,7 @@ ALIASES = {
     "reliability.advising.present": "reliability.advising.present_policy",
     "reliability.analyses": "reliability.workbench.analyses",
     "reliability.analyses.typed": "reliability.workbench.analyses.table_inputs",
+    "reliability.api.coding:listed": "cmms.core.api.schema:page_of",
     "reliability.assessing": "reliability.assessments.figures",
     "reliability.assuming": "reliability.services.assumptions",
     "reliability.consumption": "reliability.stock.consumption",
@@ -113,6 +114,15 @@ ALIASES = {
     },
     "workorders.documents.opening": "workorders.documents.lookup",
     "workorders.documents.signing:sign": "workorders.documents.signing:sign_document",
+    **{
+        f"workorders.imports:{name}": f"workorders.imports.{module}:{name}"
+        for module, names in {
+            "orders": ["COSTS", "RENEWING", "TIMES", "TITLE_LENGTH"],
+            "plans": ["INTERVALS_NAMED"],
+            "spellings": ["PLANNED_WORK", "PRIORITIES"],
+        }.items()
+        for name in names
+    },
     "workorders.intervals_in_words": "workorders.imports.intervals",
     "workorders.models.sheets:Approval": "workorders.models.materials:Approval",
     "workorders.models.sheets:JobPart": "workorders.models.materials:JobPart",

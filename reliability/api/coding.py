@@ -5,13 +5,14 @@ from typing import Any
 
 from django.db.models import F
 from django.urls import URLPattern, path
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
 from cmms.core.access import PLANNERS, READERS, REPORTERS
 from cmms.core.api.pagination import Pagination
 from cmms.core.api.routes import Route, whole_list
+from cmms.core.api.schema import page_of
 from cmms.core.serializers import BoundedList, CodeField, Input
 from equipment.models import Component, Equipment, EquipmentType, Failure
 from reliability.coding import as_typed, proposals, steps
@@ -25,11 +26,6 @@ MOST_RECORDS, MOST_COMPONENTS = 1000, 200
 def ids() -> BoundedList:
     child = serializers.IntegerField(min_value=1, max_value=2**62)
     return BoundedList(child=child, max_length=MOST_RECORDS, default=list)
-
-
-def listed(row: type[serializers.Serializer]) -> Any:
-    fields = {"results": row(many=True), "next": serializers.URLField(allow_null=True)}
-    return inline_serializer(f"{row.__name__.removesuffix('Serializer')}List", fields)
 
 
 class SuggestionFilterSerializer(serializers.Serializer):
@@ -52,7 +48,7 @@ class CodingSuggestionSerializer(serializers.Serializer):
 class Suggestions(Route):
     roles = READERS
 
-    @extend_schema(parameters=[SuggestionFilterSerializer], responses=listed(CodingSuggestionSerializer))
+    @extend_schema(parameters=[SuggestionFilterSerializer], responses=page_of(CodingSuggestionSerializer))
     def get(self, request: Any) -> Response:
         """The model's guess for each failure without a component. Nothing is stored."""
         failures = Failure.objects.visible_to(request.user).filter(component=None)
@@ -132,7 +128,7 @@ class NewComponentsSerializer(Input):
 
 
 class Components(CodingRoute):
-    @extend_schema(responses=listed(ProposedComponentSerializer))
+    @extend_schema(responses=page_of(ProposedComponentSerializer))
     def get(self, request: Any, pk: int) -> Response:
         """A first list of components from the uncoded texts."""
         return whole_list(ProposedComponentSerializer, proposals.first_list(self.coder()))
@@ -186,7 +182,7 @@ class SureKeysSerializer(Input):
 
 
 class Sure(CodingRoute):
-    @extend_schema(responses=listed(SureLineSerializer))
+    @extend_schema(responses=page_of(SureLineSerializer))
     def get(self, request: Any, pk: int) -> Response:
         """What the model is sure of, by component and position."""
         return whole_list(SureLineSerializer, proposals.sure_lines(self.coder()))

@@ -9,10 +9,9 @@ from django.urls import URLPattern, path
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
-from rest_framework.utils.urls import replace_query_param
 
 from cmms.core.access import PLANNERS, READERS
-from cmms.core.api.routes import Route, whole_list
+from cmms.core.api.routes import Route, one_page, whole_list
 from cmms.core.api.schema import page_of
 from cmms.core.paging import PAGE_SIZE
 from cmms.core.serializers import BoundedDict, BoundedList, CodeField, Input
@@ -150,10 +149,8 @@ class Cases(ItemRoute):
     def get(self, request: Any, pk: int, name: str) -> Response:
         """The records behind an item, costliest first."""
         page = Paginator(self.item.cases, PAGE_SIZE).get_page(self.query(CasesQuery)["page"])
-        url = request.build_absolute_uri()
-        following = replace_query_param(url, "page", page.next_page_number()) if page.has_next() else None
         lines = self.item.check.describe(self.item.fleet, list(page))
-        return Response({"results": HealthCaseSerializer(lines, many=True).data, "next": following})
+        return one_page(HealthCaseSerializer, lines, page, request)
 
 
 class PreviewFix(ItemRoute):

@@ -4,10 +4,9 @@ from django.urls import URLPattern, path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
-from rest_framework.utils.urls import replace_query_param
 
 from cmms.core.access import READERS
-from cmms.core.api.routes import Route
+from cmms.core.api.routes import Route, one_page
 from cmms.core.api.schema import page_of
 from cmms.core.serializers import CodeField
 from reliability import panels
@@ -46,9 +45,7 @@ class Lives(Route):
         """The lives behind the assessment, latest first, on the machines that the user may see."""
         self.query(PageQuery)
         found = panels.lives(request, self.record(Assessment))
-        page, url = found["page"], request.build_absolute_uri()
-        following = replace_query_param(url, "page", page.next_page_number()) if page.has_next() else None
-        return Response({"results": AssessedLifeSerializer(found["rows"], many=True).data, "next": following})
+        return one_page(AssessedLifeSerializer, found["rows"], found["page"], request)
 
 
 def life_patterns() -> list[URLPattern]:

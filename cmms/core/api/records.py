@@ -17,6 +17,7 @@ from cmms.core import audit
 from cmms.core.access import EVERYONE, READERS, Roles
 from cmms.core.api import idempotency, preconditions
 from cmms.core.api.rehearsals import rehearsed_route
+from cmms.core.batches import lock_rows
 from cmms.core.declarations import Action, Kind
 from cmms.core.models import Attachment, Listed, Record
 from cmms.core.serializers import CodeField
@@ -91,7 +92,7 @@ class KindViewSet(viewsets.ReadOnlyModelViewSet):
 
         `If-Match` is checked under that lock.
         """
-        list(self.kind.model.objects.select_for_update(no_key=True).filter(pk=self.kwargs["pk"]).values("pk"))
+        lock_rows(self.kind.model, [int(self.kwargs["pk"])])
         record = self.get_object()
         if preconditions.is_conditional(self.request):
             preconditions.check(self.request, self.get_serializer(record).data)

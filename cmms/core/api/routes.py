@@ -5,12 +5,15 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
+from django.core.paginator import Page
 from django.db import transaction
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
+from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
 from cmms.core import registry
@@ -102,3 +105,10 @@ def filtered_rows(kind: Kind[Any], user: User, parameters: Any) -> Any:
 
 def whole_list(row: type[serializers.Serializer], rows: Sequence[Any]) -> Response:
     return Response({"results": row(rows, many=True).data, "next": None})
+
+
+def one_page(row: type[serializers.Serializer], rows: Sequence[Any], page: Page, request: Request) -> Response:
+    """The rows of a numbered page, with the address of the next."""
+    url = request.build_absolute_uri()
+    following = replace_query_param(url, "page", page.next_page_number()) if page.has_next() else None
+    return Response({"results": row(rows, many=True).data, "next": following})
