@@ -93,10 +93,8 @@ def ever_below(machines: Any) -> set[int]:
     found, above = set[int](), machines.values("pk")
     while True:
         held = Q(parent__in=above) | Q(pk__in=Stay.objects.filter(parent__in=above).values("equipment"))
-        if not (
-            above := set(Equipment.objects.filter(held, warranty_until=None).order_by().values_list("pk", flat=True))
-            - found
-        ):
+        below = Equipment.objects.filter(held, warranty_until=None).order_by().values_list("pk", flat=True)
+        if not (above := set(below) - found):
             return found
         found |= above
 

@@ -32,7 +32,7 @@ class CodeFilter(django_filters.CharFilter):
         if not code:
             return rows
         # With the id in hand, the database can read an index in the list's order.
-        ids = self.related.objects.values_list("pk", flat=True)
+        ids: Any = self.related.objects.values_list("pk", flat=True)
         found = ids.with_code(code).first() or ids.known_as(code).first()
         return rows.filter(**{f"{self.field_name}__pk": found or 0})
 

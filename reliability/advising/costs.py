@@ -218,11 +218,8 @@ class Spending:
 
 
 def _costed(operation: MachineOperation, index: Any) -> Rows:
-    failures, repairs, rate = (
-        operation.failures.take(index),
-        operation.repairs.take(index),
-        operation.machine.downtime_cost,
-    )
+    failures, repairs = operation.failures.take(index), operation.repairs.take(index)
+    rate = operation.machine.downtime_cost
     hour_down, first = np.nan if rate is None else float(rate), np.arange(len(index))
     if len(operation.stoppages.start) < len(operation.failures):
         first = np.unique(operation.stoppages.of_failure[index], return_index=True)[1]

@@ -19,8 +19,8 @@ from reliability.health.checks import Case, Check, Fix
 from reliability.health.fleet import Fleet
 from reliability.models import Advice, Proposal
 
-# Items with equal stakes keep this order, which is the one to work in.
 COUNTS = ("machines", "failures", "no_component", "no_cost", "no_downtime")
+# Items with equal stakes keep this order, which is the one to work in.
 CHECKS = {
     check.name: check
     for check in (

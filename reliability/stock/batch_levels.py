@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 
 from inventory.reordering import pack_sizes
@@ -14,16 +15,29 @@ from reliability.stock.unfailed import PartsLists
 
 
 class Stocking:
-    """Reads the parts' issues, packs, classes and parts lists once."""
+    """Reads the parts' issues, packs, classes and parts lists once, when the first level needs them."""
 
     def __init__(self, records: Records, assumed: Mapping[str, Assumptions], now: datetime) -> None:
         self.parts, self.assumed, self.now = {part.pk: part for part in records.parts}, assumed, now
         self.with_assumed_lives = {stated.part_id for stated in assumed.values() if stated.mean_life}
-        if not self.parts:  # A changed machine is a batch of its own, and even an empty query takes time to build.
-            return
-        self.issued, self.packs = consumption.load(list(self.parts), now), pack_sizes(records.parts)
-        self.use = {pk: issues for pk, issues in self.issued.items() if not records.installations[pk]}
-        self.classes = highest_classes(list(self.parts), now)
+        self.installations = records.installations
+
+    @cached_property
+    def issued(self) -> dict[int, consumption.Consumption]:
+        return consumption.load(list(self.parts), self.now)
+
+    @cached_property
+    def use(self) -> dict[int, consumption.Consumption]:
+        """The issues of the parts that were never fitted."""
+        return {pk: issues for pk, issues in self.issued.items() if not self.installations[pk]}
+
+    @cached_property
+    def packs(self) -> dict[int, Decimal]:
+        return pack_sizes(list(self.parts.values()))
+
+    @cached_property
+    def classes(self) -> dict[int, str]:
+        return highest_classes(list(self.parts), self.now)
 
     @cached_property
     def lists(self) -> PartsLists:

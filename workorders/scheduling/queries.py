@@ -142,15 +142,15 @@ class _Renewals:
     def __init__(self, pairs: list[Pair], with_floating: bool) -> None:
         self.timings = (Timing.RENEWAL, Timing.FLOATING) if with_floating else (Timing.RENEWAL,)
         ids = {machine.pk for plan, machine in pairs if plan.timing in self.timings}
+        self.work = planned_work(ids) if ids else {}
+        self.failed: dict[int, dict[int | None, datetime]] = defaultdict(dict)
+        self.fitted: dict[tuple[int, int | None], list[tuple[datetime, int]]] = defaultdict(list)
         if not ids:  # Even queries that cannot match take time to build, and every failure comes this way.
             return
-        self.work = planned_work(ids)
-        self.failed: dict[int, dict[int | None, datetime]] = defaultdict(dict)
         renewing = Failure.objects.filter(equipment__in=ids).exclude(remedy__in=PATCHES)
         failures = renewing.order_by().values_list("equipment", "component")
         for pk, component_id, stopped, restored in failures.annotate(Max("occurred_at"), Max("restored_at")):
             self.failed[pk][component_id] = max(stopped, restored or stopped)
-        self.fitted = defaultdict(list)
         fittings = Installation.objects.filter(equipment__in=ids, part__in={p.part_id for p, _m in pairs} - {None})
         places = fittings.order_by().annotate(place=Lower("position")).values_list("equipment", "part", "place")
         counted = places.annotate(at=Max("installed_at"), running=Count("pk", filter=Q(removed_at=None)))

@@ -167,10 +167,8 @@ class Board:
     @cached_property
     def quiet_days(self) -> set[date]:
         """The days with no work that have passed, or on which under a third of the usual hours are available."""
-        most, due_days = (
-            max(total.available for total in self.totals),
-            {order.due_on for order in self._due_without_day},
-        )
+        most = max(total.available for total in self.totals)
+        due_days = {order.due_on for order in self._due_without_day}
         empty = [total for total in self.totals if not total.planned and total.day not in due_days]
         is_running = self.today in self.days
         return {t.day for t in empty if t.available < most / 3 or (is_running and t.day < self.today)}

@@ -125,7 +125,8 @@ class RecordSerializer(Input, serializers.ModelSerializer):
 
     @cached_property
     def _readers(self) -> list[tuple[str, Callable[[Any], Any], Any]]:
-        plain = {field.name for field in self.Meta.model._meta.fields} - self._declared_fields.keys()
+        model: Any = self.Meta.model
+        plain = {field.name for field in model._meta.fields} - self._declared_fields.keys()
         return [
             (name, attrgetter(name) if name in plain and field.source == name else field.get_attribute, field)
             for name, field in self.fields.items()
