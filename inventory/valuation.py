@@ -57,14 +57,17 @@ def holdings(user: User, *, on: date, store: Store | None = None, part: Part | N
     stocks = Stock.objects.visible_to(user).filter(**chosen).order_by()
     lines = Movement.objects.visible_to(user).filter(**chosen).order_by()
     rows = _rows_until(midnight(on + timedelta(days=1)), stocks, lines)
-    moved = {(part_id, store_id): amounts for part_id, store_id, key, *amounts in rows if not key}
-    stores, found = _keys(Store), []
-    for part_id, store_id, _key, had, worth in sorted(filter(itemgetter(2), rows), key=lambda r: (r[2], stores[r[1]])):
+    moved = {(part_id, store_id): (change, value) for part_id, store_id, key, change, value in rows if not key}
+    stores, held, found = _keys(Store), list(filter(itemgetter(2), rows)), []
+    # By store and then by part: two sorts of texts are quicker than one of pairs.
+    held.sort(key=lambda row: stores[row[1]])
+    held.sort(key=itemgetter(2))
+    for part_id, store_id, _key, had, worth in held:
         if amounts := moved.get((part_id, store_id)):
             had, worth = had + amounts[0], worth + amounts[1]
         if had:
             # A late issue of the last units takes all their value, which may be more than the stock was worth then.
-            found.append(Holding(part_id, store_id, had, max(worth, ZERO)))
+            found.append(Holding(part_id, store_id, had, worth if worth > ZERO else ZERO))
     return found
 
 
