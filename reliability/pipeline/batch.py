@@ -61,7 +61,8 @@ def results_of(subjects: Collection[str], now: datetime, give_way: Callable[[], 
     results.advice += (advice for level in results.levels for advice in batch_advice.stock_advice(level))
     for population, assessment in in_turn(pair for pair in advised if pair[1].operating_time):
         began = perf_counter()
-        adviser = advisers.pop(population.key, None) or advising.adviser(population, assessment)
+        key = population.key
+        adviser = advisers.pop(key) if key in advisers else advising.adviser(population, assessment)
         results.advice.append(advice := advising.advice(adviser))
         results.risks += batch_advice.risks(population, assessment) if advice.proposal != Proposal.SEE_PART else []
         results.advice_seconds += perf_counter() - began
