@@ -50,7 +50,8 @@ WORKED_OUT = [f.name for f in Advice._meta.fields if not f.is_relation and f.nam
 
 class Advising:
     def __init__(self, records: Records, assumed: Mapping[str, Assumptions]) -> None:
-        self.records, self.assumed, self.sites = records, assumed, Sites()
+        self.records, self.assumed = records, assumed
+        self.sites = Sites([operation.machine for operation in records.operations.values()])
         self.names = Names(records.operations)
         self._settings: dict[tuple[int, ...], tuple[list[Plan], Context]] = {}
         # Stock levels need only an adviser's plans.

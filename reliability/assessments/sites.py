@@ -1,6 +1,6 @@
 """The sites that a population's machines are compared by."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from cmms.core.models import Location
@@ -14,11 +14,27 @@ EarlierSites = Mapping[int, Sequence[tuple[float, int]]]
 
 
 class Sites:
-    """Reads the tree of locations and the machines' moves once."""
+    """Reads the tree of locations and the machines' moves once. Given the `machines`, it reads only their branches."""
+
+    def __init__(self, machines: Collection[Equipment] | None = None) -> None:
+        self.machines = machines
 
     @cached_property
     def locations(self) -> dict[int, Location]:
-        return Location.objects.only("code", "name", "parent").in_bulk()
+        named = Location.objects.only("code", "name", "parent").order_by()
+        if self.machines is None:
+            return named.in_bulk()
+        found: dict[int, Location] = {}
+        wanted = self._places(self.machines)
+        while level := named.in_bulk(wanted - found.keys() - {None}):
+            found |= level
+            wanted = {location.parent_id for location in level.values()}
+        return found
+
+    def _places(self, machines: Collection[Equipment]) -> set[int | None]:
+        """Where the machines are, and have been."""
+        earlier = (span.location_id for machine in machines for span in self._spans.get(machine.pk, ()))
+        return {*(machine.location_id for machine in machines), *earlier}
 
     @cached_property
     def _spans(self) -> dict[int, list[Span]]:
@@ -40,9 +56,7 @@ class Sites:
         }
 
     def _of_locations(self, machines: list[Equipment]) -> dict[int | None, int]:
-        places = {machine.location_id for machine in machines}
-        places.update(span.location_id for machine in machines for span in self._spans.get(machine.pk, ()))
-        paths = {place: self._path(place) for place in places}
+        paths = {place: self._path(place) for place in self._places(machines)}
         for depth in range(max(map(len, paths.values()), default=0)):
             sites = {pk: path[depth] if depth < len(path) else 0 for pk, path in paths.items()}
             if len(set(sites.values()) - {0}) > 1:
