@@ -26,6 +26,6 @@ def test_a_command_says_why_it_is_slow_to_start_after_an_upgrade(db, monkeypatch
     call_command(Idle())
     assert capsys.readouterr().err == ""
 
-    MigrationRecorder(connection).record_unapplied("core", "0005_former_codes")
+    MigrationRecorder(connection).record_unapplied(*MigrationLoader(connection).graph.leaf_nodes("core")[0])
     call_command(Idle())
     assert capsys.readouterr().err.startswith("Upgrading the database.")
