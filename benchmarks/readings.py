@@ -1,4 +1,4 @@
-"""Ingesting and charting readings, against a bare bulk insert: `python -m benchmarks.readings`."""
+"""Ingesting and charting readings, beside the database's own bulk load: `python -m benchmarks.readings`."""
 
 import json
 import time
@@ -11,6 +11,7 @@ START = datetime(2020, 1, 1, tzinfo=UTC)
 
 
 def main() -> None:
+    from django.db import connection, transaction
     from django.test import Client
 
     from benchmarks.plant import add_administrator, add_machine
@@ -24,9 +25,16 @@ def main() -> None:
     def rows(turn: int) -> list[tuple[datetime, float]]:
         return [(START + timedelta(minutes=turn * BATCH + n), n % 7 + 0.5) for n in range(BATCH)]
 
+    fields = [field for field in Reading._meta.fields if not field.primary_key]
+    columns, places = ", ".join(field.column for field in fields), ", ".join(["%s"] * len(fields))
+
     def bare(turn: int) -> float:
-        given, began = rows(turn), time.perf_counter()
-        Reading.objects.bulk_create((Reading(point_id=point.pk, read_at=at, value=value) for at, value in given), 2000)
+        """The values are made ready before the clock starts."""
+        given = (Reading(point_id=point.pk, read_at=at, value=value) for at, value in rows(turn))
+        values = [[field.get_db_prep_save(field.pre_save(row, True), connection) for field in fields] for row in given]
+        began = time.perf_counter()
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.executemany(f"INSERT INTO {Reading._meta.db_table} ({columns}) VALUES ({places})", values)
         return time.perf_counter() - began
 
     def request(turn: int) -> float:
@@ -36,7 +44,7 @@ def main() -> None:
         return time.perf_counter() - began
 
     ours, theirs = (min(times) for times in zip(*((request(2 * n), bare(2 * n + 1)) for n in range(5)), strict=True))
-    print(f"{BATCH:,} readings in one request: {ours:.2f} s, {ours / theirs:.2f} times a bare bulk insert")
+    print(f"{BATCH:,} readings in one request: {ours:.2f} s, {ours / theirs:.2f} times the database's bulk load")
     for turn in range(10, CHARTED // BATCH):
         bare(turn)
     began = time.perf_counter()

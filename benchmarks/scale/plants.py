@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 import django
@@ -134,24 +135,19 @@ def sweep() -> None:
     raise_due()
 
 
-def describe() -> None:
+def describe(*, with_newer_pages: bool = True) -> None:
     """Prints sessions, a token, some machines and the pages to open."""
     from django.test import Client
-    from django.urls import is_valid_path
 
     from benchmarks.plant import add_administrator
+    from benchmarks.scale.newer_pages import newer_pages
     from cmms.core import navigation, registry
     from cmms.core.access import Role
     from cmms.core.models import User
     from cmms.core.panels import tabs_of
     from equipment.models import Equipment
 
-    admin, newer = User.objects.get(username="admin"), []
-    # The release that is compared with has no counter, nor the other pages that came with it.
-    if is_valid_path("/counter/"):
-        from benchmarks.scale.newer_pages import newer_pages
-
-        newer = newer_pages()
+    admin, newer = User.objects.get(username="admin"), newer_pages() if with_newer_pages else []
     sessions = {}
     for user in User.objects.filter(username__in=[*Role.values, "north-technician", "north-planner"]):
         (client := Client()).force_login(user, "django.contrib.auth.backends.ModelBackend")
@@ -184,4 +180,6 @@ def describe() -> None:
 if __name__ == "__main__":
     django.setup()
     steps: dict[str, Any] = {"fill": fill, "read-rows": read_rows, "sweep": sweep, "describe": describe}
+    # The release made none of the records that the newer pages show.
+    steps["describe-upgraded"] = partial(describe, with_newer_pages=False)
     steps[sys.argv[1]](*sys.argv[2:])

@@ -48,7 +48,7 @@ class Site(ExitStack):
 
     def __init__(self, name: str, version: Version) -> None:
         super().__init__()
-        self.version, self.database_name, redis_port = version, f"cmms_bench_{name}", free_port()
+        self.name, self.version, self.database_name, redis_port = name, version, f"cmms_bench_{name}", free_port()
         self.enter_context(running("redis-server", "--bind", "127.0.0.1", "--port", redis_port, "--save", ""))
         self.environment = os.environ | {
             "DJANGO_SETTINGS_MODULE": "cmms.settings",
@@ -91,7 +91,7 @@ class Site(ExitStack):
 
     @cached_property
     def facts(self) -> dict[str, Any]:
-        return json.loads(self.inside("describe"))
+        return json.loads(self.inside("describe-upgraded" if self.name == "upgraded" else "describe"))
 
     @cached_property
     def _database(self) -> psycopg.Connection[Any]:
