@@ -12,6 +12,8 @@ from django.db.models import Q, Sum
 from django.utils import timezone
 
 from cmms.core.dispatch import wake_after_commit
+from cmms.core.models.tallies import FRESH_FOR
+from cmms.core.services.tallies import LIVE_MACHINES
 from equipment.models import Equipment
 from reliability.assessments.months import start_of
 from reliability.booked_costs import booked_by_place
@@ -21,10 +23,8 @@ from reliability.budgets.planned_work import planned_work
 from reliability.budgets.prices import LabourPrices
 from reliability.models import Assessment, Budget, CostSnapshot, Scope
 
-# Up to these sizes, the figures are added up for each request.
-LIVE_MACHINES = 200
+# Up to this many failures, and LIVE_MACHINES, the figures are added up for each request.
 LIVE_FAILURES = 50_000
-FRESH_FOR = timedelta(minutes=1)
 # After this long, a request for new figures is taken to be lost.
 PATIENCE = timedelta(minutes=2)
 

@@ -10,14 +10,13 @@ from django.db.models import Q
 from django.utils import timezone
 
 from cmms.core.dispatch import wake_after_commit
+from cmms.core.models.tallies import FRESH_FOR
+from cmms.core.services.tallies import LIVE_MACHINES
 from equipment.models import Equipment
 from reliability.dashboard.overview import Overview, overview
 from reliability.dashboard.selection import Selection
 from reliability.models import Snapshot
 
-# Up to this many machines, the figures are added up for each request.
-LIVE_MACHINES = 200
-FRESH_FOR = timedelta(minutes=1)
 # After this long, a request for a new one is taken to be lost.
 PATIENCE = timedelta(minutes=1)
 KEPT_FOR = timedelta(days=7)

@@ -3,6 +3,7 @@
 import json
 from datetime import timedelta
 from pathlib import Path
+from unittest.mock import patch
 
 from django.core.management import call_command
 from django.template import Template
@@ -15,6 +16,7 @@ from cmms.core.forms.accounts import FirstAdministratorForm
 from cmms.core.forms.site import SiteForm
 from cmms.core.models import User
 from cmms.core.security.passwords import give_link
+from cmms.core.services import tallies
 from cmms.demo.install import install_demo
 from equipment.models import Remedy
 from inventory.models import Installation
@@ -139,6 +141,8 @@ def rare_pages():
     pages = {name: render_to_string(f"{name}.html", words, token.wsgi_request) for name in names}
     public = {"machine": "Feed pump", "form": PublicReportForm()}
     pages["public report"] = render_to_string("workorders/public_report.html", public, token.wsgi_request)
+    with patch.object(tallies, "LIVE_MACHINES", 0):
+        pages["tally"] = client.get("/stock-review/").text
     return pages | {"token": token.text}
 
 
