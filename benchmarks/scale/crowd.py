@@ -10,8 +10,8 @@ from typing import Any
 from benchmarks.scale.sites import Site, p95
 
 USERS, SECONDS = 50, 120
-# Users who pause for 2 s ask for 25 requests a second at most, and for 1 s, 50. With no pause the server sets the rate.
-PAUSES = (2, 1, 0)
+# Users who pause for 2 s ask for 25 requests a second at most, and for 1 s, 50.
+PAUSES = (2, 1)
 
 
 def compare(released: Site, upgraded: Site) -> None:
@@ -26,7 +26,7 @@ def compare(released: Site, upgraded: Site) -> None:
 def alone(site: Site) -> None:
     """The pages added since the release are among these."""
     site.warm_up(_html_pages(site.facts))
-    for pause in PAUSES[:2]:
+    for pause in PAUSES:
         _served(site, site.facts, pause)
 
 

@@ -29,6 +29,7 @@ def recompute(released: Site, upgraded: Site) -> None:
 
 def _recompute(site: Site, processes: int) -> tuple[float, float]:
     """The seconds that it takes, and those that the worker's log puts down to advice."""
+    site.tidy()
     site.run("cmms", "recompute")
     marks = site.stale_marks()
     with tempfile.NamedTemporaryFile("r") as log:
@@ -55,6 +56,7 @@ def fresh(released: Site, upgraded: Site) -> None:
     for site in (released, upgraded):
         with site.worker(1):
             site.settle()
+            site.tidy()
             _print_waits(site, "", [_waits(site, *machine) for machine in machines[:FAILURES]])
             waits = []
             for machine in machines[FAILURES:]:

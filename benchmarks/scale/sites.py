@@ -71,7 +71,7 @@ class Site(ExitStack):
             site.run("cmms", "recompute")
             with site.worker(2):
                 site.settle()
-            site.query("VACUUM ANALYZE")
+            site.tidy()
         return site
 
     @classmethod
@@ -86,7 +86,7 @@ class Site(ExitStack):
         with site.worker(2):
             site.settle()
         for each in (released, site):
-            each.query("VACUUM ANALYZE")
+            each.tidy()
         return site
 
     @cached_property
@@ -151,3 +151,8 @@ class Site(ExitStack):
             for user, path in pages:
                 self.page(user, path)
             self.settle()
+        self.tidy()
+
+    def tidy(self) -> None:
+        """Autovacuum may be off, or late."""
+        self.query("VACUUM ANALYZE")

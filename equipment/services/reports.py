@@ -25,9 +25,12 @@ def report(failure: Failure, photos: list[UploadedFile], *, by: User) -> Failure
 
 def open_reports(user: User, machine: Equipment | None = None) -> list[Failure]:
     """The latest failures that are still down or still under repair, with those of `machine` among them."""
-    visible: Any = Failure.objects.visible_to(user).select_related("equipment", "order")
-    # Apart, each condition has an index.
-    found = [visible.filter(ongoing=True), visible.filter(order__isnull=False, order__completed_at=None)]
+    visible: Any = Failure.objects.visible_to(user)
+    # Apart, each condition has an index. Asked for the latest, PostgreSQL would walk back through all failures.
+    conditions = (visible.filter(ongoing=True), visible.filter(order__isnull=False, order__completed_at=None))
+    found = [sorted(rows.order_by().values_list("occurred_at", "pk", "equipment"), reverse=True) for rows in conditions]
     if machine:
-        found += [rows.filter(equipment=machine) for rows in found]
-    return list(dict.fromkeys(failure for rows in found for failure in rows[:MOST_OPEN]))
+        found += [[row for row in rows if row[2] == machine.pk] for rows in found]
+    ids = dict.fromkeys(pk for rows in found for _at, pk, _machine in rows[:MOST_OPEN])
+    failures = visible.select_related("equipment", "order").order_by().in_bulk(ids)
+    return [failures[pk] for pk in ids if pk in failures]

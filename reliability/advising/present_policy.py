@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from django.db.models import Q
 
+from equipment.models import Equipment
 from equipment.operation import MachineOperation
 from reliability.assessments.populations import Population, Records
 from reliability.engine import Rule
@@ -22,7 +23,8 @@ AVERAGED_OVER = timedelta(12 * DAYS["year"])
 
 def load_plans(records: Records) -> list[Plan]:
     types = {operation.machine.equipment_type_id for operation in records.operations.values()}
-    reaching = Q(equipment_type__in=types) | Q(equipment__equipment_type__in=types)
+    # An OR across a join would read every machine.
+    reaching = Q(equipment_type__in=types) | Q(equipment__in=Equipment.objects.filter(equipment_type__in=types))
     plans = list(Plan.objects.filter(reaching, is_active=True).select_related("meter").prefetch_related("renews"))
     load_locations(plans)
     return plans
