@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import asdict, fields, is_dataclass
 from datetime import timedelta
+from time import monotonic
 from typing import Any, get_args, get_origin, get_type_hints
 
 from celery import shared_task
@@ -19,6 +20,8 @@ from reliability.models import Snapshot
 
 # After this long, a request for a new one is taken to be lost.
 PATIENCE = timedelta(minutes=1)
+# An open dashboard must not keep a worker and the database busy, so figures that took long are shown for longer.
+SHOWN_FOR_TIMES_TAKEN, SHOWN_AT_MOST = 100, timedelta(minutes=10)
 KEPT_FOR = timedelta(days=7)
 # Stored figures of another shape are not read.
 SHAPE = 4
@@ -41,7 +44,7 @@ def latest(view: Selection) -> Overview | None:
         return overview(view)
     snapshot, now = _snapshot_of(view), timezone.now()
     is_free = Q(asked_at=None) | Q(asked_at__lt=now - PATIENCE)
-    if not _is_fresh(snapshot) and Snapshot.objects.filter(is_free, pk=snapshot.pk).update(**_asking(view)):
+    if _is_due(snapshot) and Snapshot.objects.filter(is_free, pk=snapshot.pk).update(**_asking(view)):
         wake_after_commit(take_snapshots)
     return _loaded(Overview, snapshot.figures)
 
@@ -80,9 +83,18 @@ def _is_fresh(snapshot: Snapshot) -> bool:
     return snapshot.computed_at is not None and timezone.now() - snapshot.computed_at < FRESH_FOR
 
 
+def _is_due(snapshot: Snapshot) -> bool:
+    """Whether a page should ask for new figures."""
+    if snapshot.computed_at is None:
+        return True
+    shown_for = timedelta(seconds=SHOWN_FOR_TIMES_TAKEN * (snapshot.figures or {}).get("seconds_taken", 0))
+    return timezone.now() - snapshot.computed_at >= min(max(shown_for, FRESH_FOR), SHOWN_AT_MOST)
+
+
 def _take(snapshot: Snapshot, selection: Selection) -> Overview:
-    found = overview(selection)
-    Snapshot.objects.filter(pk=snapshot.pk).update(figures=asdict(found), computed_at=timezone.now(), asked_at=None)
+    began, found = monotonic(), overview(selection)
+    figures = asdict(found) | {"seconds_taken": monotonic() - began}
+    Snapshot.objects.filter(pk=snapshot.pk).update(figures=figures, computed_at=timezone.now(), asked_at=None)
     return found
 
 

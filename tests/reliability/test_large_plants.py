@@ -23,6 +23,11 @@ def large(pump, monkeypatch):
     worker.refresh_stale()
 
 
+def age_snapshot(minutes, seconds_taken=0):
+    figures = Snapshot.objects.get().figures | {"seconds_taken": seconds_taken}
+    Snapshot.objects.update(computed_at=timezone.now() - timedelta(minutes=minutes), figures=figures)
+
+
 def test_a_large_dashboard_is_added_up_by_the_worker_and_read_back_whole(large, pages, admin):
     assert pages.get("/").context["is_pending"]
 
@@ -37,12 +42,23 @@ def test_an_old_snapshot_is_shown_while_the_next_is_taken(large, pump, pages, ap
     assert api.get("/api/v1/dashboard/").json()["period"]["stoppages"] == 3
     plant.report(pump, 9000, 9010)
     worker.refresh_stale()
-    Snapshot.objects.update(computed_at=timezone.now() - timedelta(minutes=2))
+    age_snapshot(minutes=2)
 
     before = pages.get("/").context["shown"].found.period.stoppages
     snapshots.take_snapshots()
 
     assert (before, pages.get("/").context["shown"].found.period.stoppages) == (3, 4)
+
+
+@pytest.mark.parametrize(("seconds_taken", "minutes", "is_renewed"), [(3, 4, False), (3, 6, True), (60, 11, True)])
+def test_figures_that_took_long_are_shown_for_longer(large, admin, seconds_taken, minutes, is_renewed):
+    snapshots.current(view := Selection.chosen(admin))
+    assert Snapshot.objects.get().figures["seconds_taken"] > 0
+    age_snapshot(minutes, seconds_taken)
+
+    snapshots.latest(view)
+
+    assert Snapshot.objects.get().is_wanted is is_renewed
 
 
 def test_a_user_with_limits_never_gets_the_snapshot_of_the_whole_plant(large, api, api_as):
