@@ -17,7 +17,6 @@ def main() -> None:
         "fresh": lambda: refreshing.fresh(released(), upgraded()),
         "crowd": lambda: crowd.compare(released(), upgraded()),
         "pages": lambda: pages.compare(todays(SMALL), todays(LARGE)),
-        "crowd-today": lambda: crowd.alone(todays(LARGE)),
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("steps", nargs="*", metavar="STEP", help=f"of {', '.join(steps)}; all by default")

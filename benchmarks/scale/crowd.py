@@ -23,13 +23,6 @@ def compare(released: Site, upgraded: Site) -> None:
         print(f"  {after / before:.2f} times as many")
 
 
-def alone(site: Site) -> None:
-    """The pages added since the release are among these."""
-    site.warm_up(_html_pages(site.facts))
-    for pause in PAUSES:
-        _served(site, site.facts, pause)
-
-
 def _html_pages(facts: dict[str, Any]) -> list[list[str]]:
     return [page for page in facts["pages"] if "/api/" not in page[1]]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.scale.sites import Site, p95
 
-REPEATS, WORST_SHOWN = 12, 15
+REPEATS, WORST_SHOWN = 7, 25
 
 
 class Timing(NamedTuple):
