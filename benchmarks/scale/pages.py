@@ -1,6 +1,8 @@
 """Each page on a plant and on one ten times its size."""
 
+import re
 import time
+from collections import Counter
 from collections.abc import Iterable
 from operator import attrgetter
 from typing import NamedTuple
@@ -23,12 +25,23 @@ class Timing(NamedTuple):
 def compare(small: Site, large: Site) -> None:
     for site in (small, large):
         site.warm_up(site.facts["pages"])
-    twins = zip(small.facts["pages"], large.facts["pages"], strict=True)
-    timings = [_timed(small, large, user, path, twin) for (user, path), (_user, twin) in twins]
+    on_small, on_large = (_by_pattern(site.facts["pages"]) for site in (small, large))
+    if unmatched := on_small.keys() ^ on_large.keys():
+        print(f"Only one plant has {sorted(unmatched)}")
+    timings = [_timed(small, large, key[0], path, on_large[key]) for key, path in on_small.items() if key in on_large]
     _summarise("pages", [timing for timing in timings if not timing.path.startswith("/api/")])
     _summarise("API lists", [timing for timing in timings if timing.path.startswith("/api/")])
     print("Reports on the whole ledger:")
     _show(_timed(small, large, "admin", path, path) for path in small.facts["reports"])
+
+
+def _by_pattern(pages: list[list[str]]) -> dict[tuple[str, str, int], str]:
+    """By user, address without its numbers, and place among those alike. A page's ids differ between the plants."""
+    found, seen = {}, Counter[tuple[str, str]]()
+    for user, path in pages:
+        seen[alike := (user, re.sub(r"\d+", "N", path))] += 1
+        found[*alike, seen[alike]] = path
+    return found
 
 
 def _summarise(what: str, timings: list[Timing]) -> None:
