@@ -6,15 +6,12 @@ import statistics
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 from typing import Literal
-from urllib.error import URLError
-from urllib.request import urlopen
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.processes import free_port, running
+from benchmarks.processes import free_port, running, wait_until_served
 from benchmarks.slow_link import SlowLink
 
 TURNS, PROCESSOR_SLOWDOWN, DAY_SECONDS = 5, 4, 24 * 3600
@@ -68,19 +65,12 @@ def _print(what: str, turns: list[tuple[float, int, int]]) -> None:
     print(f"{what}: usable in {seconds:.1f} s, {size / 1000:.0f} kB in {requests:.0f} request(s)")
 
 
-def _wait_until_served(port: int) -> None:
-    while True:
-        with suppress(URLError, ConnectionError), urlopen(f"http://127.0.0.1:{port}/healthz"):
-            return
-        time.sleep(0.5)
-
-
 def main() -> None:
     port, command = free_port(), Path(sys.executable).with_name("cmms")
     with tempfile.TemporaryDirectory(prefix="cmms-bench-") as folder:
         environment = os.environ | {"CMMS_DATA_DIR": folder, "DATABASE_URL": "", "REDIS_URL": ""}
         with running(command, "serve", "--demo", "--port", port, env=environment), sync_playwright() as playwright:
-            _wait_until_served(port)
+            wait_until_served(port)
             password = next(Path(folder).rglob("demo-password")).read_text().strip()
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             link = SlowLink(port)

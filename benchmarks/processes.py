@@ -2,9 +2,11 @@
 
 import socket
 import subprocess
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
+from urllib.request import urlopen
 
 
 def free_port() -> int:
@@ -19,3 +21,10 @@ def running(*command: Any, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
             yield process
         finally:
             process.terminate()
+
+
+def wait_until_served(port: int) -> None:
+    while True:
+        with suppress(OSError), urlopen(f"http://127.0.0.1:{port}/healthz"):
+            return
+        time.sleep(0.2)

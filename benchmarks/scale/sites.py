@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -15,7 +15,7 @@ import numpy as np
 import psycopg
 import urllib3
 
-from benchmarks.processes import free_port, running
+from benchmarks.processes import free_port, running, wait_until_served
 
 # A superuser's address of the server, on which the benchmark makes its own databases.
 SERVER = os.environ.get("BENCH_POSTGRES_URL", "postgres://")
@@ -122,12 +122,8 @@ class Site(ExitStack):
         port = free_port()
         options = ("--bind", f"127.0.0.1:{port}", "--workers", 2, "--threads", 4, "--log-level", "warning")
         self.enter_context(self._start("gunicorn", "cmms.wsgi", *options, "--keep-alive", 600))
-        http = urllib3.HTTPConnectionPool("127.0.0.1", port, maxsize=50, retries=False, timeout=60)
-        while True:
-            with suppress(urllib3.exceptions.HTTPError):
-                http.request("GET", "/healthz")
-                return http
-            time.sleep(0.2)
+        wait_until_served(port)
+        return urllib3.HTTPConnectionPool("127.0.0.1", port, maxsize=50, retries=False, timeout=60)
 
     def page(self, user: str, path: str) -> Any:
         return self._http.request("GET", path, headers={"Cookie": f"sessionid={self.facts['sessions'][user]}"})
